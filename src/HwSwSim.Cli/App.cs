@@ -1,0 +1,76 @@
+using HwSwSim.Cli.Commands;
+using HwSwSim.Cli.Options;
+using HwSwSim.Cli.Output;
+using HwSwSim.Validation;
+
+namespace HwSwSim.Cli;
+
+internal enum ExitCode
+{
+    Done = 0,
+
+    /// <summary>The two sides disagree, or a claim's verdict is against expectation.</summary>
+    Alarm = 1,
+
+    BadInput = 2,
+    CannotBeDone = 3,
+    Interrupted = 130,
+}
+
+/// <summary>Parses a command line, runs its command, and turns every failure into a message and an exit code.</summary>
+internal static class App
+{
+    public static IReadOnlyList<ICommand> Commands { get; } =
+    [
+        new RunCommand(Sides.Both), new RunCommand(Sides.Simulate), new RunCommand(Sides.Solve),
+    ];
+
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        try
+        {
+            ExitCode code = Dispatch(arguments, terminal, cancellation);
+            terminal.Out.Flush();
+            return (int)(cancellation.IsCancellationRequested ? ExitCode.Interrupted : code);
+        }
+        catch (Exception failure)
+        {
+            (ExitCode code, string message) = failure switch
+            {
+                InputException => (ExitCode.BadInput, failure.Message),
+                DeclinedException => (ExitCode.CannotBeDone, $"This cannot be done: {failure.Message}."),
+                OperationCanceledException => (ExitCode.Interrupted, "Interrupted."),
+                OutOfMemoryException => (ExitCode.CannotBeDone, "This cannot be done: the memory ran out. Use fewer threads, or simulate instead of solving."),
+                IOException => (ExitCode.CannotBeDone, $"This cannot be done: {failure.Message}"),
+                _ => (ExitCode.CannotBeDone, "This is a fault in hwswsim, not in your input. Please report it with your file: "
+                    + (Environment.GetEnvironmentVariable("HWSWSIM_DEBUG") is null ? $"{failure.GetType().Name}: {failure.Message} (HWSWSIM_DEBUG=1 shows where)" : failure.ToString())),
+            };
+            terminal.Remark(message);
+            return (int)code;
+        }
+    }
+
+    private static ExitCode Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        if (arguments is ["--version"])
+        {
+            terminal.Out.WriteLine(Release.Version);
+            return ExitCode.Done;
+        }
+
+        ICommand? command = Commands.FirstOrDefault(known => known.Name == (arguments is ["help", var topic] ? topic : arguments.FirstOrDefault()));
+        if (arguments is [] or ["help", ..] || arguments.Any(argument => argument is "--help" or "-h" or "-?"))
+        {
+            Help.Print(terminal, command, Commands);
+            return arguments is [] ? ExitCode.BadInput : ExitCode.Done;
+        }
+
+        if (command is null)
+        {
+            string remedy = File.Exists(arguments[0]) ? $"To run it: hwswsim run {arguments[0]}" : Spelling.Remedy(arguments[0], Commands.Select(known => known.Name));
+            throw new InputException(new("hwswsim"), $"{Figures.Quote(arguments[0])} is not a command. {remedy}");
+        }
+
+        return command.Run(new Invocation(command, arguments[1..], terminal, cancellation));
+    }
+}

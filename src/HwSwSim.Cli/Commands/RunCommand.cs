@@ -1,0 +1,45 @@
+using HwSwSim.Cli.Options;
+using HwSwSim.Cli.Output;
+using HwSwSim.Formats.Results;
+using HwSwSim.Reports.Runs;
+using HwSwSim.Validation;
+
+namespace HwSwSim.Cli.Commands;
+
+/// <summary><c>run</c>, <c>simulate</c> and <c>solve</c>: the same job on both sides or on one.</summary>
+internal sealed class RunCommand(Sides sides) : ICommand
+{
+    public string Name => sides switch { Sides.Simulate => "simulate", Sides.Solve => "solve", _ => "run" };
+
+    public string Arguments => "FILE";
+
+    public string Summary => sides switch
+    {
+        Sides.Simulate => "Simulate a model, without solving it.",
+        Sides.Solve => "Solve a model, without simulating it.",
+        _ => "Simulate a model, solve it, compare the two, and judge its claims.",
+    };
+
+    public IReadOnlyList<Flag> Flags => [.. ModelFlags.All, .. sides == Sides.Solve ? [] : SamplingFlags.All, .. Publisher.Flags];
+
+    public IReadOnlyList<string> Examples => sides switch
+    {
+        Sides.Simulate => ["simulate scenarios/zhu-pham.yaml --measure mtsf --trajectories 1e6 --seed 7"],
+        Sides.Solve => ["solve scenarios/zhu-pham.yaml --measure 'life(0.1)' --json"],
+        _ => ["run scenarios/zhu-pham.yaml", "run scenarios/kumar-model-1.yaml --set 'gh2={law: lognormal, mean: 5.5, cv: 1.5}'"],
+    };
+
+    public static ExitCode Conclude(Publisher publisher, OpenModel model, Analysis analysis, Findings findings)
+    {
+        publisher.Publish(RunReport.Of(findings, analysis), () => FindingsJson.Of(findings), model.File);
+        return findings.HasAlarm ? ExitCode.Alarm : findings.HasGap ? ExitCode.CannotBeDone : ExitCode.Done;
+    }
+
+    public ExitCode Run(Invocation call)
+    {
+        Analysis analysis = SamplingFlags.Analysis(call, sides);
+        OpenModel model = ModelFlags.Open(call);
+        var publisher = new Publisher(call);
+        return Conclude(publisher, model, analysis, analysis.Run(model.Problem, model.Source));
+    }
+}

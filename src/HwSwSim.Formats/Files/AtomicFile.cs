@@ -1,0 +1,30 @@
+namespace HwSwSim.Formats.Files;
+
+/// <summary>Writes a file so that a reader, a crash or a full disk leaves either the old contents or the new.</summary>
+internal static class AtomicFile
+{
+    /// <exception cref="DeclinedException">It could not be written. Whatever was there is untouched.</exception>
+    public static void Write(string path, ReadOnlySpan<byte> contents)
+    {
+        string draft = $"{path}.{Guid.NewGuid():N}.tmp";
+        try
+        {
+            using (var file = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0))
+            {
+                file.Write(contents);
+                file.Flush(flushToDisk: true);
+            }
+
+            File.Move(draft, path, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            if (File.Exists(draft))
+            {
+                File.Delete(draft);
+            }
+
+            throw new DeclinedException($"{path} could not be written ({error.Message.Replace(draft, path, StringComparison.Ordinal).TrimEnd('.')}). Free some space, or choose another place");
+        }
+    }
+}

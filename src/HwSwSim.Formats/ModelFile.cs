@@ -1,0 +1,13 @@
+using HwSwSim.Events;
+using HwSwSim.Formats.Files;
+using HwSwSim.Formats.Scenarios;
+
+namespace HwSwSim.Formats;
+
+/// <summary>A model file as read, in whichever format its name says.</summary>
+internal sealed record ModelFile(string Path, string Text, ModelSource Source)
+{
+    public static ModelFile Open(string path, Action<string>? remark = null) => Parse(TextFile.Read(path, remark), path, remark);
+
+    public static ModelFile Parse(string text, string path, Action<string>? remark = null) => new(path, text, new ScenarioSource(ScenarioReader.Read(text, path, remark)));
+}

@@ -1,0 +1,164 @@
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace HwSwSim.Reports.Charts;
+
+/// <summary>Draws a chart with ScottPlot.</summary>
+internal sealed class ChartPainter
+{
+    private const int Width = 880;
+
+    /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart. After a round of them the dashes change.</summary>
+    private static readonly Color[] Colours = [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000" }.Select(Color.FromHex)];
+
+    private static readonly MarkerShape[] Shapes = [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond];
+
+    private readonly Chart chart;
+    private readonly Lettering lettering;
+    private readonly Plot plot;
+
+    private ChartPainter(Chart chart, Lettering lettering, Plot plot)
+    {
+        (this.chart, this.lettering, this.plot) = (chart, lettering, plot);
+        plot.Title(lettering.Of(chart.Title, 80));
+        plot.XLabel(lettering.Of(chart.XLabel));
+        plot.YLabel(lettering.Of(chart.YLabel, 50));
+        plot.Axes.Bottom.Label.Bold = plot.Axes.Left.Label.Bold = false;
+        plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = 13;
+        foreach (double height in chart.Guides)
+        {
+            plot.Add.HorizontalLine(Y(height), 1, Color.FromHex("#777777"), LinePattern.Dotted);
+        }
+
+        foreach (Series series in chart.Series)
+        {
+            Draw(series);
+        }
+
+        SetAxes();
+        plot.HideLegend();
+        if (chart.Series.Any(series => series.Label.Length > 0))
+        {
+            plot.ShowLegend(Edge.Bottom);
+            (plot.Legend.FontSize, plot.Legend.OutlineWidth, plot.Legend.ShadowColor) = (13, 0, Colors.Transparent);
+        }
+
+        plot.Axes.Right.MinimumSize = 40;
+        plot.Font.Automatic();
+    }
+
+    private int Height => (chart.Categories.Count > 0 ? Math.Max(220, 130 + (30 * chart.Categories.Count)) : 480)
+        + (22 * (chart.Series.Sum(series => series.Label.Length == 0 ? 0 : Math.Min(50, series.Label.Length) + 10) / 100));
+
+    public static (byte[] Png, IReadOnlyList<string> Undrawable) Png(Chart chart)
+    {
+        using var plot = new Plot();
+        var painter = new ChartPainter(chart, new(forSvg: false), plot);
+        return (plot.GetImageBytes(Width, painter.Height, ImageFormat.Png), painter.lettering.Undrawable);
+    }
+
+    public static string Svg(Chart chart)
+    {
+        using var plot = new Plot();
+        var painter = new ChartPainter(chart, new(forSvg: true), plot);
+        string size = $"width=\"{Width}\" height=\"{painter.Height}\"", svg = painter.lettering.Restore(plot.GetSvgXml(Width, painter.Height));
+        int at = svg.IndexOf(size, StringComparison.Ordinal);
+        return at < 0 ? svg : svg.Insert(at, $"viewBox=\"0 0 {Width} {painter.Height}\" ");
+    }
+
+    private static double Scaled(double value, bool log) => log ? Math.Log10(value) : value;
+
+    /// <summary>A short span gets ticks at 1, 2 and 5, and a long one skips decades.</summary>
+    private static NumericManual LogTicks(double low, double high)
+    {
+        var ticks = new NumericManual();
+        int every = (int)Math.Ceiling((high - low) / 9);
+        for (int decade = (int)Math.Floor(low); decade <= high; decade++)
+        {
+            for (int digit = 1; digit < (every > 1 ? 2 : 10); digit++)
+            {
+                double value = digit * Math.Pow(10, decade);
+                if (digit == 1 ? decade % every == 0 : high - low < 0.7 || (high - low < 2.5 && digit is 2 or 5))
+                {
+                    ticks.AddMajor(Math.Log10(value), Figures.Show(value));
+                }
+                else
+                {
+                    ticks.AddMinor(Math.Log10(value));
+                }
+            }
+        }
+
+        return ticks;
+    }
+
+    private static NumericAutomatic LinearTicks(double low, double high) =>
+        new() { LabelFormatter = value => Math.Abs(value) < 1e-9 * (high - low) ? "0" : Figures.Show(value, Math.Abs(value) >= 1e7 && high - low > 1e-3 * Math.Abs(value) ? 5 : 11), MinimumTickSpacing = 30 };
+
+    private double X(double value) => Scaled(value, chart.LogX);
+
+    private double Y(double value) => chart.Categories.Count > 0 ? -value : Scaled(value, chart.LogY);
+
+    private void SetAxes()
+    {
+        plot.Axes.Margins(chart.Series.Any(series => series.Mark is Mark.Points or Mark.Bars) ? 0.04 : 0, 0.06);
+        plot.Axes.AutoScale();
+        AxisLimits limits = plot.Axes.GetLimits();
+        plot.Axes.Bottom.TickGenerator = chart.LogX ? LogTicks(limits.Left, limits.Right) : LinearTicks(limits.Left, limits.Right);
+        plot.Axes.Left.TickGenerator = chart.Categories.Count > 0
+            ? new NumericManual([.. chart.Categories.Select((_, i) => Y(i))], [.. chart.Categories.Select(name => lettering.Of(name, 36))])
+            : chart.LogY ? LogTicks(limits.Bottom, limits.Top) : LinearTicks(limits.Bottom, limits.Top);
+    }
+
+    private void Draw(Series series)
+    {
+        (Color colour, string label) = (Colours[series.Colour % Colours.Length], lettering.Of(series.Label, 50));
+        int[] shown = [.. Enumerable.Range(0, series.X.Length).Where(i => double.IsFinite(X(series.X[i])) && double.IsFinite(Y(series.Y[i])))];
+        (double[] xs, double[] ys) = ([.. shown.Select(i => X(series.X[i]))], [.. shown.Select(i => Y(series.Y[i]))]);
+        if (shown.Length == 0)
+        {
+            return;
+        }
+
+        if (series.Mark == Mark.Band)
+        {
+            var band = plot.Add.FillY(xs, [.. shown.Select(i => End(series.Low![i], series.Y[i]))], [.. shown.Select(i => End(series.High![i], series.Y[i]))]);
+            (band.FillColor, band.LineColor, band.LineWidth, band.LegendText) = (colour.WithAlpha(0.35), colour.WithAlpha(0.35), 1, label);
+        }
+        else if (series.Mark == Mark.Bars)
+        {
+            var bars = plot.Add.Bars(xs.Zip(ys, (x, y) => new Bar
+            {
+                Position = y,
+                Value = x,
+                ValueBase = chart.LogX ? Math.Floor(xs.Min() - 0.3) : 0,
+                Size = 0.7,
+                LineWidth = 0,
+                FillColor = x < 0 && !chart.LogX ? Colours[1] : colour,
+            }).ToList());
+            (bars.Horizontal, bars.LegendText) = (true, label);
+        }
+        else
+        {
+            DrawPoints(series, shown, xs, ys, colour).LegendText = label;
+        }
+    }
+
+    private ScottPlot.Plottables.Scatter DrawPoints(Series series, int[] shown, double[] xs, double[] ys, Color colour)
+    {
+        foreach (int i in series.Low is null ? [] : shown)
+        {
+            var whisker = plot.Add.Line(X(series.X[i]), End(series.Low![i], series.Y[i]), X(series.X[i]), End(series.High![i], series.Y[i]));
+            (whisker.Color, whisker.LineWidth) = (colour, 1.5f);
+        }
+
+        var points = plot.Add.Scatter(xs, ys, colour);
+        bool isLine = series.Mark != Mark.Points && xs.Length > 1;
+        (points.LineWidth, points.MarkerSize, points.MarkerShape) = (isLine ? 2 : 0, isLine ? 0 : xs.Length > 60 ? 4 : 7, Shapes[series.Colour % Shapes.Length]);
+        points.LinePattern = series.Mark == Mark.Dashes ? LinePattern.Dashed : series.Colour >= Colours.Length ? LinePattern.Dotted : LinePattern.Solid;
+        return points;
+    }
+
+    /// <summary>An interval that reaches 0 on a log axis, or infinity, is drawn a decade or not at all.</summary>
+    private double End(double bound, double value) => double.IsFinite(Y(bound)) ? Y(bound) : Y(value) - (chart.LogY && bound < value ? 1 : 0);
+}

@@ -1,0 +1,57 @@
+using System.Net;
+using System.Text;
+using System.Text.RegularExpressions;
+using SkiaSharp;
+
+namespace HwSwSim.Reports.Charts;
+
+/// <summary>
+/// Keeps labels whole. Skia writes to SVG only the characters that its font has, so there any label beyond ASCII is drawn as a
+/// stand-in of about its width and put back afterwards. A PNG cannot be mended, so what it lacks is reported.
+/// </summary>
+internal sealed partial class Lettering(bool forSvg)
+{
+    private readonly Dictionary<string, string> originals = [];
+
+    public static bool HasAnyFont => SKFontManager.Default.MatchCharacter('a') is not null;
+
+    /// <summary>Labels with characters that no installed font has.</summary>
+    public List<string> Undrawable { get; } = [];
+
+    public string Of(string label, int longest = 90)
+    {
+        string text = string.Concat(label.Select(c => char.IsControl(c) ? ' ' : c));
+        text = text.Length > longest ? string.Concat(text.EnumerateRunes().Take(longest - 3)) + "..." : text;
+        if (Ascii.IsValid(text))
+        {
+            return text;
+        }
+
+        if (!forSvg)
+        {
+            Undrawable.AddRange(text.EnumerateRunes().Any(rune => SKFontManager.Default.MatchCharacter(rune.Value) is null) ? [label] : []);
+            return text;
+        }
+
+        string standIn = $"Z{originals.Count}Z".PadRight(text.Sum(c => c > 0x2E80 ? 2 : 1), 'n');
+        originals[standIn] = text;
+        return standIn;
+    }
+
+    /// <summary>Restores the labels, and lets the reader's browser space the letters of whatever font it has.</summary>
+    public string Restore(string svg) => TextElement().Replace(svg, match =>
+    {
+        string drawn = match.Groups["text"].Value.Trim();
+        string attributes = FontFamily().Replace(Coordinates().Replace(match.Groups["attributes"].Value, "$1\""), "font-family=\"$1, sans-serif\"");
+        return $"<text{attributes}>{(originals.TryGetValue(drawn, out string? original) ? WebUtility.HtmlEncode(original) : drawn)}</text>";
+    });
+
+    [GeneratedRegex("<text(?<attributes>[^>]*)>(?<text>[^<]*)</text>")]
+    private static partial Regex TextElement();
+
+    [GeneratedRegex("( [xy]=\"[^,\"]*),[^\"]*\"")]
+    private static partial Regex Coordinates();
+
+    [GeneratedRegex("font-family=\"([^\"]*)\"")]
+    private static partial Regex FontFamily();
+}

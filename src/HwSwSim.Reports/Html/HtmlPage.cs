@@ -1,0 +1,84 @@
+using System.Net;
+using System.Text;
+using HwSwSim.Reports.Charts;
+
+namespace HwSwSim.Reports.Html;
+
+/// <summary>One self-contained page: no script, and nothing that it would have to fetch. Its own policy forbids both, whatever a name contains.</summary>
+internal static class HtmlPage
+{
+    private const string Style = """
+        body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 56rem; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere; }
+        h1 { font-size: 1.7rem; line-height: 1.2; margin: .6rem 0; }
+        h2 { font-size: 1.2rem; margin: 2rem 0 .5rem; border-bottom: 1px solid #ccc; break-after: avoid; }
+        p { margin: .5rem 0; }
+        .scroll { overflow-x: auto; margin: .8rem 0; }
+        table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .95rem; overflow-wrap: normal; }
+        th, td { text-align: left; vertical-align: top; padding: .25rem 1.1rem .25rem 0; border-bottom: 1px solid #e3e3e3; }
+        th { border-bottom: 2px solid #999; }
+        td.short { white-space: nowrap; }
+        figure { margin: 1.2rem 0; break-inside: avoid; }
+        figure img, figure svg { max-width: 100%; height: auto; }
+        figcaption, .faint { color: #595959; font-size: .9rem; }
+        pre { background: #f5f5f5; padding: .8rem; white-space: pre-wrap; font-size: .85rem; }
+        .good { color: #00664b; font-weight: 600; }
+        .bad { color: #b03a00; font-weight: 700; }
+        .unsure { color: #7a5c00; font-weight: 600; }
+        @media print { body { max-width: none; font-size: 10.5pt; padding: 0; } .scroll { overflow: visible; } table { font-size: 9pt; } tr { break-inside: avoid; } }
+        """;
+
+    /// <summary><paramref name="svgOf"/> gives each figure's drawing, which is also saved beside the page.</summary>
+    public static string Of(string title, IEnumerable<Block> blocks, Func<Figure, string> svgOf) => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+        <link rel="icon" href="data:,">
+        <title>{Escape(title)}</title>
+        <style>
+        {Style}
+        </style>
+        </head>
+        <body>
+        <h1>{Escape(title)}</h1>
+        {string.Join("\n", blocks.Select(block => Render(block, svgOf)))}
+        </body>
+        </html>
+
+        """;
+
+    public static string Escape(string text) => WebUtility.HtmlEncode(string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '\uFFFD' : c)));
+
+    private static string Render(Block block, Func<Figure, string> svgOf) => block switch
+    {
+        Heading heading => $"<h2>{Escape(heading.Text)}</h2>",
+        Paragraph paragraph => $"<p class=\"{Class(paragraph.Tone)}\">{Escape(paragraph.Text)}</p>",
+        Listing listing => $"<pre>{Escape(listing.Text)}</pre>",
+        Table table => Render(table),
+        DataFile data => $"<p class=\"faint\">The numbers are in {Escape(data.Name)}.csv.</p>",
+        Drawing drawing => $"<figure>{drawing.Svg}<figcaption>{Escape(drawing.Caption)}</figcaption></figure>",
+        _ => Render((Figure)block, svgOf((Figure)block)),
+    };
+
+    /// <summary>As an image, each chart keeps its clip paths' names to itself. Without a font it has no labels, and the caption gives them.</summary>
+    private static string Render(Figure figure, string svg)
+    {
+        Chart chart = figure.Chart;
+        string[] names = [.. chart.Series.Select(series => series.Label).Concat(chart.Categories).Where(name => name.Length > 0)];
+        string words = Escape($"{chart.Title}. {string.Join(" against ", new[] { chart.YLabel, chart.XLabel }.Where(label => label.Length > 0))}{(names.Length > 0 ? ": " : "")}{string.Join("; ", names)}.");
+        return $"<figure><img alt=\"{words}\" src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}\">"
+            + (Lettering.HasAnyFont ? "" : $"<figcaption>{words}</figcaption>") + "</figure>";
+    }
+
+    private static string Render(Table table)
+    {
+        int[] columns = table.UsedColumns;
+        IEnumerable<string> rows = table.Rows.Select(row =>
+            string.Concat(columns.Select(c => $"<td class=\"{Class(row[c].Tone)}{(row[c].Text.Length <= 32 ? " short" : "")}\">{Escape(row[c].Text)}</td>")));
+        return $"<div class=\"scroll\"><table>\n<tr>{string.Concat(columns.Select(c => $"<th>{Escape(table.Header[c])}</th>"))}</tr>\n{string.Concat(rows.Select(row => $"<tr>{row}</tr>\n"))}</table></div>";
+    }
+
+    private static string Class(Tone tone) => tone.ToString().ToLowerInvariant();
+}

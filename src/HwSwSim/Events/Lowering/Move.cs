@@ -1,0 +1,99 @@
+using HwSwSim.Expressions;
+using HwSwSim.Laws;
+using HwSwSim.Scenarios;
+
+namespace HwSwSim.Events.Lowering;
+
+/// <summary>One transition of a component, checked once for all its copies.</summary>
+internal sealed class Move
+{
+    public Move(ModelDraft draft, Roster roster, Transition transition)
+    {
+        Vocabulary vocabulary = draft.Vocabulary;
+        Trigger trigger = transition.Trigger;
+        Source = transition;
+        From = transition.From.Count == 0 ? roster.StatesThatAre(_ => true) : roster.StatesNamed(transition.From);
+        Targets = CheckedTargets([.. transition.To.Select(target => (roster.StateIndex(target.Name), draft.Probability(target.Value)))]);
+        When = Build.Share(Build.Truth(draft.Watched(trigger.When, "'when'", Constant.One)));
+        Priority = draft.Watched(transition.Priority, "'priority'", Constant.Zero);
+        Timing = draft.TimingOf(trigger);
+        Tallies = draft.Tallies(trigger.Counters);
+        Cause = vocabulary.Causes.Number(trigger.Cause?.Text ?? roster.Name);
+        Label = $"{(transition.From.Count == 0 ? "any state" : string.Join(" or ", transition.From))} to "
+            + (transition.To.Count == 0 ? "itself" : string.Join(" or ", transition.To.Select(target => target.Name)));
+        Restores = Targets.Any(target => roster.HealthOf(target.State) != Health.Down)
+            && From.Index().All(state => !state.Item || roster.HealthOf(state.Index) == Health.Down);
+        if (transition.Imperfect is { } imperfect)
+        {
+            Retained = vocabulary.Fraction(imperfect.Retained, "'q', the share of the age that a repair leaves,");
+        }
+
+        if (transition.Age is { } age && (Age = vocabulary.NonNegative(age, "'age'")) > 0 && Timing is ClockTiming clock)
+        {
+            AgedTiming = clock.Law.Survival(Age) > 1e-200
+                ? clock with { Law = new AgedLaw(clock.Law, Age) }
+                : throw new InputException(age.Position, $"under this law nothing survives to the age {Figures.Show(Age)}. Lower 'age', or start in the next state.");
+        }
+
+        if (transition.CommonCause is { } commonCause)
+        {
+            GroupShares = CommonCauseShares.Of(vocabulary, commonCause, roster.Variables.Length);
+            bool isConstant = trigger.Kind == TimingKind.Rate ? vocabulary.Expression(trigger.Timing, "a rate") is Constant : Timing is RateTiming;
+            if (!isConstant || transition.Crew is not null || transition.Spare is not null)
+            {
+                throw new InputException(commonCause.Position, "'common_cause' needs a constant 'rate', and no crew or spare. For other timings use a shock.");
+            }
+        }
+    }
+
+    public Transition Source { get; }
+
+    public string Label { get; }
+
+    public bool[] From { get; }
+
+    /// <summary>Empty if the copy stays where it is.</summary>
+    public (int State, Expr Probability)[] Targets { get; }
+
+    public Expr When { get; }
+
+    public Expr Priority { get; }
+
+    public Timing Timing { get; }
+
+    public double Age { get; }
+
+    /// <summary>The timing of the clock that is already running at time 0, if it has an age that matters.</summary>
+    public ClockTiming? AgedTiming { get; }
+
+    public Tally[] Tallies { get; }
+
+    public int Cause { get; }
+
+    /// <summary>Whether it brings a copy that is down back to work.</summary>
+    public bool Restores { get; }
+
+    /// <summary>The share of the age that it leaves, if it is an imperfect repair.</summary>
+    public double? Retained { get; }
+
+    /// <summary>At index k, the share of each copy's rate that comes from events which strike k copies.</summary>
+    public double[] GroupShares { get; } = [0, 1];
+
+    /// <summary>Whether it could run, given a spare and a crew.</summary>
+    public Expr Ready(int stateVariable) => Build.And(Build.In(stateVariable, From), When);
+
+    private (int, Expr)[] CheckedTargets((int State, Expr Probability)[] targets)
+    {
+        if (targets.Length > 0 && targets.All(target => target.Probability is Constant))
+        {
+            double total = targets.Sum(target => ((Constant)target.Probability).Value);
+            if (!ModelFaults.SumsToOne(total))
+            {
+                string remedy = total < 1 ? "To stay put with the rest, list the 'from' state too." : "Lower one of them.";
+                throw new InputException(Source.To[0].Name.Position, $"the probabilities in 'to' sum to {Figures.Show(total, 12)}, but must sum to 1. {remedy}");
+            }
+        }
+
+        return [.. targets.Where(target => target.Probability is not Constant { Value: 0 })];
+    }
+}

@@ -1,0 +1,63 @@
+using HwSwSim.Expressions;
+using HwSwSim.Scenarios;
+
+namespace HwSwSim.Events.Lowering;
+
+/// <summary>A component's copies as variables, and the counts of them that expressions read.</summary>
+internal sealed class Roster(Component component, int[] variables)
+{
+    private readonly Dictionary<bool[], Expr> counts = new(Numerics.ArrayComparer<bool>.Instance);
+
+    public Component Component { get; } = component;
+
+    public string Name => Component.Name.Text;
+
+    /// <summary>The state variable of each copy.</summary>
+    public int[] Variables { get; } = variables;
+
+    public static int StateIndex(Component component, string state, SourcePosition position)
+    {
+        for (int index = 0; index < component.States.Count; index++)
+        {
+            if (component.States[index].Name.Text == state)
+            {
+                return index;
+            }
+        }
+
+        string remedy = Spelling.Remedy(state, component.States.Select(known => known.Name.Text));
+        throw new InputException(position, $"{Figures.Quote(state)} is not a state of '{component.Name}'. {remedy}");
+    }
+
+    public static string CopyName(Component component, int copy, int copies) => copies == 1 ? component.Name.Text : $"{component.Name}[{copy + 1}]";
+
+    public int StateIndex(Word state) => StateIndex(Component, state.Text, state.Position);
+
+    public Health HealthOf(int state) => Component.States[state].Value;
+
+    public bool[] StatesThatAre(Func<Health, bool> wanted) => [.. Component.States.Select(state => wanted(state.Value))];
+
+    public bool[] StatesNamed(IEnumerable<Word> states)
+    {
+        bool[] members = new bool[Component.States.Count];
+        foreach (Word state in states)
+        {
+            members[StateIndex(state)] = true;
+        }
+
+        return members;
+    }
+
+    /// <summary>For each copy, whether it is in one of the states.</summary>
+    public IEnumerable<Expr> EachIn(bool[] states) => Variables.Select(variable => Build.In(variable, states));
+
+    public Expr Count(bool[] states)
+    {
+        if (!counts.TryGetValue(states, out Expr? count))
+        {
+            counts[states] = count = Build.Share(Build.Sum(EachIn(states)));
+        }
+
+        return count;
+    }
+}

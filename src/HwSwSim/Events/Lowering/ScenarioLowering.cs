@@ -1,0 +1,130 @@
+using HwSwSim.Expressions;
+using HwSwSim.Scenarios;
+
+namespace HwSwSim.Events.Lowering;
+
+/// <summary>The one place where a scenario is checked and lowered to an <see cref="EventModel"/>.</summary>
+internal static class ScenarioLowering
+{
+    public static Problem Lower(Scenario scenario)
+    {
+        var vocabulary = new Vocabulary(scenario);
+        var draft = new ModelDraft(vocabulary);
+        Dictionary<string, Roster> rosters = DeclareCopies(scenario, draft);
+        int copies = draft.Variables.Count;
+        SpareLowering[] shelves = [.. scenario.Spares.Select(spares => new SpareLowering(draft, spares, copies))];
+        vocabulary.Rosters = rosters;
+        vocabulary.CheckEveryParameter();
+        foreach (Entry<Formula> crew in scenario.Crews)
+        {
+            draft.CrewQueues[crew.Name.Text] = [];
+        }
+
+        foreach (Roster roster in rosters.Values)
+        {
+            ComponentLowering.Lower(draft, roster);
+        }
+
+        foreach (Shock shock in scenario.Shocks)
+        {
+            ShockLowering.Lower(draft, shock);
+        }
+
+        Array.ForEach(shelves, shelf => shelf.Finish());
+        foreach ((Word name, Formula size) in scenario.Crews)
+        {
+            Expr members = Build.Number(vocabulary.Whole(size, $"the size of the crew '{name}'", 0, Limits.Transitions));
+            draft.Pools.Add(new($"a member of the crew '{name}'", name.Position, members, [.. draft.CrewQueues[name.Text]]) { MustServe = true });
+        }
+
+        foreach (RewardRule rule in scenario.Rewards)
+        {
+            vocabulary.Rewards[rule.Name.Text] = LowerReward(vocabulary, rule);
+        }
+
+        // What nothing reads yet is checked too, so that a slip there does not wait for the day it is used.
+        _ = vocabulary.Impaired;
+        _ = scenario.With(scenario.Variants.SelectMany(variant => variant.Value).Concat(scenario.Uncertainty));
+        EventModel model = Finish(draft);
+        double horizon = scenario.Horizon is null
+            ? Defaults.Horizon(model, rosters.Values)
+            : vocabulary.Number(scenario.Horizon, "'horizon'", value => value is > 0 and <= 1e30, "positive and at most 1e30");
+        IEnumerable<Word> measures = scenario.Measures.Count > 0
+            ? scenario.Measures
+            : Defaults.Measures(model, vocabulary, horizon).Select(text => new Word(text, scenario.Position));
+        return new(scenario.Name, model, horizon, [.. measures.Select(text => vocabulary.Measure(text))], vocabulary)
+        {
+            TimeUnit = scenario.TimeUnit,
+            HasDefaultMeasures = scenario.Measures.Count == 0,
+        };
+    }
+
+    private static Dictionary<string, Roster> DeclareCopies(Scenario scenario, ModelDraft draft)
+    {
+        var rosters = new Dictionary<string, Roster>();
+        foreach (Component component in scenario.Components)
+        {
+            int copies = component.Copies is null ? 1 : draft.Vocabulary.Whole(component.Copies, "'copies'", 0, Limits.Copies);
+            if (draft.Variables.Count + copies > Limits.Copies)
+            {
+                throw new InputException(component.Name.Position, $"the components have more than the limit of {Figures.Count(Limits.Copies)} copies in all. Use fewer.");
+            }
+
+            string[] states = [.. component.States.Select(state => state.Name.Text)];
+            int[] variables =
+            [
+                .. StartingStates(draft.Vocabulary, component, copies)
+                    .Select((start, copy) => draft.Add(new Variable(Roster.CopyName(component, copy, copies), 0, states.Length - 1, start) { ValueNames = states })),
+            ];
+            Array.ForEach(variables, variable => draft.Arrows[variable] = []);
+            rosters[component.Name.Text] = new(component, variables);
+        }
+
+        return rosters;
+    }
+
+    private static List<int> StartingStates(Vocabulary vocabulary, Component component, int copies)
+    {
+        var starts = new List<int>();
+        foreach ((Word state, Formula? count) in component.Start)
+        {
+            starts.AddRange(Enumerable.Repeat(
+                Roster.StateIndex(component, state.Text, state.Position), count is null ? copies : vocabulary.Whole(count, "this number of copies", 0, Limits.Copies)));
+            if (starts.Count > copies)
+            {
+                throw new InputException(state.Position, $"'start' places {starts.Count} copies, but 'copies' is {copies}. Lower the numbers.");
+            }
+        }
+
+        int firstUp = component.States.Select(state => state.Value).ToList().IndexOf(Health.Up);
+        return firstUp < 0 && starts.Count < copies
+            ? throw new InputException(component.Name.Position, $"'{component.Name}' has no up state to start in. Mark one 'up', or name one in 'start'.")
+            : [.. starts, .. Enumerable.Repeat(firstUp, copies - starts.Count)];
+    }
+
+    private static Reward LowerReward(Vocabulary vocabulary, RewardRule rule)
+    {
+        Expr perTime = rule.PerTime is null ? Constant.Zero : vocabulary.OfState(rule.PerTime, "'per_time'");
+        return new(perTime, [.. rule.PerEvent.Select(entry => (Counter(entry.Name), vocabulary.Number(entry.Value, "an amount per event", _ => true, "finite")))])
+        {
+            Position = rule.PerTime?.Position,
+        };
+
+        int Counter(Word name) => vocabulary.Counters.Find(name.Text) is >= 0 and var counter ? counter : throw new InputException(
+            name.Position, $"{Figures.Quote(name.Text)} is not a counter. {Spelling.Remedy(name.Text, vocabulary.Counters.Values, $"Give a transition 'counter: {name}'.")}");
+    }
+
+    private static EventModel Finish(ModelDraft draft)
+    {
+        HashSet<int> watched = [.. Expr.StateReads(draft.Watchers).Select(read => read.Variable)];
+        bool shelfIsWatched = draft.Vocabulary.Stocks.Values.Any(stock => watched.Contains(((VariableValue)stock).Variable));
+        return new(draft.Variables, draft.Events, draft.Vocabulary.Working)
+        {
+            Pools = [.. draft.Pools.Where(pool => pool.Members.Length > 0)],
+            Groups = [.. draft.Groups.Select(copies => new CopyGroup(copies, shelfIsWatched || watched.Contains(copies[0].Variables[0])))],
+            Diagrams = [.. draft.Arrows.Select(arrows => new Diagram(arrows.Key, arrows.Value))],
+            Counters = draft.Vocabulary.Counters.Values,
+            Causes = draft.Vocabulary.Causes.Values,
+        };
+    }
+}

@@ -1,0 +1,49 @@
+using HwSwSim.Events.Lowering;
+using HwSwSim.Expressions;
+using HwSwSim.Scenarios;
+
+namespace HwSwSim.Events;
+
+/// <summary>A parsed model in any format. It can be lowered again and again, with other values for its parameters.</summary>
+internal abstract record ModelSource
+{
+    public virtual IReadOnlyList<Claim> Claims => [];
+
+    public virtual IReadOnlyList<Entry<Value>> Uncertainty => [];
+
+    public virtual IEnumerable<string> VariantNames => [];
+
+    public abstract Problem Lower();
+
+    public abstract ModelSource With(IEnumerable<Entry<Value>> settings);
+
+    public virtual ModelSource Variant(Word name) => throw new InputException(name.Position, "only a scenario file has variants. Use --set instead.");
+}
+
+internal sealed record ScenarioSource(Scenario Scenario) : ModelSource
+{
+    public override IReadOnlyList<Claim> Claims => Scenario.Claims;
+
+    public override IReadOnlyList<Entry<Value>> Uncertainty => Scenario.Uncertainty;
+
+    public override IEnumerable<string> VariantNames => Scenario.Variants.Select(variant => variant.Name.Text);
+
+    public override Problem Lower() => ScenarioLowering.Lower(Scenario);
+
+    public override ModelSource With(IEnumerable<Entry<Value>> settings) => new ScenarioSource(Scenario.With(settings));
+
+    public override ModelSource Variant(Word name) => With(Scenario.Variant(name));
+}
+
+/// <summary>The names that a lowered model offers to measures and formulas.</summary>
+internal interface INames
+{
+    /// <summary>Every parameter that is a plain number, with its value.</summary>
+    IEnumerable<(string Name, double Value)> Numbers { get; }
+
+    /// <summary>With a <paramref name="time"/>, the measure may read <c>t</c>.</summary>
+    Measure Measure(Word text, double? time = null);
+
+    /// <summary>An <see cref="Expr"/> or a law.</summary>
+    object Meaning(Value value);
+}

@@ -1,0 +1,13 @@
+namespace HwSwSim.Laws;
+
+/// <summary>m(t) = a (1 - (1 + bt) e^-bt).</summary>
+internal sealed record DelayedS(double A, double B) : GrowthModel
+{
+    public static Family<GrowthModel> Family { get; } = new("delayed-s", ["a b"], keys => new DelayedS(keys.NonNegative("a"), keys.Positive("b")));
+
+    public override double Peak => 1 / B;
+
+    public override double MeanValue(double t) => A * new GammaLaw(2, B).Cdf(t);
+
+    public override double Intensity(double t) => A * B * B * t * Math.Exp(-B * t);
+}

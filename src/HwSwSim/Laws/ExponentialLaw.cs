@@ -1,0 +1,34 @@
+using System.Runtime.CompilerServices;
+using HwSwSim.Vectors;
+using MathNet.Numerics;
+
+namespace HwSwSim.Laws;
+
+internal sealed class ExponentialLaw(double rate) : Law
+{
+    public static Family<Law> Family { get; } =
+        new("exponential", ["rate", "mean"], keys => new ExponentialLaw(keys.Has("rate") ? keys.Positive("rate") : 1 / keys.Positive("mean")));
+
+    public double Rate { get; } = rate;
+
+    public override double Mean => 1 / Rate;
+
+    public override double Variance => Mean * Mean;
+
+    public override double Cdf(double x) => x <= 0 ? 0 : -SpecialFunctions.Expm1(-Rate * x);
+
+    public override double Survival(double x) => x <= 0 ? 1 : Math.Exp(-Rate * x);
+
+    public override double Density(double x) => x < 0 ? 0 : Rate * Survival(x);
+
+    public override double Laplace(double s) => Rate / (Rate + s);
+
+    public override Sampler CreateSampler(int lanes) => Sampler.Of(new Inversion(Mean), lanes);
+
+    private readonly struct Inversion(double mean) : IDraw
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Draw<T>(T key)
+            where T : unmanaged, IVector<T> => Variates.Exponential(key) * T.Of(mean);
+    }
+}

@@ -1,0 +1,15 @@
+namespace HwSwSim.Laws;
+
+/// <summary>A named kind of law or growth model, with each set of keys that defines one.</summary>
+/// <param name="Name">As a scenario spells it.</param>
+/// <param name="Forms">Each form lists its keys, separated by spaces.</param>
+/// <param name="Create">Called once the keys are known to match a form.</param>
+internal sealed record Family<T>(string Name, string[] Forms, Func<Arguments, T> Create)
+{
+    public IEnumerable<string> Keys => Forms.SelectMany(form => form.Split(' ')).Distinct();
+
+    public bool Accepts(IReadOnlyCollection<string> keys) =>
+        Forms.Select(form => form.Split(' ')).Any(form => form.Length == keys.Count && form.All(keys.Contains));
+
+    public string DescribeForms() => string.Join(", or ", Forms.Select(form => string.Join(" and ", form.Split(' ').Select(key => $"'{key}'"))));
+}

@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using HwSwSim.Vectors;
+using MathNet.Numerics;
+
+namespace HwSwSim.Laws;
+
+internal sealed class LognormalLaw(double mu, double sigma) : Law
+{
+    public static Family<Law> Family { get; } = new("lognormal", ["mu sigma", "mean cv", "mean sd", "median error_factor"], keys =>
+    {
+        if (keys.Has("mu"))
+        {
+            return new LognormalLaw(keys.Number("mu"), keys.Positive("sigma"));
+        }
+
+        if (keys.Has("median"))
+        {
+            double errorFactor = keys.Require("error_factor", value => value > 1, "above 1");
+            return new LognormalLaw(Math.Log(keys.Positive("median")), Math.Log(errorFactor) / StandardNormal.Quantile(0.95));
+        }
+
+        double mean = keys.Positive("mean"), cv = keys.Has("cv") ? keys.NonNegative("cv") : keys.NonNegative("sd") / mean;
+        double logVariance = SpecialFunctions.Log1p(cv * cv);
+        return cv == 0 ? new DiscreteLaw(mean) : new LognormalLaw(Math.Log(mean) - (logVariance / 2), Math.Sqrt(logVariance));
+    });
+
+    public override double Mean => Math.Exp(mu + (sigma * sigma / 2));
+
+    public override double Variance => Mean * Mean * SpecialFunctions.Expm1(sigma * sigma);
+
+    public override double Cdf(double x) => x <= 0 ? 0 : StandardNormal.Cdf(Score(x));
+
+    public override double Survival(double x) => x <= 0 ? 1 : StandardNormal.Cdf(-Score(x));
+
+    public override double Density(double x) => x <= 0 ? 0 : StandardNormal.Density(Score(x)) / (sigma * x);
+
+    public override Sampler CreateSampler(int lanes) => Sampler.Of(new BoxMuller(mu, sigma), lanes);
+
+    private double Score(double x) => (Math.Log(x) - mu) / sigma;
+
+    private readonly struct BoxMuller(double mu, double sigma) : IDraw
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Draw<T>(T key)
+            where T : unmanaged, IVector<T> => VectorMath.Exp(T.Fma(Variates.Normal(key, Variates.Word(key, 0)), T.Of(sigma), T.Of(mu)));
+    }
+}

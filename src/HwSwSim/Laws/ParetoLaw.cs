@@ -1,0 +1,31 @@
+using System.Runtime.CompilerServices;
+using HwSwSim.Vectors;
+using MathNet.Numerics;
+
+namespace HwSwSim.Laws;
+
+internal sealed class ParetoLaw(double shape, double least) : Law
+{
+    public static Family<Law> Family { get; } = new("pareto", ["shape scale"], keys => new ParetoLaw(keys.Positive("shape"), keys.Positive("scale")));
+
+    public override double Mean => shape > 1 ? shape * least / (shape - 1) : double.PositiveInfinity;
+
+    public override double Variance => shape > 2 ? Mean * Mean / (shape * (shape - 2)) : double.PositiveInfinity;
+
+    public override IReadOnlyList<double> Corners => [least];
+
+    public override double Cdf(double x) => x <= least ? 0 : -SpecialFunctions.Expm1(-shape * Math.Log(x / least));
+
+    public override double Survival(double x) => x <= least ? 1 : Math.Pow(least / x, shape);
+
+    public override double Density(double x) => x < least ? 0 : shape * Survival(x) / x;
+
+    public override Sampler CreateSampler(int lanes) => Sampler.Of(new Inversion(1 / shape, least), lanes);
+
+    private readonly struct Inversion(double power, double least) : IDraw
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Draw<T>(T key)
+            where T : unmanaged, IVector<T> => VectorMath.Exp(Variates.Exponential(key) * T.Of(power)) * T.Of(least);
+    }
+}

@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+using HwSwSim.Vectors;
+using MathNet.Numerics;
+
+namespace HwSwSim.Laws;
+
+internal sealed class WeibullLaw(double shape, double scale) : Law
+{
+    public static Family<Law> Family { get; } = new("weibull", ["shape scale", "shape mean", "shape lambda"], keys =>
+    {
+        double shape = keys.Require("shape", value => value >= 0.02, "at least 0.02");
+        double scale = keys.Has("scale") ? keys.Positive("scale")
+            : keys.Has("mean") ? keys.Positive("mean") / SpecialFunctions.Gamma(1 + (1 / shape))
+            : Math.Pow(keys.Positive("lambda"), -1 / shape);
+        return shape == 1 ? new ExponentialLaw(1 / scale) : new WeibullLaw(shape, scale);
+    });
+
+    public override double Mean => scale * SpecialFunctions.Gamma(1 + (1 / shape));
+
+    public override double Variance => Math.Max(0, (scale * scale * SpecialFunctions.Gamma(1 + (2 / shape))) - (Mean * Mean));
+
+    public override double Cdf(double x) => -SpecialFunctions.Expm1(-CumulativeHazard(x));
+
+    public override double Survival(double x) => Math.Exp(-CumulativeHazard(x));
+
+    public override double Density(double x)
+    {
+        double hazard = CumulativeHazard(x);
+        return x <= 0 || hazard > 745 ? 0 : shape * hazard / x * Math.Exp(-hazard);
+    }
+
+    public override double RemainingLife(double age, double uniform)
+    {
+        double worn = CumulativeHazard(age), further = -Math.Log(uniform);
+        return further > worn
+            ? (scale * Math.Pow(worn + further, 1 / shape)) - age
+            : age * SpecialFunctions.Expm1(SpecialFunctions.Log1p(further / worn) / shape);
+    }
+
+    public override Sampler CreateSampler(int lanes) => Sampler.Of(new Inversion(1 / shape, scale), lanes);
+
+    private double CumulativeHazard(double x) => x <= 0 ? 0 : Math.Pow(x / scale, shape);
+
+    private readonly struct Inversion(double power, double scale) : IDraw
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Draw<T>(T key)
+            where T : unmanaged, IVector<T> => VectorMath.Exp(VectorMath.Log(Variates.Exponential(key)) * T.Of(power)) * T.Of(scale);
+    }
+}

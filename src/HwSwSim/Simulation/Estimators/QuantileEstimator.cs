@@ -1,0 +1,90 @@
+using HwSwSim.Expressions;
+using HwSwSim.Laws;
+
+namespace HwSwSim.Simulation.Estimators;
+
+/// <summary>
+/// A quantile of the time to failure with its distribution-free interval, from a histogram of fixed size: fine between two times
+/// that a pilot run found to bracket it, and coarse outside. Each bin keeps its least and greatest time, so a fixed delay is exact.
+/// </summary>
+internal sealed class QuantileEstimator(double fraction, double low, double high) : Estimator
+{
+    private const int Fine = 1024, Coarse = 256, Bins = Fine + (2 * Coarse) + 1;
+
+    /// <summary>In the bits of a double, an eighth of a doubling.</summary>
+    private const long CoarseWidth = 1L << 49;
+
+    private readonly long lowBits = BitConverter.DoubleToInt64Bits(low);
+    private readonly long fineWidth = ((BitConverter.DoubleToInt64Bits(high) - BitConverter.DoubleToInt64Bits(low)) / Fine) + 1;
+
+    public override int TallySize => 3 * Bins;
+
+    public override void Observe(double[][] columns, Span<double> scratch, Span<double> moreScratch, Span<double> tally)
+    {
+        foreach (double time in columns[LifeColumns.Time].AsSpan(0, scratch.Length))
+        {
+            long offset = BitConverter.DoubleToInt64Bits(time) - lowBits;
+            long bin = double.IsInfinity(time) ? Bins - 1
+                : offset < 0 ? Math.Max(0, Coarse - 1 + (offset / CoarseWidth))
+                : offset / fineWidth < Fine ? Coarse + (offset / fineWidth)
+                : Math.Min(Bins - 2, Coarse + Fine + ((offset - (Fine * fineWidth)) / CoarseWidth));
+            Add(tally.Slice(3 * (int)bin, 3), 1, time, time);
+        }
+    }
+
+    public override void Merge(Span<double> into, ReadOnlySpan<double> later)
+    {
+        for (int at = 0; at < into.Length; at += 3)
+        {
+            Add(into.Slice(at, 3), later[at], later[at + 1], later[at + 2]);
+        }
+    }
+
+    public override bool CanFinish(ReadOnlySpan<double> tally) => double.IsFinite(AtRank(tally, (fraction * Total(tally)) + (2 * Spread(Total(tally))) + 1));
+
+    public override Estimate Finish(ReadOnlySpan<double> tally)
+    {
+        (double[] bins, double count) = (tally.ToArray(), Total(tally));
+        return CanFinish(tally)
+            ? new(AtRank(bins, fraction * count), Around(2).Width / 4, alpha => Around(-StandardNormal.Quantile(alpha / 2))) { IsSolid = Spread(count) > 5 }
+            : throw new DeclinedException("too few trajectories failed to bound this life from above");
+
+        Interval Around(double z) => new(AtRank(bins, (fraction * count) - (z * Spread(count))), AtRank(bins, (fraction * count) + (z * Spread(count)) + 1));
+    }
+
+    private static void Add(Span<double> bin, double count, double least, double greatest)
+    {
+        if (count > 0)
+        {
+            (bin[1], bin[2]) = bin[0] == 0 ? (least, greatest) : (Math.Min(bin[1], least), Math.Max(bin[2], greatest));
+            bin[0] += count;
+        }
+    }
+
+    private static double Total(ReadOnlySpan<double> tally)
+    {
+        double total = 0;
+        for (int at = 0; at < tally.Length; at += 3)
+        {
+            total += tally[at];
+        }
+
+        return total;
+    }
+
+    private static double AtRank(ReadOnlySpan<double> tally, double rank)
+    {
+        rank = Math.Ceiling(rank);
+        for (int at = 0; at < tally.Length && rank > 0; rank -= tally[at], at += 3)
+        {
+            if (rank <= tally[at])
+            {
+                return tally[at + 1] == tally[at + 2] ? tally[at + 1] : double.Lerp(tally[at + 1], tally[at + 2], (rank - 1) / (tally[at] - 1));
+            }
+        }
+
+        return rank > 0 ? double.PositiveInfinity : 0;
+    }
+
+    private double Spread(double count) => Math.Sqrt(count * fraction * (1 - fraction));
+}

@@ -1,0 +1,131 @@
+using System.Runtime.CompilerServices;
+using HwSwSim.Expressions;
+using HwSwSim.Laws;
+using MathNet.Numerics.Distributions;
+
+namespace HwSwSim.Simulation.Estimators;
+
+/// <summary>
+/// The sum of x over the sum of y, with the delta method's error; without y, the mean of x. The variance is raised by two more
+/// samples as extreme as the most extreme one seen, or that could be hiding, which matters only while few samples carry it.
+/// </summary>
+internal sealed class RatioEstimator(Observation top, Observation? bottom, Interval range) : Estimator
+{
+    /// <summary>An estimate is solid once its variance is worth this many of its most extreme sample.</summary>
+    private const double EnoughCarriers = 25;
+
+    private const int Count = 0, MeanX = 1, MeanY = 2, XX = 3, YY = 4, XY = 5, Extreme = 6, Infinite = 7;
+
+    /// <summary>From the estimate and the mean of y, how far a sample of a kind not yet seen could lie from the rest, if all are alike so far.</summary>
+    public required Func<double, double, double> UnseenIfAlike { get; init; }
+
+    /// <summary>From the estimate, the same for a rare and long excursion, which is possible even when the samples vary.</summary>
+    public Func<double, double>? UnseenExcursion { get; init; }
+
+    /// <summary>Whether the model has tails so heavy that the mean may not exist.</summary>
+    public bool SuspectsHeavyTail { get; init; }
+
+    public string IfBottomIsZero { get; init; } = "";
+
+    public override int TallySize => 8;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Observe(double[][] columns, Span<double> scratch, Span<double> moreScratch, Span<double> tally)
+    {
+        Span<double> x = scratch, y = moreScratch;
+        top(columns, x);
+        bottom?.Invoke(columns, y);
+        double meanX = Mean(x), meanY = bottom is null ? 1 : Mean(y), ratio = meanY > 0 ? meanX / meanY : 0;
+        if (!double.IsFinite(meanX))
+        {
+            (tally[Count], tally[Infinite]) = (x.Length, 1);
+            return;
+        }
+
+        (double xx, double yy, double xy, double extreme) = (0, 0, 0, 0);
+        for (int i = 0; i < x.Length && bottom is null; i++)
+        {
+            double dx = x[i] - meanX;
+            (xx, extreme) = (xx + (dx * dx), double.MaxNative(extreme, Math.Abs(dx)));
+        }
+
+        for (int i = 0; i < x.Length && bottom is not null; i++)
+        {
+            (double dx, double dy) = (x[i] - meanX, y[i] - meanY);
+            (xx, yy, xy, extreme) = (xx + (dx * dx), yy + (dy * dy), xy + (dx * dy), double.MaxNative(extreme, Math.Abs(dx - (ratio * dy))));
+        }
+
+        (tally[Count], tally[MeanX], tally[MeanY], tally[XX], tally[YY], tally[XY], tally[Extreme]) = (x.Length, meanX, meanY, xx, yy, xy, extreme);
+    }
+
+    /// <summary>Chan's update, which keeps the variance of nearly equal samples from cancelling away.</summary>
+    public override void Merge(Span<double> into, ReadOnlySpan<double> later)
+    {
+        double count = into[Count] + later[Count], share = later[Count] / count, pairs = into[Count] * share;
+        (double dx, double dy) = (later[MeanX] - into[MeanX], later[MeanY] - into[MeanY]);
+        (into[MeanX], into[MeanY]) = (into[MeanX] + (dx * share), into[MeanY] + (dy * share));
+        double apart = pairs > 0 && into[MeanY] > 0 ? Math.Abs(dx - (into[MeanX] / into[MeanY] * dy)) * Math.Max(share, 1 - share) : 0;
+        (into[XX], into[YY], into[XY]) = (into[XX] + later[XX] + (dx * dx * pairs), into[YY] + later[YY] + (dy * dy * pairs), into[XY] + later[XY] + (dx * dy * pairs));
+        (into[Count], into[Extreme], into[Infinite]) = (count, Math.Max(apart, Math.Max(into[Extreme], later[Extreme])), into[Infinite] + later[Infinite]);
+    }
+
+    public override bool CanFinish(ReadOnlySpan<double> tally) => Objection(tally) is null;
+
+    public override Estimate Finish(ReadOnlySpan<double> tally)
+    {
+        if (tally[Infinite] > 0)
+        {
+            return Estimate.Certain(double.PositiveInfinity);
+        }
+
+        if (Objection(tally) is { } objection)
+        {
+            throw new DeclinedException(objection);
+        }
+
+        (double count, double value, double total) = (tally[Count], tally[MeanX] / tally[MeanY], tally[Count] * tally[MeanY]);
+        bool areAlike = tally[Extreme] <= 1e-9 * Math.Abs(tally[MeanX]), isEmpty = areAlike && value == 0;
+        double unseen = Math.Max(areAlike ? UnseenIfAlike(value, tally[MeanY]) : tally[Extreme], UnseenExcursion?.Invoke(value) ?? 0);
+        double error = Math.Sqrt((Residuals(tally) * count / (count - 1)) + (2 * unseen * unseen)) / total;
+        value = Math.Clamp(value, range.Low, range.High);
+        return new(value, isEmpty ? 0 : error, alpha =>
+        {
+            double halfWidth = areAlike ? -Math.Log(alpha / 2) * error / Math.Sqrt(2) : Critical(alpha, count - 1) * error;
+            return new(Math.Max(range.Low, value - halfWidth), Math.Min(range.High, value + halfWidth));
+        })
+        {
+            IsSolid = !areAlike && Residuals(tally) >= EnoughCarriers * tally[Extreme] * tally[Extreme],
+            AreAlike = areAlike,
+            IsEmpty = isEmpty,
+        };
+    }
+
+    private static double Critical(double alpha, double freedom) => freedom > 1e4 ? -StandardNormal.Quantile(alpha / 2) : -StudentT.InvCDF(0, 1, freedom, alpha / 2);
+
+    private static double Residuals(ReadOnlySpan<double> tally)
+    {
+        double ratio = tally[MeanX] / tally[MeanY];
+        return Math.Max(0, tally[XX] - (2 * ratio * tally[XY]) + (ratio * ratio * tally[YY]));
+    }
+
+    /// <summary>Four sums at once, so that each addition need not wait for the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Mean(ReadOnlySpan<double> values)
+    {
+        (double a, double b, double c, double d, int i) = (0, 0, 0, 0, 0);
+        for (; i + 3 < values.Length; i += 4)
+        {
+            (a, b, c, d) = (a + values[i], b + values[i + 1], c + values[i + 2], d + values[i + 3]);
+        }
+
+        return (a + b + c + d + Numerics.Vec.Sum(values[i..])) / values.Length;
+    }
+
+    private string? Objection(ReadOnlySpan<double> tally) =>
+        tally[Infinite] > 0 ? null
+        : tally[Count] < 2 ? "one trajectory gives no error estimate. Ask for more"
+        : tally[MeanY] == 0 ? IfBottomIsZero
+        : !double.IsFinite(tally[XX]) || (SuspectsHeavyTail && Residuals(tally) < 10 * tally[Extreme] * tally[Extreme])
+            ? "a few trajectories dominate the mean, which may be infinite. Ask for life(p) or mtsf(t) instead"
+            : null;
+}

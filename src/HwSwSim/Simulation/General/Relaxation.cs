@@ -1,0 +1,65 @@
+using HwSwSim.Events;
+using HwSwSim.Numerics;
+
+namespace HwSwSim.Simulation.General;
+
+/// <summary>How long a model remembers where it started, as far as each component's own diagram tells.</summary>
+internal sealed class Relaxation
+{
+    private readonly (int Variable, bool[] IsRecurrent)[] withTransients;
+
+    public Relaxation(EventModel model)
+    {
+        var timeScale = new TimeScale(model);
+        double[] scales = [.. model.Events.Select(e => e.Timing is ImmediateTiming ? 0 : timeScale.Of(e.Timing))];
+        var transients = new List<(int, bool[])>();
+        foreach (Diagram diagram in model.Diagrams)
+        {
+            Digraph whole = Graph(diagram, double.PositiveInfinity);
+            bool[] isRecurrent = [.. Enumerable.Range(0, whole.ClassOf.Length).Select(whole.IsRecurrent)];
+            transients.AddRange(isRecurrent.Contains(false) ? [(diagram.Variable, isRecurrent)] : []);
+
+            // The slowest arrow that is needed for all recurrent states to drain to one place.
+            Bottleneck = Math.Max(Bottleneck, diagram.Arrows.Where(arrow => isRecurrent[arrow.From]).Select(arrow => scales[arrow.Event]).Where(double.IsFinite).Append(0).Distinct().Order()
+                .FirstOrDefault(limit => Graph(diagram, limit) is var fast
+                    && Enumerable.Range(0, isRecurrent.Length).Where(s => isRecurrent[s] && fast.IsRecurrent(s)).DistinctBy(s => fast.ClassOf[s]).Count() == whole.ClosedCount));
+        }
+
+        withTransients = [.. transients];
+        Memory = model.Events.Select((e, index) => scales[index] * Persistence(e.Timing, scales[index])).Where(double.IsFinite).Append(Bottleneck).Max();
+        Shortest = scales.Where(scale => scale is > 0 and < double.PositiveInfinity).DefaultIfEmpty(1).Min();
+
+        Digraph Graph(Diagram diagram, double limit) =>
+            Digraph.Of(model.Variables[diagram.Variable].Max + 1, diagram.Arrows.Where(arrow => scales[arrow.Event] <= limit).Select(arrow => (arrow.From, arrow.To)));
+    }
+
+    /// <summary>About how long an excursion can last, however rarely it starts.</summary>
+    public double Bottleneck { get; }
+
+    /// <summary>The longest time for which anything is remembered, the phase of clocks included.</summary>
+    public double Memory { get; }
+
+    public double Shortest { get; }
+
+    public bool HasLeftEveryTransientState(LiveState state)
+    {
+        foreach ((int variable, bool[] isRecurrent) in withTransients)
+        {
+            if (!isRecurrent[state[variable]])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>For how many of its own lengths a timing keeps its phase: a regular clock loses it slowly, and a ragged one has long stragglers.</summary>
+    private static double Persistence(Timing timing, double scale) => timing switch
+    {
+        ClockTiming { Law: var law } when law.Variance / (law.Mean * law.Mean) is > 1e-12 and var spread => Math.Clamp(Math.Max(spread, 0.05 / spread), 1, 300),
+        ClockTiming => 1,
+        CalendarTiming calendar => Math.Max(1, calendar.Offset / scale / 10),
+        _ => 0,
+    };
+}

@@ -1,0 +1,241 @@
+using HwSwSim.Events;
+using HwSwSim.Expressions;
+
+namespace HwSwSim.Simulation.General;
+
+/// <summary>
+/// The general engine: one trajectory of any model, instant by instant, with no allocation per event. It lists no states
+/// and shares no state-space code with the lanes or the solvers, so it is an independent witness for both.
+/// </summary>
+internal sealed class Trajectory
+{
+    private readonly CompiledModel model;
+    private readonly Queues queues;
+    private readonly List<(int Variable, int Value)> assignments = [];
+    private readonly List<Event> lateFirings = [];
+    private readonly double[] integrals, counts;
+    private readonly long mostEvents, patience;
+    private CancellationToken cancellation;
+    private long instant, eventsBeforeInstant, failures;
+    private bool wasWorking;
+
+    public Trajectory(CompiledModel model, long mostEvents)
+    {
+        (this.model, this.mostEvents, patience) = (model, mostEvents, 1_000_000 + (20L * model.Events.Length));
+        State = new(model);
+        Agenda = new(model, State, Dice);
+        queues = new(model, State);
+        (integrals, counts) = (new double[model.Rewards.Count], new double[model.Model.Counters.Count]);
+    }
+
+    public LiveState State { get; }
+
+    public Agenda Agenda { get; }
+
+    public Dice Dice { get; } = new();
+
+    public long Events { get; private set; }
+
+    /// <summary>Whether the system worked when the last instant had settled.</summary>
+    public bool IsWorking { get; private set; }
+
+    /// <summary>Of the event that last took the system from working to down, or -1.</summary>
+    public int Cause { get; private set; }
+
+    /// <summary>Called after each event with its number. Observing draws nothing.</summary>
+    public Action<int>? Observer { get; set; }
+
+    /// <summary>Starts afresh and settles time 0.</summary>
+    public void Start(ulong key, CancellationToken token)
+    {
+        Dice.Reset(key);
+        State.Reset();
+        Agenda.Reset();
+        queues.Reset();
+        Array.Clear(integrals);
+        Array.Clear(counts);
+        (cancellation, instant, Events, eventsBeforeInstant, failures, Cause) = (token, 0, 0, 0, 0, -1);
+        (wasWorking, IsWorking) = (State.Cells[model.WorkingCell] != 0, false);
+        Settle();
+    }
+
+    /// <summary>Runs the next instant, if there is one at or before a time.</summary>
+    public bool Step(double until)
+    {
+        Agenda.RequireSoundPaces();
+        double time = Agenda.NextTime;
+        if (time > Math.Min(Timing.EndOfInstant(until), Limits.EndOfTime))
+        {
+            if (double.IsInfinity(time))
+            {
+                queues.RequireNoDeadlock();
+            }
+
+            return false;
+        }
+
+        for (int r = 0; r < integrals.Length; r++)
+        {
+            integrals[r] += RateOf(r) * (time - State.Now);
+        }
+
+        (State.Now, instant, eventsBeforeInstant) = (time, instant + 1, Events);
+        if (Agenda.Open() is >= 0 and var only)
+        {
+            Fire(only);
+        }
+
+        Settle();
+        return true;
+    }
+
+    public void RunUntil(double time)
+    {
+        while (Step(time))
+        {
+        }
+    }
+
+    /// <summary>A reward's rate per unit time in the present state.</summary>
+    public double RateOf(int reward) => State.Cells[model.RewardCells[reward]] is var rate && double.IsFinite(rate)
+        ? rate
+        : throw State.Faults.Undefined(model.Rewards[reward].Position ?? new("the measure"), "this reward", rate);
+
+    /// <summary>A reward's total up to a time before which no further instant falls.</summary>
+    public double TotalOf(int reward, double time)
+    {
+        Reward rule = model.Rewards[reward];
+        double total = integrals[reward] + (RateOf(reward) * (time - State.Now)) + (rule.PerFailure * failures);
+        for (int i = 0; i < rule.PerCount.Count; i++)
+        {
+            total += rule.PerCount[i].Amount * counts[rule.PerCount[i].Counter];
+        }
+
+        return total;
+    }
+
+    /// <summary>Guards and clocks follow every event, and places are granted when nothing more is due.</summary>
+    private void Settle()
+    {
+        while (true)
+        {
+            queues.Refresh(instant);
+            Agenda.Refresh();
+            if (Agenda.TryTakeDue(out int e))
+            {
+                Fire(e);
+            }
+            else if (queues.Grant())
+            {
+                Agenda.Turn = int.MaxValue;
+            }
+            else
+            {
+                break;
+            }
+        }
+
+        failures += IsWorking && !wasWorking ? 1 : 0;
+        IsWorking = wasWorking;
+    }
+
+    private void Fire(int e)
+    {
+        if ((++Events & 1023) == 0 || Events - eventsBeforeInstant > patience)
+        {
+            CheckLimits(e);
+        }
+
+        Agenda.Spend(e);
+        ref EventCode code = ref model.Codes[e];
+        if (code.Variable >= 0)
+        {
+            State.Set(code.Variable, code.Value);
+        }
+        else
+        {
+            ApplyEffects(model.Events[e]);
+        }
+
+        bool isWorking = State.Cells[model.WorkingCell] != 0;
+        (Cause, wasWorking) = (wasWorking && !isWorking ? code.Cause : Cause, isWorking);
+        Observer?.Invoke(e);
+    }
+
+    private void CheckLimits(int e)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (Events - eventsBeforeInstant > patience)
+        {
+            lateFirings.Add(model.Events[e]);
+            if (lateFirings.Count > 64)
+            {
+                throw State.Faults.EndlessInstant(lateFirings);
+            }
+        }
+        else if (eventsBeforeInstant > mostEvents)
+        {
+            throw new CutShortException();
+        }
+    }
+
+    /// <summary>Assignments are held back until all are known, because every effect reads the state before the event.</summary>
+    private void ApplyEffects(Event e)
+    {
+        assignments.Clear();
+        for (int i = 0, picks = e.Picks; i < e.Effects.Length; i++)
+        {
+            bool picked = e.Picks == 0 || Dice.Uniform() * (e.Effects.Length - i) < picks;
+            picks -= picked ? 1 : 0;
+            if (picked && e.Effects[i].Condition.Holds(State.At))
+            {
+                Apply(e, e.Effects[i]);
+            }
+        }
+
+        foreach ((int variable, int value) in assignments)
+        {
+            State.Set(variable, value);
+        }
+    }
+
+    private void Apply(Event e, Effect effect)
+    {
+        foreach ((int variable, Expr expression) in Choose(e, effect.Branches).Assignments)
+        {
+            (double value, Variable declared) = (expression.Evaluate(State.At), model.Model.Variables[variable]);
+            assignments.Add(declared.Range.Contains(value) && value == (int)value ? (variable, (int)value) : throw State.Faults.OutOfRange(e, declared, value));
+        }
+
+        foreach ((int counter, Expr amount) in effect.Tallies)
+        {
+            counts[counter] += amount.Evaluate(State.At);
+        }
+
+        foreach (Renewal renewal in effect.Renewals)
+        {
+            Agenda.Renew(renewal);
+        }
+    }
+
+    private Branch Choose(Event e, Branch[] branches)
+    {
+        if (branches is [{ Probability: Constant } only])
+        {
+            return only;
+        }
+
+        (double u, double total, Branch chosen) = (Dice.Uniform(), 0, branches[0]);
+        foreach (Branch branch in branches)
+        {
+            double probability = ModelFaults.ForgiveRounding(branch.Probability.Evaluate(State.At));
+            chosen = u >= total && probability > 0 ? branch : chosen;
+            total += probability >= 0 ? probability : double.NaN;
+        }
+
+        return ModelFaults.SumsToOne(total) ? chosen : throw BadProbabilities(e, branches);
+    }
+
+    private StateFaultException BadProbabilities(Event e, Branch[] branches) =>
+        State.Faults.BadProbabilities(e, branches.Select(branch => branch.Probability.Evaluate(State.At)));
+}

@@ -1,0 +1,130 @@
+using System.Runtime.ExceptionServices;
+using HwSwSim.Laws;
+using HwSwSim.Simulation.Estimators;
+
+namespace HwSwSim.Simulation;
+
+internal enum StopReason
+{
+    NotYet,
+    Precision,
+    Trajectories,
+    EventCap,
+    Drift,
+    Failure,
+}
+
+/// <summary>An experiment's blocks, merged strictly in order. Stopping is decided on that prefix alone, so no timing can change a result.</summary>
+internal sealed class Ledger(Experiment experiment, SimulationOptions options)
+{
+    /// <summary>Samples that are all alike, or whose variance a few carry, are not believed before this much work.</summary>
+    private const long WorkForDoubt = 5_000_000;
+
+    /// <summary>A measure that has shown nothing but 0 holds up the run for this share of the cap.</summary>
+    private const double PatienceForEmpty = 0.05;
+
+    private const double DriftInErrors = 4;
+
+    private readonly Dictionary<long, BlockResult> early = [];
+    private readonly List<(long Trajectories, double[] Tally)> milestones = [];
+    private readonly double critical = -StandardNormal.Quantile((1 - options.Confidence) / 2);
+
+    public Experiment Experiment { get; } = experiment;
+
+    public double[] Tally { get; } = new double[experiment.TallySize];
+
+    /// <summary>The number of blocks merged.</summary>
+    public long Blocks { get; private set; }
+
+    public long Trajectories { get; private set; }
+
+    public long Events { get; private set; }
+
+    public StopReason Stopped { get; private set; }
+
+    /// <summary>Why there is no estimate, after a failure.</summary>
+    public Exception? Failure { get; private set; }
+
+    /// <summary>Roughly how much of the experiment is done, from 0 to 1.</summary>
+    public double Share { get; private set; }
+
+    public long MostTrajectories => options.Trajectories ?? (1L << 61);
+
+    public long MostBlocks => ((MostTrajectories - 1) / Experiment.BlockSize) + 1;
+
+    private long Work => Events + (Trajectories * Experiment.Overhead);
+
+    /// <summary>Takes a block in any order, and merges all that can be merged.</summary>
+    public void Accept(BlockResult block)
+    {
+        early[block.Index] = block;
+        while (Stopped == StopReason.NotYet && early.Remove(Blocks, out BlockResult? next))
+        {
+            if (next.Failure is not null)
+            {
+                Fail(next.Failure);
+                return;
+            }
+
+            Experiment.Merge(Tally, next.Tally);
+            (Blocks, Trajectories, Events) = (Blocks + 1, Trajectories + next.Trajectories, Events + next.Events);
+            Decide();
+            if (milestones.Count == 0 || Trajectories >= 1.5 * milestones[^1].Trajectories)
+            {
+                milestones.Add((Trajectories, [.. Tally]));
+            }
+        }
+    }
+
+    public List<(long Trajectories, double Value, double Error)> HistoryOf(int observer) =>
+    [
+        .. milestones.Append((Trajectories, Tally)).DistinctBy(step => step.Trajectories).Where(step => Experiment.Observers[observer].Estimator.CanFinish(Experiment.Slice(step.Tally, observer)))
+            .Select(step => (step.Trajectories, Estimate: Experiment.Observers[observer].Estimator.Finish(Experiment.Slice(step.Tally, observer))))
+            .Select(step => (step.Trajectories, step.Estimate.Value, step.Estimate.StandardError)),
+    ];
+
+    /// <summary>The half-width of an estimate over what the precision allows. It is 0 where more samples would add nothing.</summary>
+    public double Shortfall(Estimate estimate) => options.Target is not { } target || estimate.StandardError == 0
+        ? 0
+        : critical * estimate.StandardError / (target * Math.Abs(estimate.Value));
+
+    private void Fail(Exception failure)
+    {
+        if (failure is not (CutShortException or DeclinedException))
+        {
+            ExceptionDispatchInfo.Throw(failure);
+        }
+
+        (Stopped, Failure) = (StopReason.Failure, failure);
+    }
+
+    private void Decide()
+    {
+        double byPrecision = options.Target is null ? 0 : Enumerable.Range(0, Experiment.Observers.Count).Where(i => !Experiment.Observers[i].IsWatch).Min(Readiness);
+        Share = Math.Min(1, Math.Max(byPrecision, Math.Max((double)Trajectories / MostTrajectories, (double)Work / options.EventCap)));
+        Stopped = Trajectories >= MostTrajectories ? StopReason.Trajectories : byPrecision >= 1 ? StopReason.Precision : Work >= options.EventCap ? StopReason.EventCap : StopReason.NotYet;
+        if (Stopped != StopReason.NotYet && Enumerable.Range(0, Experiment.Observers.Count).Any(Drifts))
+        {
+            Stopped = StopReason.Drift;
+        }
+    }
+
+    /// <summary>1 or more once an observer needs no further samples.</summary>
+    private double Readiness(int observer)
+    {
+        Estimator estimator = Experiment.Observers[observer].Estimator;
+        double patience = Work / Math.Min(PatienceForEmpty * options.EventCap, 1e12);
+        if (!estimator.CanFinish(Experiment.Slice(Tally, observer)))
+        {
+            return patience;
+        }
+
+        Estimate estimate = estimator.Finish(Experiment.Slice(Tally, observer));
+        return estimate.IsEmpty ? patience : Math.Min(
+            Math.Min((double)Trajectories / Experiment.LeastTrajectories, estimate.IsSolid ? double.PositiveInfinity : (double)Work / WorkForDoubt),
+            1 / Math.Pow(Shortfall(estimate), 2));
+    }
+
+    private bool Drifts(int observer) => Experiment.Observers[observer] is { IsWatch: true, Estimator: var watch } && Trajectories >= 30
+        && watch.Finish(Experiment.Slice(Tally, observer)) is { AreAlike: false } drift && Math.Abs(drift.Value) > DriftInErrors * drift.StandardError;
+}

@@ -1,0 +1,161 @@
+using HwSwSim.Events;
+using HwSwSim.Simulation.Estimators;
+using HwSwSim.Simulation.General;
+using HwSwSim.Simulation.Lanes;
+using HwSwSim.Simulation.Random;
+using HwSwSim.StateSpace;
+
+namespace HwSwSim.Simulation.Planning;
+
+/// <summary>
+/// Experiments that run to the first failure. Those with a horizon are kept apart from those without, so that a system
+/// which may never fail still gets its reliability.
+/// </summary>
+internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
+{
+    private const string MayNeverFail = "The system fails very rarely or never: ask for reliability(t) or mtsf(t). ";
+
+    private readonly Lazy<Exception?> objectionToMean = new(() => FindEndlessLife(planner));
+
+    public IEnumerable<Commission> Assign()
+    {
+        int[] bounded = Where(query => query is LifeQuery && double.IsFinite(query.Until));
+        int[] means = Where(query => query is MeanLife { Limit: double.PositiveInfinity });
+        int[] chances = Where(query => query is CauseShare or Reliability { Time: double.PositiveInfinity });
+        yield return new(bounded, () => Life(bounded, bounded.Max(q => queries[q].Until), StreamKind.LifeWithinHorizon));
+        if (means.Length > 0 && objectionToMean.Value is { } objection)
+        {
+            yield return new(means, () => throw objection, MayNeverFail);
+            means = [];
+        }
+
+        yield return new([.. means, .. chances], () => Life([.. means, .. chances], double.PositiveInfinity, StreamKind.WholeLife), MayNeverFail);
+        foreach (int q in Where(query => query is LifeQuantile))
+        {
+            yield return new([q], () => Quantile(q, ((LifeQuantile)queries[q]).Fraction), MayNeverFail);
+        }
+    }
+
+    /// <summary>
+    /// A chance of never failing makes the mean infinite, however small it is and so however unlikely to be sampled. The graph
+    /// settles that where there is one. Otherwise a pilot run looks for it with the rates that die away kept silent.
+    /// </summary>
+    private static Exception? FindEndlessLife(Planner planner)
+    {
+        IEnumerable<bool?> mayNeverFail = planner.PartsWhileWorking.SeriesModules().Select(MayNeverFail);
+        if (mayNeverFail.All(answer => answer == true))
+        {
+            return new InfiniteException("the state graph has a path that never fails");
+        }
+
+        if (!planner.Model.IsTimeVarying || mayNeverFail.Contains(false))
+        {
+            return null;
+        }
+
+        const int Pilots = 200;
+        double[][] columns = Experiment.NewColumns(LifeColumns.Count, Pilots);
+        Choice silent = planner.General([], double.PositiveInfinity, (trajectory, streams) =>
+        {
+            trajectory.Agenda.SilencesDyingRates = true;
+            return new GeneralLife(trajectory, streams, double.PositiveInfinity);
+        });
+        try
+        {
+            ITrajectorySource source = silent.CreateSource(planner.Streams(StreamKind.WholeLife));
+            for (long pilot = 0, events = 0; pilot < Pilots && events < 1_000_000; pilot++)
+            {
+                events += source.Run(StreamFamily.FirstPilot + pilot, 1, columns, planner.Cancellation);
+                if (double.IsInfinity(columns[LifeColumns.Time][0]))
+                {
+                    return new InfiniteException("a trajectory was found that never fails");
+                }
+            }
+
+            return null;
+        }
+        catch (Exception obstacle) when (obstacle is CutShortException or DeclinedException)
+        {
+            return obstacle;
+        }
+
+        bool? MayNeverFail(SeriesModule module)
+        {
+            try
+            {
+                StateTable table = planner.Tables.Of(planner.PartsWhileWorking, module);
+                return table.IsEveryArcPossible ? table.MayNeverFail : null;
+            }
+            catch (DeclinedException)
+            {
+                return null;
+            }
+        }
+    }
+
+    private int[] Where(Func<Query, bool> wanted) => [.. Enumerable.Range(0, queries.Count).Where(q => wanted(queries[q]))];
+
+    private Choice Choose(double horizon) => planner.Choose(
+        () => new Choice(Engine.Lanes, LaneLife.Plan(planner.PartsWhileWorking, planner.Tables, horizon, planner.Options)),
+        () => planner.General([], horizon, (trajectory, streams) => new GeneralLife(trajectory, streams, horizon)));
+
+    private Experiment Life(int[] asked, double horizon, StreamKind kind) => Create(Choose(horizon), kind, [.. asked.Select(q => new Observer(q, EstimatorOf(queries[q])))]);
+
+    private Experiment Create(Choice choice, StreamKind kind, Observer[] observers) =>
+        new(choice.Engine, "trajectories to the first failure", LifeColumns.Count, () => choice.CreateSource(planner.Streams(kind)), observers) { Overhead = choice.Overhead };
+
+    private Estimator EstimatorOf(Query query) => query switch
+    {
+        Reliability reliability => new ProportionEstimator(
+            Observations.Exceeds(LifeColumns.Time, Math.Min(Timing.EndOfInstant(reliability.Time), double.MaxValue), reliability.Complement)),
+        CauseShare share => new ProportionEstimator(Observations.Matches(LifeColumns.Cause, share.Cause)),
+        _ => new RatioEstimator(Observations.Capped(LifeColumns.Time, query.Until), null, query.Range)
+        {
+            UnseenIfAlike = (value, _) => double.IsFinite(query.Until) ? query.Until : value,
+            SuspectsHeavyTail = double.IsInfinity(query.Until) && planner.Model.Events.Select(e => e.Timing).Distinct().Any(HasHeavyTail),
+        },
+    };
+
+    private static bool HasHeavyTail(Timing timing) => timing is ClockTiming { Law.Variance: double.PositiveInfinity }
+        || (timing is RateTiming { Profile: { } profile } && (profile.ReadsState || profile.Bound(new(1e30, 2e30)).Low < 1e-28));
+
+    /// <summary>A pilot run, with ever longer horizons until enough fail, brackets the quantile six standard errors wide.</summary>
+    private Experiment Quantile(int query, double fraction)
+    {
+        double wanted = Math.Clamp(200 / Math.Min(fraction, 1 - fraction), 2_000, 4_000_000);
+        for (double horizon = new Relaxation(planner.Model).Shortest; ; horizon *= horizon < 1e30 ? 8 : 1e20)
+        {
+            Choice choice = Choose(horizon);
+            List<double> times = PilotLives(choice, (int)wanted);
+            double rank = fraction * times.Count, margin = (6 * Math.Sqrt(rank * (1 - fraction))) + 2;
+            (double low, double high) = (times[(int)Math.Max(0, rank - margin)], times[(int)Math.Min(times.Count - 1, rank + margin)]);
+            if (double.IsFinite(high) || (horizon > Limits.EndOfTime && double.IsFinite(low)))
+            {
+                high = double.IsFinite(high) ? high : times.FindLast(double.IsFinite);
+                return Create(Choose(Math.Min(horizon, 4 * high)), StreamKind.Quantile, [new(query, new QuantileEstimator(fraction, Math.Max(low, 1e-9 * high), high))]);
+            }
+
+            if (horizon > Limits.EndOfTime)
+            {
+                throw rank > margin ? new InfiniteException("fewer than this fraction of a pilot run ever failed") : new DeclinedException("no failure was seen in a pilot run");
+            }
+        }
+    }
+
+    private List<double> PilotLives(Choice choice, int wanted)
+    {
+        (ITrajectorySource source, double[][] columns) = (choice.CreateSource(planner.Streams(StreamKind.Quantile)), Experiment.NewColumns(LifeColumns.Count, 256));
+        var times = new List<double>();
+        for (long work = 0; times.Count < wanted; times.AddRange(columns[LifeColumns.Time].AsSpan(0, 256)))
+        {
+            work += source.Run(StreamFamily.FirstPilot + times.Count, 256, columns, planner.Cancellation) + (256L * choice.Overhead);
+            if (work > Math.Min(planner.Options.EventCap, planner.Options.MaxEvents ?? 1_000_000_000) / 5)
+            {
+                throw new DeclinedException("its pilot run reached a fifth of the cap on events. Raise --max-events");
+            }
+        }
+
+        times.Sort();
+        return times;
+    }
+}

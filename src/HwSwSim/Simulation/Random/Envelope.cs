@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using HwSwSim.Events;
+using HwSwSim.Expressions;
+
+namespace HwSwSim.Simulation.Random;
+
+/// <summary>
+/// A step function that interval arithmetic proves to lie above a time-varying rate, for thinning. Its windows shrink
+/// geometrically towards 0, where the rate may be unbounded, and grow to the end of time, where it may have died away.
+/// </summary>
+internal sealed class Envelope
+{
+    private const int GuideShift = 46;
+    private const int GuideSize = 4096;
+    private const int MostWindows = 20_000;
+
+    private static readonly long GuideStart = BitConverter.DoubleToInt64Bits(Math.ScaleB(1, -24)) >> GuideShift;
+
+    private static readonly ConditionalWeakTable<TimeProfile, Envelope> Known = [];
+
+    private readonly Window[] windows;
+
+    /// <summary>The window that holds each mass whose leading bits are the index.</summary>
+    private readonly int[] guide = new int[GuideSize + 1];
+
+    public Envelope(TimeProfile profile)
+    {
+        Profile = profile;
+        double end = Math.Max(profile.Start, Math.Min(profile.End, profile.ValidUntil * (1 - 1e-12))), mass = 0;
+        var list = new List<Window>();
+        Cover(profile.Start, end);
+        windows = [.. list, new(end, mass, 0, 0, 0)];
+        for (int g = 1; g < GuideSize; g++)
+        {
+            guide[g] = Search(BitConverter.Int64BitsToDouble((GuideStart + g) << GuideShift), guide[g - 1], windows.Length - 1);
+        }
+
+        guide[GuideSize] = windows.Length - 1;
+
+        void Cover(double from, double to)
+        {
+            Interval bound = profile.Rate.Bound(new(from, to));
+            (double upper, double lower) = (Math.Max(0, bound.High) * (1 + 1e-12), Math.Max(0, bound.Low) * (1 - 1e-12));
+            if (ShouldSplit(from, to, upper, lower, mass) && (list.Count < MostWindows || double.IsInfinity(upper)))
+            {
+                double middle = to > 2 * from ? Math.Sqrt(from) * Math.Sqrt(to) : from + ((to - from) / 2);
+                Cover(from, middle);
+                Cover(middle, to);
+            }
+            else if (to > from)
+            {
+                list.Add(double.IsFinite(upper) ? new(from, mass, upper, lower, 1 / upper)
+                    : throw new DeclinedException($"a time-varying rate has no provable bound near t = {Figures.Show(from)}; cap it with min(..., limit)"));
+                mass += upper * (to - from);
+            }
+        }
+    }
+
+    public TimeProfile Profile { get; }
+
+    /// <summary>Builds each profile's envelope once.</summary>
+    public static Envelope Of(TimeProfile profile) => Known.GetValue(profile, key => new(key));
+
+    /// <summary>The integral of the envelope up to a time.</summary>
+    public double MassAt(double time)
+    {
+        if (time <= windows[0].Start)
+        {
+            return 0;
+        }
+
+        int low = 0;
+        for (int count = windows.Length; count > 1; count -= count / 2)
+        {
+            low += windows[low + (count / 2)].Start <= time ? count / 2 : 0;
+        }
+
+        return windows[low].Mass + (windows[low].Upper * (time - windows[low].Start));
+    }
+
+    /// <summary>
+    /// Takes the candidate at which the integral reaches a mass, and thins it with a uniform number. It returns whether the
+    /// search is over: the candidate was accepted, lies past the limit, or is infinite because there is none.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Try(double mass, double uniform, double limit, Valuation scratch, out double time)
+    {
+        int g = (int)Math.Clamp((BitConverter.DoubleToInt64Bits(mass) >> GuideShift) - GuideStart, 0, GuideSize - 1);
+        int index = Search(mass, guide[g], guide[g + 1]);
+        ref Window window = ref windows[index];
+        time = index == windows.Length - 1 ? double.PositiveInfinity : window.Start + ((mass - window.Mass) * window.InverseUpper);
+        double level = uniform * window.Upper;
+        return level <= window.Lower || time > limit || level < Profile.At(time, scratch);
+    }
+
+    /// <summary>Splitting stops where few candidates would be wasted, or where a trajectory could hardly ever get.</summary>
+    private bool ShouldSplit(double from, double to, double upper, double lower, double massBefore)
+    {
+        double width = to - from, waste = (upper - lower) * width;
+        if (double.IsInfinity(upper) || !(waste > 1e-12) || upper <= 1.02 * lower)
+        {
+            return double.IsInfinity(upper) && width > 1e-13 * to;
+        }
+
+        bool matters = waste > 1e-4 * Math.Min(1, massBefore) && massBefore < 1e12 && from < 1e20 && from > 1e-12;
+        return to > (matters ? 1.02 : 4) * from || (matters && waste > 1 && width > 1e-9 * to && IsPeaked(from, to, upper));
+    }
+
+    private bool IsPeaked(double from, double to, double upper) => Enumerable.Range(0, 8).All(k => Profile.At(from + ((to - from) * ((k * 0.618034) % 1))) < 0.1 * upper);
+
+    /// <summary>The last window, between two indices, that starts at or below a mass.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Search(double mass, int low, int high)
+    {
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = windows[middle].Mass <= mass ? (middle, high) : (low, middle - 1);
+        }
+
+        return low;
+    }
+
+    private readonly record struct Window(double Start, double Mass, double Upper, double Lower, double InverseUpper);
+}

@@ -1,0 +1,43 @@
+using HwSwSim.Vectors;
+
+namespace HwSwSim.Simulation;
+
+internal enum Engine
+{
+    Auto,
+    Lanes,
+    General,
+}
+
+/// <summary>How to simulate. Only the seed, the engine and the stopping rule affect the results.</summary>
+internal sealed record SimulationOptions
+{
+    public const double DefaultPrecision = 0.005;
+
+    public ulong Seed { get; init; } = 1;
+
+    public Engine Engine { get; init; }
+
+    public long? Trajectories { get; init; }
+
+    /// <summary>The half-width of each interval, relative to its value, at which to stop.</summary>
+    public double? Precision { get; init; }
+
+    public double Confidence { get; init; } = 0.95;
+
+    /// <summary>The cap on the events of each experiment.</summary>
+    public long? MaxEvents { get; init; }
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public int VectorLanes { get; init; } = VectorWidth.Native;
+
+    /// <summary>The precision that is aimed for, if any.</summary>
+    public double? Target => Precision ?? (Trajectories is null ? DefaultPrecision : null);
+
+    /// <summary>The less the user asked for, the sooner a run gives up.</summary>
+    public long EventCap => MaxEvents ?? (Trajectories is not null ? 1_000_000_000_000 : Precision is not null ? 1_000_000_000 : 200_000_000);
+
+    /// <summary>A trajectory longer than a hundredth of the cap could not be repeated often enough to average.</summary>
+    public long MostEventsInATrajectory => Math.Max(10_000_000, (MaxEvents ?? 0) / 100);
+}

@@ -1,0 +1,153 @@
+using System.Diagnostics;
+using HwSwSim.Events;
+using HwSwSim.Simulation.Estimators;
+using HwSwSim.Simulation.Planning;
+
+namespace HwSwSim.Simulation;
+
+/// <summary>A simulated answer to one query, or the reason why there is none. A note beside an estimate qualifies it.</summary>
+internal sealed record Simulated(Estimate? Estimate, string Method = "", long Trajectories = 0, string? Note = null)
+{
+    /// <summary>The estimate as the run went on.</summary>
+    public IReadOnlyList<(long Trajectories, double Value, double Error)> History { get; init; } = [];
+}
+
+/// <summary>What a run did. <c>Trajectories</c> is that of its longest experiment, and <c>Events</c> is over all of them.</summary>
+internal sealed record RunFacts(ulong Seed, long Trajectories, long Events, double Seconds, int Threads, string Engine);
+
+internal sealed record SimulationResult(Simulated[] Answers, RunFacts Facts);
+
+/// <summary>How far a run has got. <c>Share</c> is a rough guess from 0 to 1.</summary>
+internal readonly record struct SimulationProgress(double Share, long Trajectories, long Events);
+
+/// <summary>The simulated side: plans experiments for the queries, runs them, and reads off the estimates.</summary>
+internal sealed class Simulator
+{
+    private readonly SimulationOptions options;
+    private readonly CancellationToken cancellation;
+    private readonly Simulated[] answers;
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly List<Ledger> finished = [];
+    private readonly Dictionary<Ledger, Commission> commissions = [];
+
+    /// <summary>Plans the experiments, with their pilot runs.</summary>
+    public Simulator(EventModel model, IReadOnlyList<Query> queries, SimulationOptions options, CancellationToken cancellation)
+    {
+        (this.options, this.cancellation) = (options, cancellation);
+        answers = [.. queries.Select(_ => new Simulated(null, Note: "Not simulated: interrupted."))];
+        try
+        {
+            foreach (Commission commission in new Planner(model, options, cancellation).Assign(queries).Where(commission => commission.Queries.Length > 0))
+            {
+                Open(commission);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            // The answers already say so.
+        }
+    }
+
+    /// <summary>The experiments that still have to be run or read.</summary>
+    public List<Ledger> Ledgers { get; } = [];
+
+    /// <summary>If cancelled, it returns what it has.</summary>
+    public static SimulationResult Simulate(
+        EventModel model, IReadOnlyList<Query> queries, SimulationOptions options, Action<SimulationProgress>? progress = null, CancellationToken cancellation = default) =>
+        new Simulator(model, queries, options, cancellation).Run(progress);
+
+    public SimulationResult Run(Action<SimulationProgress>? progress)
+    {
+        while (Ledgers.Count > 0)
+        {
+            BlockRunner.Run(Ledgers, options.Threads, () => progress?.Invoke(Progress()), cancellation);
+            CloseRound();
+        }
+
+        string[] engines = [.. finished.Select(ledger => ledger.Experiment.Engine).Distinct().Order().Select(Name)];
+        return new(answers, new(
+            options.Seed,
+            finished.Select(ledger => ledger.Trajectories).Append(0).Max(),
+            finished.Sum(ledger => ledger.Events),
+            clock.Elapsed.TotalSeconds,
+            options.Threads,
+            engines.Length > 0 ? string.Join("+", engines) : "none"));
+    }
+
+    private static string Name(Engine engine) => engine == Engine.Lanes ? "lanes" : "general";
+
+    private SimulationProgress Progress() =>
+        new(Ledgers.Average(ledger => ledger.Stopped == StopReason.NotYet ? ledger.Share : 1), Ledgers.Max(ledger => ledger.Trajectories), Ledgers.Sum(ledger => ledger.Events));
+
+    private void Open(Commission commission)
+    {
+        try
+        {
+            Ledgers.Add(new(commission.Plan().Pilot(cancellation), options));
+            commissions[Ledgers[^1]] = commission;
+        }
+        catch (InfiniteException infinite)
+        {
+            Array.ForEach(commission.Queries, q => answers[q] = new(Estimate.Certain(double.PositiveInfinity), infinite.Message));
+        }
+        catch (Exception obstacle) when (obstacle is DeclinedException or CutShortException)
+        {
+            Refuse(commission, obstacle);
+        }
+    }
+
+    private void Refuse(Commission commission, Exception obstacle)
+    {
+        string reason = obstacle is CutShortException
+            ? $"a trajectory had not ended after {Figures.Count(options.MostEventsInATrajectory)} events. {commission.IfCutShort}A higher --max-events allows longer ones"
+            : obstacle.Message;
+        Array.ForEach(commission.Queries, q => answers[q] = new(null, Note: $"Not simulated: {reason}."));
+    }
+
+    /// <summary>Reads the ledgers, and opens a longer experiment for any that drifted.</summary>
+    private void CloseRound()
+    {
+        Ledger[] round = [.. Ledgers];
+        Ledgers.Clear();
+        finished.AddRange(round);
+        foreach (Ledger ledger in round)
+        {
+            if (ledger.Stopped == StopReason.Drift && ledger.Experiment.Longer is { } longer && !cancellation.IsCancellationRequested)
+            {
+                Open(commissions[ledger] with { Plan = longer });
+            }
+            else if (ledger.Stopped is StopReason.Drift or StopReason.Failure)
+            {
+                Refuse(commissions[ledger], ledger.Failure ?? new DeclinedException("its averages still drift after the longest warm-up. Ask about a time instead"));
+            }
+            else if (ledger.Trajectories > 0)
+            {
+                foreach ((int index, Observer observer) in ledger.Experiment.Observers.Index().Where(observer => !observer.Item.IsWatch))
+                {
+                    answers[observer.Query] = Read(ledger, index);
+                }
+            }
+        }
+    }
+
+    private Simulated Read(Ledger ledger, int observer)
+    {
+        Experiment experiment = ledger.Experiment;
+        try
+        {
+            Estimate estimate = experiment.Observers[observer].Estimator.Finish(experiment.Slice(ledger.Tally, observer));
+            string? note = estimate.IsEmpty ? $"Never seen in {Figures.Count(ledger.Trajectories)} trajectories, so the interval is an upper bound."
+                : ledger.Stopped == StopReason.NotYet ? "Interrupted: this is the estimate so far."
+                : ledger.Stopped == StopReason.EventCap && ledger.Shortfall(estimate) > 1
+                    ? $"The precision of {Figures.Percent(options.Target!.Value)} was not reached within the cap of {Figures.Show(options.EventCap)} events. Raise it with --max-events."
+                : ledger.Stopped == StopReason.EventCap && options.Target is null
+                    ? $"Stopped at the cap of {Figures.Show(options.EventCap)} events, short of the trajectories asked for. Raise it with --max-events."
+                : null;
+            return new(estimate, $"{Name(experiment.Engine)} engine, {experiment.Method}", ledger.Trajectories, note) { History = ledger.HistoryOf(observer) };
+        }
+        catch (DeclinedException reason)
+        {
+            return new(null, Note: $"Not simulated: {reason.Message}.");
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using HwSwSim.Numerics;
+using HwSwSim.StateSpace;
+
+namespace HwSwSim.Solvers.Chains;
+
+/// <summary>Where a chain ends up, and how long it spends on the way. Classes are solved one at a time, in the order of the flow.</summary>
+internal sealed class ChainLimit
+{
+    private const double Tolerance = 1e-11;
+
+    private readonly bool iterated;
+
+    public ChainLimit(Chain chain, double[] start, CancellationToken cancellation)
+    {
+        (Shares, Times) = (new double[chain.Count], new double[chain.Count]);
+        (int[] nodes, int[] first) = chain.Classes.ByClass();
+        (double[] entering, int[] position) = ([.. start], new int[chain.Count]);
+        for (int number = first.Length - 2; number >= 0; number--)
+        {
+            int[] states = nodes[first[number]..first[number + 1]];
+            double[] inflow = new double[states.Length];
+            for (int i = 0; i < states.Length; i++)
+            {
+                (inflow[i], position[states[i]]) = (entering[states[i]], i);
+            }
+
+            (double mass, bool closed) = (Vec.Sum(inflow), chain.Classes.IsClosed[number]);
+            if (mass == 0)
+            {
+                continue;
+            }
+
+            (double[] solved, bool byIteration) = states.Length == 1
+                ? ([closed ? 1 : mass / chain.ExitRates[states[0]]], false)
+                : new Block(chain, states, position).Solve(closed ? null : inflow, 1e9, Tolerance, cancellation);
+            iterated |= byIteration;
+            for (int i = 0; i < states.Length; i++)
+            {
+                (Shares[states[i]], Times[states[i]]) = closed ? (mass * solved[i], 0.0) : (0, solved[i]);
+                foreach (Arc arc in closed ? [] : chain.ArcsOf(states[i]))
+                {
+                    entering[arc.Target] += solved[i] * chain.RateOfKind[arc.Kind];
+                }
+            }
+        }
+    }
+
+    /// <summary>The long-run fraction of time in each state.</summary>
+    public double[] Shares { get; }
+
+    /// <summary>The mean time spent in each state that does not recur.</summary>
+    public double[] Times { get; }
+
+    /// <summary>For rewards that accrue at these rates in each state, having accrued <paramref name="initial"/> already.</summary>
+    public Limit Of(IEnumerable<double[]> rewardRates, double[] initial, string model, double modelError = 0)
+    {
+        (double Rate, double Total)[] results = [.. rewardRates.Select(rates => (Vec.Dot(Shares, rates), Vec.Dot(Times, rates)))];
+        return new(
+            [.. results.Select(result => result.Rate)],
+            [.. results.Select((result, r) => result.Rate == 0 ? initial[r] + result.Total : result.Rate * double.PositiveInfinity)],
+            iterated
+                ? new($"{model}, Gauss-Seidel iteration", modelError + (20 * Tolerance), GaussSeidel.Floor * Shares.Length)
+                : new($"{model}, GTH elimination", modelError + 1e-14 + (1e-16 * Shares.Length)));
+    }
+}

@@ -1,0 +1,60 @@
+using HwSwSim.Numerics;
+using HwSwSim.StateSpace;
+
+namespace HwSwSim.Solvers.Chains;
+
+/// <summary>The elimination of Grassmann, Taksar and Heyman on a band. It never subtracts, so a probability of 1e-17 keeps its digits.</summary>
+internal static class GthElimination
+{
+    public static double[] Solve(Block block, double[] leak, int bandwidth, double[]? inflow, CancellationToken cancellation)
+    {
+        int count = block.Count, width = Math.Min(count, (2 * bandwidth) + 1);
+        double[] rates = new double[count * width], exits = new double[count], times = inflow is null ? new double[count] : [.. inflow];
+        for (int i = 0; i < count; i++)
+        {
+            foreach (Arc arc in block.Chain.ArcsOf(block.States[i]))
+            {
+                if (block.IndexOf(arc.Target) is >= 0 and var j)
+                {
+                    rates[At(i, j)] += block.Chain.RateOfKind[arc.Kind];
+                }
+            }
+        }
+
+        for (int k = count - 1; k >= 0; k--)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int low = Math.Max(0, k - bandwidth);
+            Span<double> row = rates.AsSpan(At(k, low), k - low);
+            exits[k] = leak[k] + Vec.Sum(row);
+            Vec.AddScaled(times.AsSpan(low), inflow is null ? 0 : times[k] / exits[k], row);
+            for (int i = low; i < k; i++)
+            {
+                if (rates[At(i, k)] / exits[k] is not 0 and var share)
+                {
+                    Vec.AddScaled(rates.AsSpan(At(i, low)), share, row);
+                    leak[i] += share * leak[k];
+                }
+            }
+        }
+
+        for (int k = 0; k < count; k++)
+        {
+            for (int i = Math.Max(0, k - bandwidth); i < k; i++)
+            {
+                times[k] += times[i] * rates[At(i, k)];
+            }
+
+            times[k] = inflow is null && k == 0 ? 1 : times[k] / exits[k];
+            if (inflow is null && times[k] > 1e150)
+            {
+                Vec.Scale(times.AsSpan(0, k + 1), 1e-150);
+            }
+        }
+
+        Vec.Scale(times, inflow is null ? 1 / Vec.Sum(times) : 1);
+        return double.IsFinite(Vec.Sum(times)) ? times : throw new DeclinedException("a mean time in it is beyond the range of double precision (1e308)");
+
+        int At(int i, int j) => (i * width) + j - (width == count ? 0 : i - bandwidth);
+    }
+}

@@ -1,0 +1,102 @@
+using HwSwSim.Numerics;
+
+namespace HwSwSim.Solvers.Chains;
+
+/// <summary>A chain whose rates, and whose rewards per unit time, may change with time.</summary>
+internal interface IVaryingChain
+{
+    Chain At(double time);
+
+    void Earn(double[] distribution, double time, double span, Span<double> totals);
+
+    /// <summary>The end of the longest step from a time, up to a limit, over which the rates are smooth and hide no spike.</summary>
+    double SafeEnd(double from, double limit);
+}
+
+/// <summary>
+/// The forward equations by implicit Euler steps, extrapolated to order 7. It is stable however stiff the chain, and never
+/// evaluates a rate at the start of a step, where it may be infinite. Errors are relative in every state, so rare ones keep their digits.
+/// </summary>
+internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, CancellationToken cancellation)
+{
+    public const double RelativeError = 2e-9;
+
+    private const int Order = 7;
+    private const double Tolerance = 1e-10;
+    private const double MostWork = 4e8;
+
+    private readonly int[] all = [.. Enumerable.Range(0, states)];
+    private double work;
+
+    /// <summary>Moves a distribution and its totals on. <paramref name="step"/> carries the step length from one call to the next.</summary>
+    public void Advance(double[] distribution, double[] totals, double from, double to, ref double step, Action<double>? passed = null)
+    {
+        while (from < to)
+        {
+            double end = process.SafeEnd(from, step > 0 ? Math.Min(to, Math.Max(from + step, from * (1 + 1e-14))) : to);
+            double span = end - from;
+            (double[] result, double error) = Extrapolate(distribution, totals, from, span);
+            bool accepted = error <= 1 || span <= 1e-13 * from || end <= 1e-280;
+            double proposed = span * Math.Clamp(0.85 * Math.Pow(error, -1.0 / Order), from == 0 ? 1e-3 : 0.1, 6);
+            step = accepted && span < step && error < 0.5 ? Math.Max(step, proposed) : proposed;
+            if (accepted)
+            {
+                for (int state = 0; state < states; state++)
+                {
+                    distribution[state] = Math.Max(0, result[state]);
+                }
+
+                Vec.AddScaled(totals, 1, result.AsSpan(states));
+                from = end;
+                passed?.Invoke(end);
+            }
+        }
+    }
+
+    private (double[] Result, double Error) Extrapolate(double[] distribution, double[] totals, double from, double span)
+    {
+        var table = new double[Order][];
+        for (int count = 1; count <= Order; count++)
+        {
+            table[count - 1] = Euler(distribution, totals.Length, from, span, count);
+            for (int k = count - 1; k > 0; k--)
+            {
+                // Aitken-Neville: entry k - 1 becomes the extrapolation of the runs with k to count steps.
+                for (int i = 0; i < table[k].Length; i++)
+                {
+                    table[k - 1][i] = table[k][i] + ((table[k][i] - table[k - 1][i]) / (((double)count / k) - 1));
+                }
+            }
+        }
+
+        double[] best = table[0], exits = process.At(from + span).ExitRates;
+        double moving = all.Sum(state => exits[state] > 0 ? distribution[state] : 0), error = 0;
+        for (int i = 0; i < best.Length; i++)
+        {
+            double before = i < states ? distribution[i] : Math.Abs(totals[i - states]);
+            error = Math.Max(error, Math.Abs(best[i] - table[1][i]) / ((Tolerance * Math.Max(before, Math.Abs(best[i]))) + (1e-28 * moving) + 1e-280));
+        }
+
+        return (best, double.IsNaN(error) ? 1e9 : error);
+    }
+
+    private double[] Euler(double[] start, int rewards, double from, double span, int count)
+    {
+        (double[] distribution, double[] earned, double h) = ([.. start], new double[rewards], span / count);
+        for (int k = 1; k <= count; k++)
+        {
+            // Just short of the end, which may be a jump in a rate.
+            double time = from + (k == count ? Math.Max(span / 2, span - (2e-15 * (from + span))) : k * h);
+            Chain chain = process.At(time);
+            (distribution, bool iterated) = new Block(chain, all, all, 1 / h).Solve(distribution, 1e5, 1e-14, cancellation);
+            Vec.Scale(distribution, 1 / h);
+            process.Earn(distribution, time, h, earned);
+            if ((work += (chain.ArcCount + 40) * (iterated ? 0.5 : 1)) > MostWork)
+            {
+                throw new DeclinedException($"its differential equations need too many steps: the work limit was reached at t = {Figures.Show(from)}");
+            }
+        }
+
+        return [.. distribution, .. earned];
+    }
+}

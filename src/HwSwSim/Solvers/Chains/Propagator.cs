@@ -1,0 +1,101 @@
+using HwSwSim.Numerics;
+
+namespace HwSwSim.Solvers.Chains;
+
+/// <summary>Moves distributions of a chain with constant rates through time, by whichever method is cheapest for the span.</summary>
+internal sealed class Propagator : IVaryingChain
+{
+    private const double MostWork = 1.5e11;
+    private const double StepsBeforeImplicit = 20_000;
+    private const double StepsWorthImplicit = 300_000;
+
+    private readonly Chain chain;
+    private readonly IReadOnlyList<double[]> rewardRates;
+    private readonly CancellationToken cancellation;
+    private readonly Uniformisation uniformisation;
+    private readonly RepeatedSquaring squaring;
+    private double work, longestRun;
+    private bool squared, coasted, wentImplicit;
+
+    public Propagator(Chain chain, IReadOnlyList<double[]> rewardRates, CancellationToken cancellation)
+    {
+        (this.chain, this.rewardRates, this.cancellation) = (chain, rewardRates, cancellation);
+        uniformisation = new(chain);
+        squaring = new(chain, uniformisation);
+    }
+
+    /// <summary>Of the methods used so far.</summary>
+    public Accuracy Accuracy => wentImplicit
+        ? new("extrapolated implicit steps", ImplicitExtrapolation.RelativeError, 1e-26)
+        : new(squared ? "scaling and squaring" : "uniformisation", 1e-12 + (1e-15 * longestRun) + (coasted ? 1e-9 : 0), coasted ? GaussSeidel.Floor : Uniformisation.Cutoff);
+
+    /// <summary>Adds what each reward earns on the way to <paramref name="totals"/>.</summary>
+    public void Advance(double[] distribution, double span, double[] totals)
+    {
+        if (span <= 0)
+        {
+            return;
+        }
+
+        double[]? times = totals.Length > 0 ? new double[chain.Count] : null;
+        double steps = uniformisation.Rate * span, perStep = chain.ArcCount + (2.0 * chain.Count);
+
+        // The squares are kept for later spans, so they are worth more than one use pays.
+        if (steps > 200 && squaring.Cost(span) < (steps * perStep) + (squared ? 0 : work))
+        {
+            squared = true;
+            squaring.Advance(distribution, span, times, cancellation);
+        }
+        else
+        {
+            Uniformise(distribution, span, times, totals, perStep);
+        }
+
+        if (times is not null)
+        {
+            Earn(times, 0, 1, totals);
+        }
+    }
+
+    public Chain At(double time) => chain;
+
+    public void Earn(double[] distribution, double time, double span, Span<double> totals)
+    {
+        for (int r = 0; r < totals.Length; r++)
+        {
+            totals[r] += span * Vec.Dot(distribution, rewardRates[r]);
+        }
+    }
+
+    public double SafeEnd(double from, double limit) => limit;
+
+    /// <summary>In growing stretches, after each of which the chain may turn out to have settled, or to be too stiff.</summary>
+    private void Uniformise(double[] distribution, double span, double[]? times, double[] totals, double perStep)
+    {
+        for (double stretch = 500, taken = 0; span > 0; stretch = Math.Min(2 * stretch, 4_000))
+        {
+            double left = span * uniformisation.Rate, length = left <= 1.5 * stretch ? span : stretch / uniformisation.Rate;
+            if (taken > StepsBeforeImplicit && left > StepsWorthImplicit)
+            {
+                wentImplicit = true;
+                new ImplicitExtrapolation(this, chain.Count, cancellation).Advance(distribution, totals, 0, span, ref length);
+                return;
+            }
+
+            if ((work += ((length * uniformisation.Rate) + 30) * perStep) > MostWork)
+            {
+                throw new DeclinedException($"following {Figures.Count(chain.Count - 1)} states for this long is past the work limit");
+            }
+
+            double[] before = length < span ? [.. distribution] : [];
+            uniformisation.Advance(distribution, length, times, cancellation);
+            (span, taken) = (span - length, taken + (length * uniformisation.Rate));
+            longestRun = Math.Max(longestRun, taken);
+            if (span > 0 && uniformisation.TryCoast(before, distribution, span, span / length, times))
+            {
+                coasted = true;
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using HwSwSim.Events;
+using HwSwSim.Solvers.Parts;
+using HwSwSim.StateSpace;
+
+namespace HwSwSim.Solvers.Lives;
+
+/// <summary>Solves queries about the first failure. It splits the system as finely as it can, and falls back on the joint states.</summary>
+internal sealed class LifeSolver(Workshop workshop, int[] causes)
+{
+    private readonly Dictionary<StateTable, Lifetime> tabulated = [];
+    private readonly Dictionary<Lifetime, Exact[]> causeShares = [];
+
+    private SeriesModule[] Modules => field ??= workshop.Partition.SeriesModules();
+
+    private Lifetime Apart => field ??= Modules is [var only] ? Module(only) : new SeriesLifetime([.. Modules.Select(Module)], workshop.Cancellation);
+
+    private Part Whole => workshop.Partition.Join([.. Modules.SelectMany(module => module.Parts)]);
+
+    public Exact Solve(LifeQuery query)
+    {
+        try
+        {
+            // A small chain is solved directly, more accurately and sooner than its parts' curves can be integrated.
+            return Solve(query is not (Reliability { Time: < double.PositiveInfinity } or LifeQuantile) && IsSmallChain() ? Jointly() : Apart, query);
+        }
+        catch (DeclinedException apart) when (Modules.Sum(module => module.Parts.Length) > 1)
+        {
+            try
+            {
+                return Solve(Jointly(), query);
+            }
+            catch (DeclinedException)
+            {
+                throw apart;
+            }
+        }
+    }
+
+    private bool IsSmallChain() => Whole.Variables.Sum(variable => Math.Log2(Whole.Model.Variables[variable].Range.Width + 1)) <= 10
+        && Whole.Timings.All(timing => timing is RateTiming { Profile: null } or ImmediateTiming);
+
+    private Lifetime Jointly() => Tabulated(workshop.Tables.Of(Whole, Modules is [var only] ? only.Alive : Whole.Model.Working));
+
+    private Exact Solve(Lifetime life, LifeQuery query)
+    {
+        switch (query)
+        {
+            case Reliability reliability:
+                (Fate fate, Accuracy accuracy) = double.IsFinite(reliability.Time) ? (life.At(reliability.Time), life.Accuracy) : life.Eventually;
+                Exact smaller = accuracy.Of(Math.Min(fate.Survived, fate.Failed));
+                double value = reliability.Complement ? fate.Failed : fate.Survived;
+                return smaller with { Value = value, Error = smaller.Error + (value * 1e-15) };
+            case MeanLife mean:
+                return life.Mean(mean.Limit);
+            case LifeQuantile quantile:
+                return life.Quantile(quantile.Fraction);
+            default:
+                Exact[] shares = causeShares.TryGetValue(life, out Exact[]? known) ? known : causeShares[life] = life.CauseShares(causes.Length);
+                return shares[Array.IndexOf(causes, ((CauseShare)query).Cause)];
+        }
+    }
+
+    private Lifetime Module(SeriesModule module)
+    {
+        try
+        {
+            if (module.Parts.Length > 1 && new Structure(workshop, module.Alive, workshop.Partition.PartOf, RouteOf) is { NeverRecovers: true } structure)
+            {
+                return new StructureLifetime(structure, workshop.Cancellation);
+            }
+        }
+        catch (DeclinedException)
+        {
+            // Up to the first failure the joint states may be few, even where a part's own are not.
+        }
+
+        return Tabulated(workshop.Tables.Of(workshop.Partition, module));
+    }
+
+    private int RouteOf(int cause) => cause == Outcome.SeveralCauses && causes.Length > 0 ? cause : Array.IndexOf(causes, cause);
+
+    private Lifetime Tabulated(StateTable table) => tabulated.TryGetValue(table, out Lifetime? known) ? known : tabulated[table] = new TableLifetime(workshop, table, causes);
+}

@@ -1,0 +1,38 @@
+using HwSwSim.Events;
+using HwSwSim.Solvers.Lives;
+
+namespace HwSwSim.Solvers;
+
+/// <summary>The solved side: for each query a value with its method and error, or the reason why there is none.</summary>
+internal static class Solver
+{
+    /// <summary>If cancelled, it returns what it has.</summary>
+    public static Solution[] Solve(EventModel model, IReadOnlyList<Query> queries, CancellationToken cancellation = default)
+    {
+        double earliest = queries.Select(query => query.Until).Where(time => time > 0).Append(double.PositiveInfinity).Min();
+        var life = new Lazy<LifeSolver>(() => new(new(model.WhileWorking(), earliest, cancellation), [.. queries.OfType<CauseShare>().Select(share => share.Cause).Distinct()]));
+        var state = new Lazy<StateSolver>(() => new(new(model, earliest, cancellation), [.. queries.Where(query => query is not LifeQuery)]));
+        var solutions = new Solution[queries.Count];
+
+        // In rising order of time, each answer starts from the one before.
+        foreach ((int index, Query query) in queries.Index().OrderBy(query => query.Item.Until))
+        {
+            try
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Exact exact = query is LifeQuery first ? life.Value.Solve(first) : state.Value.Solve(query);
+                solutions[index] = new(exact with { Value = Math.Clamp(exact.Value, query.Range.Low, query.Range.High) + 0.0 });
+            }
+            catch (DeclinedException reason)
+            {
+                solutions[index] = new(null, $"Not solved: {reason.Message}.");
+            }
+            catch (OperationCanceledException)
+            {
+                solutions[index] = new(null, "Not solved: interrupted.");
+            }
+        }
+
+        return solutions;
+    }
+}

@@ -1,0 +1,102 @@
+using HwSwSim.Numerics;
+
+namespace HwSwSim.Solvers;
+
+/// <summary>Weights W and rising functions F at one time.</summary>
+internal sealed record Integrands(double[] Weights, double[] Cumulatives);
+
+/// <summary>Adaptive integrals of W dF, for several pairs at once. It needs no density, and a jump in F counts with the W just before it.</summary>
+internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, int sums, CancellationToken cancellation)
+{
+    public const double RelativeError = 3e-9;
+
+    private const double Tolerance = 1e-9;
+    private const int MostPanels = 400_000;
+
+    private static readonly PanelBasis Basis = PanelBasis.Radau;
+    private static readonly double[,] Rule = Basis.StieltjesWeights();
+
+    private int panels;
+
+    /// <summary>The integrals so far. Each pair adds to the one that it names, or to none if that is negative.</summary>
+    public double[] Sums { get; } = new double[sums];
+
+    /// <summary>Called at each break with the jump in every F.</summary>
+    public Action<double[]>? OnJump { get; init; }
+
+    /// <summary>Integrates over (from, to]. Every jump must be among the breaks.</summary>
+    public void Add(double from, double to, IEnumerable<double> breaks)
+    {
+        double finest = to * 1e-18;
+        foreach (double edge in breaks.Where(time => time < to).Append(to).Order().ToList().Where(edge => edge > from * (1 + 1e-11)))
+        {
+            // The start is approached geometrically, since nothing says how fast things change there.
+            for (double end = from == 0 ? edge * 1e-9 : edge; end < edge / 8; (from, end) = (end, 30 * end))
+            {
+                Cover(from, end, finest);
+            }
+
+            double justBefore = edge * (1 - 3e-12);
+            Cover(from, justBefore, finest);
+            (Integrands before, Integrands after) = (at(justBefore), at(edge));
+            double[] jumps = [.. after.Cumulatives.Zip(before.Cumulatives, (a, b) => a - b)];
+            OnJump?.Invoke(jumps);
+            Accumulate(pair => before.Weights[pair] * jumps[pair], Sums);
+            from = edge;
+        }
+    }
+
+    private void Accumulate(Func<int, double> term, double[] into)
+    {
+        for (int pair = 0; pair < sumOfPair.Length; pair++)
+        {
+            if (sumOfPair[pair] >= 0)
+            {
+                into[sumOfPair[pair]] += term(pair);
+            }
+        }
+    }
+
+    private void Cover(double from, double to, double finest)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (++panels > MostPanels)
+        {
+            throw new DeclinedException("an integral over time in it reached the work limit");
+        }
+
+        Integrands[] nodes = [.. Basis.Nodes.Select(u => at(from + ((to - from) * u)))];
+        double[] weights = [.. nodes.SelectMany(node => node.Weights)];
+        double[] rises = [.. nodes.SelectMany(node => node.Cumulatives.Zip(nodes[0].Cumulatives, (f, first) => f - first))];
+        double[] parts = new double[Sums.Length], errors = new double[Sums.Length];
+        Accumulate(pair => Integral(weights, rises, pair), parts);
+        Accumulate(
+            pair => (Basis.Judge(weights, pair).Tail * Basis.Judge(rises, pair).Size)
+                + (Basis.Judge(rises, pair).Tail * nodes.Max(node => Math.Abs(node.Weights[pair] - nodes[0].Weights[pair]))),
+            errors);
+        if (to - from > Math.Max(finest, 1e-10 * to) && errors.Where((error, s) => error > (Tolerance * (Math.Abs(parts[s]) + (0.01 * Math.Abs(Sums[s])))) + 1e-45).Any())
+        {
+            double middle = from > 0 && to > 4 * from ? Math.Sqrt(from) * Math.Sqrt(to) : from + ((to - from) / 2);
+            Cover(from, middle, finest);
+            Cover(middle, to, finest);
+        }
+        else
+        {
+            Vec.AddScaled(Sums, 1, parts);
+        }
+    }
+
+    private double Integral(double[] weights, double[] rises, int pair)
+    {
+        double total = 0;
+        for (int i = 0; i < Basis.Count; i++)
+        {
+            for (int j = 1; j < Basis.Count; j++)
+            {
+                total += weights[(i * sumOfPair.Length) + pair] * Rule[i, j] * rises[(j * sumOfPair.Length) + pair];
+            }
+        }
+
+        return total;
+    }
+}

@@ -1,0 +1,22 @@
+using HwSwSim.Events;
+
+namespace HwSwSim.StateSpace;
+
+/// <summary>A set of variables that evolve with no regard to the rest, with their events and pools in file order.</summary>
+internal sealed class Part(EventModel model, int[] variables, int[] events, int[] pools)
+{
+    public EventModel Model { get; } = model;
+
+    public int[] Variables { get; } = variables;
+
+    public int[] Events { get; } = events;
+
+    public int[] Pools { get; } = pools;
+
+    /// <summary>The groups of copies within it.</summary>
+    public CopyGroup[] Groups { get; init; } = [];
+
+    public IEnumerable<Timing> Timings => Events.Select(e => Model.Events[e].Timing);
+
+    public string Name => Variables.Length == 0 ? "the model" : Model.Variables[Variables[0]].Name;
+}

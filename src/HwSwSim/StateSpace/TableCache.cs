@@ -1,0 +1,35 @@
+using HwSwSim.Expressions;
+
+namespace HwSwSim.StateSpace;
+
+/// <summary>Tabulates each part once, and remembers a refusal too.</summary>
+internal sealed class TableCache(TableLimits limits, CancellationToken cancellation)
+{
+    private readonly Dictionary<(Part, Expr?), (StateTable? Table, string Refusal)> tables = [];
+
+    /// <summary>A module's states up to its failure. Identical lone copies share one table.</summary>
+    public StateTable Of(Partition partition, SeriesModule module)
+    {
+        (Part twin, Func<Expr, Expr> translate) = partition.Representative(partition.Join(module.Parts));
+        return Of(twin, translate(module.Alive));
+    }
+
+    public StateTable Of(Part part, Expr? alive = null)
+    {
+        if (!tables.TryGetValue((part, alive), out var known))
+        {
+            try
+            {
+                known = (Explorer.Tabulate(part, alive, limits, cancellation), "");
+            }
+            catch (DeclinedException refusal)
+            {
+                known = (null, refusal.Message);
+            }
+
+            tables[(part, alive)] = known;
+        }
+
+        return known.Table ?? throw new DeclinedException(known.Refusal);
+    }
+}

@@ -1,0 +1,74 @@
+using System.Diagnostics;
+using HwSwSim.Events;
+using HwSwSim.Simulation;
+using HwSwSim.Solvers;
+
+namespace HwSwSim.Validation;
+
+[Flags]
+internal enum Sides
+{
+    Simulate = 1,
+    Solve = 2,
+    Both = Simulate | Solve,
+}
+
+/// <summary>Runs the simulated side of some queries. Checkpoints and clusters stand in for the plain way.</summary>
+internal delegate SimulationResult SimulationRun(EventModel model, IReadOnlyList<Query> queries, SimulationOptions options);
+
+/// <summary>Asks a model questions on one side or both, and has the answers judged.</summary>
+internal sealed record Analysis(Sides Sides, SimulationOptions Options, CancellationToken Cancellation = default)
+{
+    public SimulationRun? Simulation { get; init; }
+
+    /// <summary>The main job: the problem's measures, and the claims of its source.</summary>
+    public Findings Run(Problem problem, ModelSource? withClaims = null)
+    {
+        var clock = Stopwatch.StartNew();
+        var trial = new ClaimTrial(withClaims, problem);
+        var judge = new Judge(problem.Measures.Count + trial.Points);
+        (MeasureResult[] results, RunFacts facts) = Answer(problem.Model, problem.Measures, judge);
+        (ClaimResult[] claims, long events) = trial.Hold(this, judge);
+        return new(problem, results, claims, facts with { Events = facts.Events + events, Seconds = clock.Elapsed.TotalSeconds }, Options.Confidence);
+    }
+
+    public (MeasureResult[] Results, RunFacts Facts) Answer(EventModel model, IReadOnlyList<Measure> measures, Judge judge)
+    {
+        Query[] queries = [.. measures.Select(measure => measure.Query)];
+        Solution[]? solutions = Sides.HasFlag(Sides.Solve) ? WithTimeOfFault(model, () => Solver.Solve(model, queries, Cancellation)) : null;
+        SimulationResult? simulation = !Sides.HasFlag(Sides.Simulate) ? null
+            : WithTimeOfFault(model, () => Simulation is null ? Simulator.Simulate(model, queries, Options, null, Cancellation) : Simulation(model, queries, Options));
+        return (
+            [.. measures.Select((measure, i) => new MeasureResult(measure, simulation?.Answers[i], solutions?[i], Options.Confidence)
+            {
+                Verdict = simulation?.Answers[i].Estimate is { } estimate && solutions?[i].Exact is { } exact ? judge.Compare(estimate, exact) : null,
+            })],
+            simulation?.Facts ?? new(Options.Seed, 0, 0, 0, 1, "none"));
+    }
+
+    /// <summary>For side questions: the exact value where there is one, and otherwise a quick simulation, if that side is in use.</summary>
+    public double?[] BestEffort(EventModel model, IReadOnlyList<Query> queries)
+    {
+        double?[] values = Sides.HasFlag(Sides.Solve) ? [.. Solver.Solve(model, queries, Cancellation).Select(solution => solution.Exact?.Value)] : new double?[queries.Count];
+        if (values.Contains(null) && Sides.HasFlag(Sides.Simulate))
+        {
+            SimulationOptions quick = Options with { Precision = 0.02, Trajectories = null, MaxEvents = 30_000_000 };
+            values = [.. values.Zip(Simulator.Simulate(model, queries, quick, null, Cancellation).Answers, (exact, simulated) => exact ?? simulated.Estimate?.Value)];
+        }
+
+        return values;
+    }
+
+    /// <summary>Listing states finds a fault without a time. A short run of the general engine usually meets it too, and can say when.</summary>
+    private T WithTimeOfFault<T>(EventModel model, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (StateFaultException fault) when (!fault.HasTime)
+        {
+            throw FaultHunt.Find(model, fault.Position, Options.Seed, Cancellation) ?? fault;
+        }
+    }
+}

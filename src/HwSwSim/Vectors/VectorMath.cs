@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace HwSwSim.Vectors;
+
+/// <summary>Elementary functions to a few ulp, from exact operations only: the platform's own differ between widths.</summary>
+internal static class VectorMath
+{
+    private const double Ln2High = 0.6931471805599453;
+    private const double Ln2Low = 2.3190468138462996e-17;
+    private const ulong OneBits = 0x3FF0000000000000;
+
+    /// <summary>The natural logarithm of a positive, finite, normal number.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Log<T>(T x)
+        where T : unmanaged, IVector<T>
+    {
+        // x = 2^k m with m in [sqrt(1/2), sqrt 2), and log m = 2 atanh((m - 1) / (m + 1)).
+        const ulong RootHalfBits = 0x3FE6A09E667F3BCD;
+        T shifted = T.AddBits(x, T.OfBits(OneBits - RootHalfBits));
+        T k = ((shifted >>> 52) | T.Of(4503599627370496.0)) - T.Of(4503599627370496.0 + 1023);
+        T m = T.AddBits(shifted & T.OfBits((1UL << 52) - 1), T.OfBits(RootHalfBits));
+        T s = (m - T.Of(1)) / (m + T.Of(1));
+        T z = s * s;
+        T series = T.Fma(z, T.Of(2.0 / 19), T.Of(2.0 / 17));
+        series = T.Fma(series, z, T.Of(2.0 / 15));
+        series = T.Fma(series, z, T.Of(2.0 / 13));
+        series = T.Fma(series, z, T.Of(2.0 / 11));
+        series = T.Fma(series, z, T.Of(2.0 / 9));
+        series = T.Fma(series, z, T.Of(2.0 / 7));
+        series = T.Fma(series, z, T.Of(2.0 / 5));
+        series = T.Fma(series, z, T.Of(2.0 / 3));
+        series = T.Fma(series, z, T.Of(2.0));
+        return T.Fma(k, T.Of(Ln2High), s * series);
+    }
+
+    /// <summary>e^x, with x held to [-708, 709] so that the result is a positive, finite number.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Exp<T>(T x)
+        where T : unmanaged, IVector<T>
+    {
+        // Adding 1.5 x 2^52 rounds to an integer, which is left in the low bits.
+        const double Rounder = 6755399441055744.0;
+        x = T.IfLess(x, T.Of(-708), T.Of(-708), x);
+        x = T.IfLess(x, T.Of(709), x, T.Of(709));
+        T rounded = T.Fma(x, T.Of(1.4426950408889634), T.Of(Rounder));
+        T k = rounded - T.Of(Rounder);
+        T r = T.Fma(k, T.Of(-Ln2Low), T.Fma(k, T.Of(-Ln2High), x));
+        T series = T.Fma(r, T.Of(1.0 / 479001600), T.Of(1.0 / 39916800));
+        series = T.Fma(series, r, T.Of(1.0 / 3628800));
+        series = T.Fma(series, r, T.Of(1.0 / 362880));
+        series = T.Fma(series, r, T.Of(1.0 / 40320));
+        series = T.Fma(series, r, T.Of(1.0 / 5040));
+        series = T.Fma(series, r, T.Of(1.0 / 720));
+        series = T.Fma(series, r, T.Of(1.0 / 120));
+        series = T.Fma(series, r, T.Of(1.0 / 24));
+        series = T.Fma(series, r, T.Of(1.0 / 6));
+        series = T.Fma(series, r, T.Of(0.5));
+        series = T.Fma(series, r, T.Of(1));
+        series = T.Fma(series, r, T.Of(1));
+        return T.AddBits(series, rounded << 52);
+    }
+
+    /// <summary>sin x for x in [-pi/2, pi/2].</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Sin<T>(T x)
+        where T : unmanaged, IVector<T>
+    {
+        T z = x * x;
+        T series = T.Fma(z, T.Of(-1.0 / 121645100408832000), T.Of(1.0 / 355687428096000));
+        series = T.Fma(series, z, T.Of(-1.0 / 1307674368000));
+        series = T.Fma(series, z, T.Of(1.0 / 6227020800));
+        series = T.Fma(series, z, T.Of(-1.0 / 39916800));
+        series = T.Fma(series, z, T.Of(1.0 / 362880));
+        series = T.Fma(series, z, T.Of(-1.0 / 5040));
+        series = T.Fma(series, z, T.Of(1.0 / 120));
+        series = T.Fma(series, z, T.Of(-1.0 / 6));
+        return x * T.Fma(series, z, T.Of(1));
+    }
+}
