@@ -34,14 +34,14 @@ internal sealed class LognormalLaw(double mu, double sigma) : Law
 
     public override double Density(double x) => x <= 0 ? 0 : StandardNormal.Density(Score(x)) / (sigma * x);
 
-    public override Sampler CreateSampler(int lanes) => Sampler.Of(new BoxMuller(mu, sigma), lanes);
+    public override Sampler CreateSampler(int lanes) => Sampler.InStages(Sampler.Of(default(BoxMuller), lanes), Sampler.Of(new Exponentiation(sigma, mu, 1), lanes));
 
     private double Score(double x) => (Math.Log(x) - mu) / sigma;
 
-    private readonly struct BoxMuller(double mu, double sigma) : IDraw
+    private readonly struct BoxMuller : IDraw
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Draw<T>(T key)
-            where T : unmanaged, IVector<T> => VectorMath.Exp(T.Fma(Variates.Normal(key, Variates.Word(key, 0)), T.Of(sigma), T.Of(mu)));
+            where T : unmanaged, IVector<T> => Variates.Normal(key, Variates.Word(key, 0));
     }
 }

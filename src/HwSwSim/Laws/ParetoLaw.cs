@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using HwSwSim.Vectors;
 using MathNet.Numerics;
 
 namespace HwSwSim.Laws;
@@ -20,12 +18,5 @@ internal sealed class ParetoLaw(double shape, double least) : Law
 
     public override double Density(double x) => x < least ? 0 : shape * Survival(x) / x;
 
-    public override Sampler CreateSampler(int lanes) => Sampler.Of(new Inversion(1 / shape, least), lanes);
-
-    private readonly struct Inversion(double power, double least) : IDraw
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T Draw<T>(T key)
-            where T : unmanaged, IVector<T> => VectorMath.Exp(Variates.Exponential(key) * T.Of(power)) * T.Of(least);
-    }
+    public override Sampler CreateSampler(int lanes) => Sampler.InStages(new ExponentialLaw(shape).CreateSampler(lanes), Sampler.Of(new Exponentiation(1, 0, least), lanes));
 }

@@ -37,14 +37,15 @@ internal sealed class WeibullLaw(double shape, double scale) : Law
             : age * SpecialFunctions.Expm1(SpecialFunctions.Log1p(further / worn) / shape);
     }
 
-    public override Sampler CreateSampler(int lanes) => Sampler.Of(new Inversion(1 / shape, scale), lanes);
+    public override Sampler CreateSampler(int lanes) => Sampler.InStages(
+        new ExponentialLaw(1).CreateSampler(lanes), Sampler.Of(default(Logarithm), lanes), Sampler.Of(new Exponentiation(1 / shape, 0, scale), lanes));
 
     private double CumulativeHazard(double x) => x <= 0 ? 0 : Math.Pow(x / scale, shape);
 
-    private readonly struct Inversion(double power, double scale) : IDraw
+    private readonly struct Logarithm : IDraw
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Draw<T>(T key)
-            where T : unmanaged, IVector<T> => VectorMath.Exp(VectorMath.Log(Variates.Exponential(key)) * T.Of(power)) * T.Of(scale);
+            where T : unmanaged, IVector<T> => VectorMath.Log(key);
     }
 }

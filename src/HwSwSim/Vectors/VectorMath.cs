@@ -15,23 +15,33 @@ internal static class VectorMath
     public static T Log<T>(T x)
         where T : unmanaged, IVector<T>
     {
-        // x = 2^k m with m in [sqrt(1/2), sqrt 2), and log m = 2 atanh((m - 1) / (m + 1)).
+        Reduce(x, out T k, out T s);
+        return Log(k, s);
+    }
+
+    /// <summary>The first half of a logarithm: x = 2^k m with m in [sqrt(1/2), sqrt 2), and s = (m - 1) / (m + 1).</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Reduce<T>(T x, out T k, out T s)
+        where T : unmanaged, IVector<T>
+    {
         const ulong RootHalfBits = 0x3FE6A09E667F3BCD;
         T shifted = T.AddBits(x, T.OfBits(OneBits - RootHalfBits));
-        T k = ((shifted >>> 52) | T.Of(4503599627370496.0)) - T.Of(4503599627370496.0 + 1023);
+        k = ((shifted >>> 52) | T.Of(4503599627370496.0)) - T.Of(4503599627370496.0 + 1023);
         T m = T.AddBits(shifted & T.OfBits((1UL << 52) - 1), T.OfBits(RootHalfBits));
-        T s = (m - T.Of(1)) / (m + T.Of(1));
-        T z = s * s;
-        T series = T.Fma(z, T.Of(2.0 / 19), T.Of(2.0 / 17));
-        series = T.Fma(series, z, T.Of(2.0 / 15));
-        series = T.Fma(series, z, T.Of(2.0 / 13));
-        series = T.Fma(series, z, T.Of(2.0 / 11));
-        series = T.Fma(series, z, T.Of(2.0 / 9));
-        series = T.Fma(series, z, T.Of(2.0 / 7));
-        series = T.Fma(series, z, T.Of(2.0 / 5));
-        series = T.Fma(series, z, T.Of(2.0 / 3));
-        series = T.Fma(series, z, T.Of(2.0));
-        return T.Fma(k, T.Of(Ln2High), s * series);
+        s = (m - T.Of(1)) / (m + T.Of(1));
+    }
+
+    /// <summary>The second half: k log 2 + 2 atanh s.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Log<T>(T k, T s)
+        where T : unmanaged, IVector<T>
+    {
+        T z = s * s, zz = z * z;
+
+        // Even and odd powers apart, which halves the chain of dependent steps.
+        T even = T.Fma(T.Fma(T.Fma(T.Fma(zz, T.Of(2.0 / 17), T.Of(2.0 / 13)), zz, T.Of(2.0 / 9)), zz, T.Of(2.0 / 5)), zz, T.Of(2.0));
+        T odd = T.Fma(T.Fma(T.Fma(T.Fma(zz, T.Of(2.0 / 19), T.Of(2.0 / 15)), zz, T.Of(2.0 / 11)), zz, T.Of(2.0 / 7)), zz, T.Of(2.0 / 3));
+        return T.Fma(s, T.Fma(odd, z, even), k * T.Of(Ln2High));
     }
 
     /// <summary>e^x, with x held to [-708, 709] so that the result is a positive, finite number.</summary>
@@ -46,19 +56,12 @@ internal static class VectorMath
         T rounded = T.Fma(x, T.Of(1.4426950408889634), T.Of(Rounder));
         T k = rounded - T.Of(Rounder);
         T r = T.Fma(k, T.Of(-Ln2Low), T.Fma(k, T.Of(-Ln2High), x));
-        T series = T.Fma(r, T.Of(1.0 / 479001600), T.Of(1.0 / 39916800));
-        series = T.Fma(series, r, T.Of(1.0 / 3628800));
-        series = T.Fma(series, r, T.Of(1.0 / 362880));
-        series = T.Fma(series, r, T.Of(1.0 / 40320));
-        series = T.Fma(series, r, T.Of(1.0 / 5040));
-        series = T.Fma(series, r, T.Of(1.0 / 720));
-        series = T.Fma(series, r, T.Of(1.0 / 120));
-        series = T.Fma(series, r, T.Of(1.0 / 24));
-        series = T.Fma(series, r, T.Of(1.0 / 6));
-        series = T.Fma(series, r, T.Of(0.5));
-        series = T.Fma(series, r, T.Of(1));
-        series = T.Fma(series, r, T.Of(1));
-        return T.AddBits(series, rounded << 52);
+        T rr = r * r;
+        T even = T.Fma(T.Fma(T.Fma(rr, T.Of(1.0 / 479001600), T.Of(1.0 / 3628800)), rr, T.Of(1.0 / 40320)), rr, T.Of(1.0 / 720));
+        T odd = T.Fma(T.Fma(T.Fma(rr, T.Of(1.0 / 39916800), T.Of(1.0 / 362880)), rr, T.Of(1.0 / 5040)), rr, T.Of(1.0 / 120));
+        even = T.Fma(T.Fma(T.Fma(even, rr, T.Of(1.0 / 24)), rr, T.Of(0.5)), rr, T.Of(1));
+        odd = T.Fma(T.Fma(odd, rr, T.Of(1.0 / 6)), rr, T.Of(1));
+        return T.AddBits(T.Fma(odd, r, even), rounded << 52);
     }
 
     /// <summary>sin x for x in [-pi/2, pi/2].</summary>

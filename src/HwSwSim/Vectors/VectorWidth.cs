@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace HwSwSim.Vectors;
 
@@ -15,8 +16,8 @@ internal static class VectorWidth
     /// <summary>Buffers are padded to a multiple of this, so that kernels need no tail loop.</summary>
     public const int Widest = 8;
 
-    public static int Native =>
-        Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1;
+    /// <summary>The lanes of this processor's widest register. Every narrower width runs here too.</summary>
+    public static int Native => Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? 8 : Avx2.IsSupported ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1;
 
     public static TResult With<TResult>(int lanes, IWidthVisitor<TResult> visitor) => lanes switch
     {

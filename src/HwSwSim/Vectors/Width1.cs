@@ -33,4 +33,21 @@ internal readonly unsafe struct Width1(double value) : IVector<Width1>
     [MethodImpl(AggressiveInlining)] public static Width1 Sqrt(Width1 a) => new(Math.Sqrt(a.Value));
     [MethodImpl(AggressiveInlining)] public static Width1 IfLess(Width1 a, Width1 b, Width1 then, Width1 otherwise) => a.Value < b.Value ? then : otherwise;
     [MethodImpl(AggressiveInlining)] public static ulong LessMask(Width1 a, Width1 b) => a.Value < b.Value ? 1UL : 0UL;
+
+    [MethodImpl(AggressiveInlining)]
+    public static int PackIfLess(Width1 a, Width1 b, Width1 values, double* target)
+    {
+        *target = values.Value;
+        return (int)LessMask(a, b);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width1 UnpackIfLess(Width1 a, Width1 b, ref double* source, Width1 otherwise) => a.Value < b.Value ? new(*source++) : otherwise;
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Gather(double* table, long* offsets, out Width1 first, out Width1 second, out Width1 third, out Width1 fourth)
+    {
+        double* cells = table + *offsets;
+        (first, second, third, fourth) = (new(cells[0]), new(cells[1]), new(cells[2]), new(cells[3]));
+    }
 }

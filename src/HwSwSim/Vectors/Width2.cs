@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -39,4 +40,32 @@ internal readonly unsafe struct Width2(Vector128<double> value) : IVector<Width2
     [MethodImpl(AggressiveInlining)]
     public static Width2 IfLess(Width2 a, Width2 b, Width2 then, Width2 otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.LessThan(a.Value, b.Value), then.Value, otherwise.Value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static int PackIfLess(Width2 a, Width2 b, Width2 values, double* target)
+    {
+        uint mask = (uint)LessMask(a, b);
+        target[0] = values.Value[0];
+        target[mask & 1] = values.Value[1];
+        return BitOperations.PopCount(mask);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 UnpackIfLess(Width2 a, Width2 b, ref double* source, Width2 otherwise)
+    {
+        uint mask = (uint)LessMask(a, b);
+        var spread = Vector128.Create(source[0], source[mask & 1]);
+        source += BitOperations.PopCount(mask);
+        return new(Vector128.ConditionalSelect(Vector128.LessThan(a.Value, b.Value), spread, otherwise.Value));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Gather(double* table, long* offsets, out Width2 first, out Width2 second, out Width2 third, out Width2 fourth)
+    {
+        double* a = table + offsets[0], b = table + offsets[1];
+        first = new(Vector128.Create(a[0], b[0]));
+        second = new(Vector128.Create(a[1], b[1]));
+        third = new(Vector128.Create(a[2], b[2]));
+        fourth = new(Vector128.Create(a[3], b[3]));
+    }
 }

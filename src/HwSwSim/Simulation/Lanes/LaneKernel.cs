@@ -13,7 +13,7 @@ namespace HwSwSim.Simulation.Lanes;
 /// </summary>
 /// <remarks>
 /// Pointers are unchecked. Lanes below <c>active</c> always hold a row of the job's table and a trajectory below its count; vector
-/// passes may touch up to one vector beyond them, which every column has room for and whose marks are masked off.
+/// passes may touch up to one vector beyond them, which every column has room for and whose offsets are set to the first cell.
 /// </remarks>
 internal sealed unsafe class LaneKernel<T> : ILaneKernel
     where T : unmanaged, IVector<T>
@@ -24,7 +24,9 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     private const int Stride = Lanes + 24;
 
     // Columns that do not outlive a step come first. The rest, from Random on, move with their lane.
-    private const int Bits = 0, Before = 1, Outcome = 2, Keys = 3, Origins = 4, Random = 5, Time = 9, Stop = 10, Mean = 11, Row = 12, Id = 13, FirstSlot = 14;
+    // Offset is that of a lane's alias cell until it has jumped, and then that of its outcome.
+    // Before holds the time before the step until rewards are earned, and then a slot's delay.
+    private const int Bits = 0, Before = 1, Offset = 2, Source = 3, Keys = 4, Origins = 5, Random = 6, Time = 10, Stop = 11, Mean = 12, Row = 13, Id = 14, FirstSlot = 15;
 
     private readonly Buffer64 memory;
     private readonly double* columns;
@@ -34,13 +36,12 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     private readonly long[] births = new long[ITrajectorySource.Chunk];
     private readonly int[] nextStops = new int[ITrajectorySource.Chunk];
     private readonly ulong[] marks = new ulong[Lanes / 64];
-    private int[] buckets = [], bucketSizes = [];
     private LaneJob job = null!;
     private int active, slots, rewards;
 
     public LaneKernel(int mostSlots, int mostRewards, long mostEvents)
     {
-        memory = new((FirstSlot + (2 * mostSlots) + 1 + mostRewards) * Stride);
+        memory = new((FirstSlot + (2 * mostSlots) + mostRewards) * Stride);
         columns = memory.Start;
         (race, this.mostEvents) = (new(draws), mostEvents);
     }
@@ -50,12 +51,6 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     public long Run(LaneJob next, long first, int count, CancellationToken cancellation)
     {
         (job, active, slots, rewards) = (next, 0, next.Table.Slots, next.Table.Earnings.Length);
-        new Span<double>(Column(Never), Stride).Fill(double.PositiveInfinity);
-        if (bucketSizes.Length < job.Table.Sources.Length)
-        {
-            (buckets, bucketSizes) = (new int[job.Table.Sources.Length * Lanes], new int[job.Table.Sources.Length]);
-        }
-
         long events = job.Table.Entry.Row == job.Table.StartRow ? -count : 0;
         for (long step = 0, started = 0; active > 0 || started < count; step++)
         {
@@ -64,6 +59,7 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
                 started += Refill(first, (int)started, (int)Math.Min(count - started, Lanes - active), step);
             }
 
+            Draw();
             Wait();
             events += active - PassStops();
             Jump();
@@ -72,11 +68,12 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
                 Earn(r);
             }
 
-            if (slots > 0)
+            for (int slot = 0; slot < slots; slot++)
             {
-                SetClocks();
+                SetClock(slot);
             }
 
+            new Span<double>(Column(Scratch), slots * Stride).CopyTo(new(Column(FirstSlot), slots * Stride));
             Retire();
             if ((step & 255) == 255)
             {
@@ -90,15 +87,16 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
 
     private int FirstTotal => FirstSlot + slots;
 
-    /// <summary>A column of infinities, followed by scratch for the slots.</summary>
-    private int Never => FirstTotal + rewards;
+    /// <summary>The slots' new times, while the old ones are still being read.</summary>
+    private int Scratch => FirstTotal + rewards;
 
     private double* Column(int number) => columns + (number * Stride);
 
     [MethodImpl(AggressiveOptimization)]
     private int Refill(long first, int started, int count, long step)
     {
-        (StreamFamily streams, T laneSteps, Landing entry) = (job.Streams, StreamFamily.LaneSteps<T>(), job.Table.Entry);
+        (StreamFamily streams, Landing entry) = (job.Streams, job.Table.Entry);
+        T laneSteps = StreamFamily.LaneSteps<T>();
         double* lane = columns + active;
         for (int i = 0; i < count; i += T.Count)
         {
@@ -108,7 +106,7 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
             T.OfBits((ulong)entry.Row).Store(lane + (Row * Stride) + i);
         }
 
-        for (int column = FirstSlot; column < Never; column++)
+        for (int column = FirstSlot; column < Scratch; column++)
         {
             new Span<double>(Column(column) + active, count).Fill(column < FirstTotal ? double.PositiveInfinity : 0);
         }
@@ -126,7 +124,22 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         return count;
     }
 
-    /// <summary>Draws each lane's next time and the bits for its jump, moves it to the row of whatever comes first, and marks it if that is past its stop.</summary>
+    /// <summary>Two words for each lane. Passes are kept short, because the processor overlaps only a few long chains of dependent steps.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Draw()
+    {
+        for (double* lane = columns, end = lane + active; lane < end; lane += T.Count)
+        {
+            var random = Xoshiro<T>.Load(lane + (Random * Stride), Stride);
+            VectorMath.Reduce(Variates.Uniform(random.Next()), out T exponent, out T argument);
+            exponent.Store(lane + (Keys * Stride));
+            argument.Store(lane + (Origins * Stride));
+            random.Next().Store(lane + (Bits * Stride));
+            random.Store(lane + (Random * Stride), Stride);
+        }
+    }
+
+    /// <summary>Finds each lane's next time, moves it to the row of whatever comes first, and marks it if that is past its stop.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void Wait()
     {
@@ -137,10 +150,9 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
             for (int i = word * 64, end = Math.Min(count, i + 64); i < end; i += T.Count)
             {
                 double* lane = columns + i;
-                var random = Xoshiro<T>.Load(lane + (Random * Stride), Stride);
-                T now = T.Load(lane + (Time * Stride)), next = T.Fma(Variates.Exponential(random.Next()), T.Load(lane + (Mean * Stride)), now);
-                random.Next().Store(lane + (Bits * Stride));
-                random.Store(lane + (Random * Stride), Stride);
+                T logUniform = VectorMath.Log(T.Load(lane + (Keys * Stride)), T.Load(lane + (Origins * Stride)));
+                T now = T.Load(lane + (Time * Stride)), next = T.Fma(logUniform, T.Load(lane + (Mean * Stride)) ^ T.Of(-0.0), now);
+                T bits = T.Load(lane + (Bits * Stride)), row = T.Load(lane + (Row * Stride));
                 if (clocks > 0)
                 {
                     T winner = T.OfBits(0);
@@ -151,19 +163,20 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
                         next = T.IfLess(due, next, due, next);
                     }
 
-                    T.AddBits(T.Load(lane + (Row * Stride)), winner).Store(lane + (Row * Stride));
+                    row = T.AddBits(row, winner);
                 }
 
+                (T.AddBits(row, bits >>> (64 - columnBits)) << 2).Store(lane + (Offset * Stride));
                 now.Store(lane + (Before * Stride));
                 next.Store(lane + (Time * Stride));
                 past |= T.LessMask(T.Load(lane + (Stop * Stride)), next) << i;
             }
 
-            marks[word] = past & LiveBits(word);
+            marks[word] = count - (word * 64) >= 64 ? past : past & ((1UL << count) - 1);
         }
-    }
 
-    private ulong LiveBits(int word) => active - (word * 64) >= 64 ? ulong.MaxValue : (1UL << active) - 1;
+        T.OfBits(0).Store(Column(Offset) + count);
+    }
 
     /// <summary>Reads the marked lanes at each stop that they pass. Returns how many had no stop left, and so take no step.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -177,8 +190,7 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
                 double* lane = columns + (word * 64) + BitOperations.TrailingZeroCount(left);
                 if (job.Stops.Length == 0 || !ReadAtStops(lane))
                 {
-                    ((long*)lane)[Row * Stride] = job.Table.EndRow;
-                    lane[Time * Stride] = double.PositiveInfinity;
+                    ((long*)lane)[Offset * Stride] = job.Table.EndRow << 2;
                     stopped++;
                 }
             }
@@ -207,22 +219,20 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         return false;
     }
 
-    /// <summary>The alias step, without a branch: the top bits pick a cell of the row, and the rest pick one of its two outcomes.</summary>
+    /// <summary>The alias step: the top bits have picked a cell of the row, and the rest pick one of its two outcomes.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void Jump()
     {
-        (int columnBits, int drop) = (job.Table.ColumnBits, 64 - job.Table.ColumnBits);
-        fixed (ulong* thresholds = job.Table.Thresholds)
-        fixed (Landing* landings = job.Table.Landings)
+        (int count, int columnBits) = (active, job.Table.ColumnBits);
+        fixed (AliasCell* cells = job.Table.Cells)
         {
-            for (ulong* lane = (ulong*)columns, end = lane + active; lane < end; lane++)
+            for (double* lane = columns, end = lane + count; lane < end; lane += T.Count)
             {
-                ulong bits = lane[Bits * Stride], cell = lane[Row * Stride] + (bits >> drop);
-                ulong outcome = (2 * cell) + ((bits << columnBits) >= thresholds[cell] ? 1UL : 0UL);
-                ulong* landing = (ulong*)(landings + outcome);
-                lane[Mean * Stride] = landing[0];
-                lane[Row * Stride] = landing[1];
-                lane[Outcome * Stride] = outcome;
+                T.Gather((double*)cells, (long*)lane + (Offset * Stride), out T threshold, out T ownStay, out T aliasStay, out T rows);
+                T rest = (T.Load(lane + (Bits * Stride)) << columnBits) >>> 2, outcome = T.Load(lane + (Offset * Stride)) << 1;
+                T.IfLess(rest, threshold, ownStay, aliasStay).Store(lane + (Mean * Stride));
+                T.IfLess(rest, threshold, rows & T.OfBits(uint.MaxValue), rows >>> 32).Store(lane + (Row * Stride));
+                T.IfLess(rest, threshold, outcome, outcome | T.OfBits(4)).Store(lane + (Offset * Stride));
             }
         }
     }
@@ -231,114 +241,160 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     private void Earn(int reward)
     {
         int total = (FirstTotal + reward) * Stride;
-        fixed ((double Rate, double Amount)* earnings = job.Table.Earnings[reward])
+        fixed (Earning* earnings = job.Table.Earnings[reward])
         {
-            for (double* lane = columns, end = lane + active; lane < end; lane++)
+            for (double* lane = columns, end = lane + active; lane < end; lane += T.Count)
             {
-                (double Rate, double Amount)* earned = earnings + ((long*)lane)[Outcome * Stride];
-                lane[total] += (earned->Rate * (lane[Time * Stride] - lane[Before * Stride])) + earned->Amount;
+                T.Gather((double*)earnings, (long*)lane + (Offset * Stride), out T rate, out T amount, out _, out _);
+                (T.Fma(rate, T.Load(lane + (Time * Stride)) - T.Load(lane + (Before * Stride)), amount) + T.Load(lane + total)).Store(lane + total);
             }
         }
     }
 
-    /// <summary>Carries clocks to their new slots, sorts the lanes that need a fresh one by its source, and draws for each source in bulk.</summary>
+    /// <summary>Gives a slot its new time: that of a clock which is carried on, or a delay that is fixed or drawn.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void SetClocks()
+    private void SetClock(int slot)
     {
-        (int count, int clocks, int never) = (active, slots, Never - FirstSlot);
-        fixed (SlotPlan* plans = job.Table.Plans)
-        fixed (int* sorted = buckets, sizes = bucketSizes)
+        double* end = columns + active;
+        (int clocks, int due) = (slots, (Scratch + slot) * Stride);
+        fixed (SlotPlan* plans = job.Table.Plans[slot])
         {
-            for (int slot = 0; slot < clocks; slot++)
+            for (double* lane = columns; lane < end; lane += T.Count)
             {
-                double* due = Column(clocks == 1 ? FirstSlot : Never + 1 + slot);
-                bucketSizes.AsSpan().Clear();
-                for (int i = 0; i < count; i++)
-                {
-                    double* lane = columns + i;
-                    SlotPlan* plan = plans + (((long*)lane)[Outcome * Stride] * clocks) + slot;
-                    due[i] = double.MinNative(lane[(FirstSlot + (plan->From == clocks ? never : plan->From)) * Stride], lane[Time * Stride] + plan->Delay);
-                    sorted[(plan->Source * Lanes) + sizes[plan->Source]++] = i;
-                }
-
-                for (int source = 1; source < job.Table.Sources.Length; source++)
-                {
-                    if (sizes[source] > 0)
-                    {
-                        DrawFresh(job.Table.Sources[source], sorted + (source * Lanes), sizes[source], slot, due);
-                    }
-                }
+                T.Gather((double*)plans, (long*)lane + (Offset * Stride), out T from, out T source, out T delay, out _);
+                from.Store(lane + due);
+                source.Store(lane + (Source * Stride));
+                delay.Store(lane + (Before * Stride));
             }
         }
 
-        if (clocks > 1)
+        T.Of(0).Store(end + (Source * Stride));
+        for (int source = 1; source < job.Table.Sources.Length; source++)
         {
-            new Span<double>(Column(Never + 1), clocks * Stride).CopyTo(new(Column(FirstSlot), clocks * Stride));
+            DrawDelays(source, slot);
+        }
+
+        for (double* lane = columns; lane < end; lane += T.Count)
+        {
+            T time = T.Load(lane + (Time * Stride)) + T.Load(lane + (Before * Stride)), from = T.Load(lane + due), old = T.Of(clocks);
+            for (int column = FirstSlot + clocks - 1; column >= FirstSlot; column--, old -= T.Of(1))
+            {
+                time = T.IfLess(from, old, T.Load(lane + (column * Stride)), time);
+            }
+
+            time.Store(lane + due);
         }
     }
 
+    /// <summary>Packs the keys of the lanes that need one source, draws for them in bulk, and spreads the delays back.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void DrawFresh(TimeSource source, int* lanes, int count, int slot, double* due)
+    private void DrawDelays(int number, int slot)
     {
-        double* keys = Column(Keys), origins = Column(Origins);
-        for (int j = 0; j < count; j++)
+        double* keys = Column(Keys), origins = Column(Origins), end = columns + active;
+        TimeSource source = job.Table.Sources[number];
+
+        // Equal numbers leave no bit set under exclusive or.
+        T wanted = T.Of(number), same = T.Of(double.Epsilon);
+        int needed = 0;
+        for (double* lane = columns; lane < end; lane += T.Count)
         {
-            keys[j] = columns[(Bits * Stride) + lanes[j]];
-            origins[j] = columns[(Time * Stride) + lanes[j]];
+            needed += T.PackIfLess(T.Load(lane + (Source * Stride)) ^ wanted, same, T.Load(lane + (Bits * Stride)), keys + needed);
         }
 
-        for (int j = 0; j < count; j += T.Count)
+        if (needed == 0)
+        {
+            return;
+        }
+
+        for (double* lane = columns, target = origins; lane < end && source.Envelope is not null; lane += T.Count)
+        {
+            target += T.PackIfLess(T.Load(lane + (Source * Stride)) ^ wanted, same, T.Load(lane + (Time * Stride)), target);
+        }
+
+        for (int j = 0; j < needed; j += T.Count)
         {
             Variates.Word(T.Load(keys + j), (ulong)slot).Store(keys + j);
         }
 
-        draws.Draw(source, keys, origins, count, Timing.EndOfInstant(job.Table.Horizon));
-        for (int j = 0; j < count; j++)
+        draws.Draw(source, keys, origins, needed, Timing.EndOfInstant(job.Table.Horizon));
+        (wanted, same) = (T.Of(number), T.Of(double.Epsilon));
+        for (double* lane = columns; lane < end; lane += T.Count)
         {
-            due[lanes[j]] = keys[j];
+            T.UnpackIfLess(T.Load(lane + (Source * Stride)) ^ wanted, same, ref keys, T.Load(lane + (Before * Stride))).Store(lane + (Before * Stride));
         }
     }
 
-    /// <summary>Writes out the lanes that have finished, from the last down, and moves the last live lane into each gap.</summary>
+    /// <summary>Writes out the lanes that have finished, and closes the gaps.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void Retire()
     {
-        (double[]? ends, double[]? causes, double[] causeOf, int moved) = (job.EndTimes, job.Causes, job.Table.Causes, Never * Stride);
-        for (int word = (active - 1) / 64; word >= 0; word--)
+        (int count, int first, int kept) = (active, 0, 0);
+        T.Of(0).Store(Column(Mean) + count);
+        while (first < count && T.LessMask(T.Load(Column(Mean) + first), T.Of(0)) == 0)
         {
-            ulong finished = 0;
-            for (int i = word * 64, end = Math.Min(active, i + 64); i < end; i += T.Count)
-            {
-                finished |= T.LessMask(T.Load(Column(Mean) + i), T.Of(0)) << i;
-            }
-
-            for (finished &= LiveBits(word); finished != 0; finished ^= 1UL << BitOperations.Log2(finished))
-            {
-                double* lane = columns + (word * 64) + BitOperations.Log2(finished), last = columns + --active;
-                int id = (int)((long*)lane)[Id * Stride];
-                double time = lane[Time * Stride], cause = causeOf[((long*)lane)[Outcome * Stride]];
-                if (causes is null)
-                {
-                    RecordTotals(lane, id);
-                }
-                else if (time < ends![id] && !double.IsNaN(cause))
-                {
-                    (ends[id], causes[id]) = (time, cause);
-                }
-
-                for (int offset = Random * Stride; offset < moved; offset += Stride)
-                {
-                    lane[offset] = last[offset];
-                }
-            }
+            first += T.Count;
         }
-    }
 
-    private void RecordTotals(double* lane, int id)
-    {
+        if (first >= count)
+        {
+            return;
+        }
+
+        int finished = Collect(Id, first, Column(Keys));
+        if (job.Causes is not null)
+        {
+            Collect(Time, first, Column(Origins));
+            Collect(Offset, first, Column(Source));
+            RecordFailures((long*)Column(Keys), Column(Origins), (long*)Column(Source), finished);
+        }
+
         for (int r = 0; r < rewards && job.EndTotals is not null; r++)
         {
-            job.EndTotals[r][id] = lane[(FirstTotal + r) * Stride];
+            Collect(FirstTotal + r, first, Column(Origins));
+            for (int j = 0; j < finished; j++)
+            {
+                job.EndTotals[r][((long*)Column(Keys))[j]] = Column(Origins)[j];
+            }
+        }
+
+        for (double* lane = columns + first, end = columns + count, target = lane; lane < end; lane += T.Count, target += kept)
+        {
+            T stay = T.Load(lane + (Mean * Stride));
+            for (int column = Random * Stride, last = Scratch * Stride; column < last; column += Stride)
+            {
+                kept = T.PackIfLess(T.Of(-0.5), stay, T.Load(lane + column), target + column);
+            }
+        }
+
+        active -= finished;
+    }
+
+    /// <summary>Packs one column of the finished lanes.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private int Collect(int column, int first, double* target)
+    {
+        int count = 0;
+        for (double* lane = columns + first, end = columns + active; lane < end; lane += T.Count)
+        {
+            count += T.PackIfLess(T.Load(lane + (Mean * Stride)), T.Of(0), T.Load(lane + (column * Stride)), target + count);
+        }
+
+        return count;
+    }
+
+    /// <summary>Whether a lane failed first is a coin toss, so one that did not writes to a spare place instead of branching.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void RecordFailures(long* ids, double* times, long* outcomes, int count)
+    {
+        fixed (double* ends = job.EndTimes, causes = job.Causes, causeOf = job.Table.Causes)
+        {
+            long spare = job.EndTimes!.Length - 1;
+            for (int j = 0; j < count; j++)
+            {
+                double cause = causeOf[outcomes[j] >> 2];
+                long place = spare + ((ids[j] - spare) * Unsafe.BitCast<bool, byte>(cause > LaneTable.Survives));
+                (ends[place], causes[place]) = (times[j], cause);
+            }
         }
     }
 

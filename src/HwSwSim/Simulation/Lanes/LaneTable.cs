@@ -9,8 +9,14 @@ namespace HwSwSim.Simulation.Lanes;
 /// <summary>Where a step leads: the mean time to the next constant-rate event there, or -1 if the lane has finished, and the state's first cell.</summary>
 internal readonly record struct Landing(double MeanStay, long Row);
 
+/// <summary>An alias cell with both its landings. The threshold has 62 bits, so that it compares as a double does.</summary>
+internal readonly record struct AliasCell(ulong Threshold, double OwnStay, double AliasStay, int OwnRow, int AliasRow);
+
 /// <summary>A slot's time after a step: that of the slot <c>From</c>, or a fixed <c>Delay</c> from now, or a draw from a source (0 is none).</summary>
-internal readonly record struct SlotPlan(int From, int Source, double Delay);
+internal readonly record struct SlotPlan(double From, double Source, double Delay, double Unused = 0);
+
+/// <summary>What a step earns: the reward's rate in the state that was left, and an amount for the step. Like all that a lane gathers, it is four cells wide.</summary>
+internal readonly record struct Earning(double Rate, double Amount, double Unused = 0, double AlsoUnused = 0);
 
 /// <summary>
 /// A state table laid out for the lanes. A state has one row of alias cells for its constant rates, and one for each slot,
@@ -18,8 +24,10 @@ internal readonly record struct SlotPlan(int From, int Source, double Delay);
 /// </summary>
 internal sealed class LaneTable
 {
-    private const int MostCells = 1 << 20;
-    private const int MostSources = 200;
+    public const double Survives = -2;
+
+    private const int MostCells = 1 << 19;
+    private const int MostSources = 64;
 
     private readonly StateTable table;
     private readonly Func<Arc, bool> ends;
@@ -27,6 +35,8 @@ internal sealed class LaneTable
     private readonly Interner<(object Origin, double Pace)> sources = new();
     private readonly (int Profile, double Factor)[][] profilesOf;
     private readonly double[] meanStays;
+    private readonly ulong[] thresholds;
+    private readonly Landing[] landings;
 
     /// <param name="table">What to lay out.</param>
     /// <param name="rewards">Each is accumulated in every lane.</param>
@@ -51,12 +61,12 @@ internal sealed class LaneTable
 
         (StartRow, EndRow) = ((long)rows.Length << ColumnBits, (rows.Length + 1L) << ColumnBits);
         int cells = (rows.Length + 2) << ColumnBits;
-        (Thresholds, Landings, Causes, Plans) = (new ulong[cells], new Landing[2 * cells], new double[2 * cells], new SlotPlan[2 * cells * Slots]);
-        Earnings = [.. rewards.Select(_ => new (double, double)[2 * cells])];
+        (thresholds, landings, Causes, Plans) = (new ulong[cells], new Landing[2 * cells], new double[2 * cells], [.. Enumerable.Range(0, Slots).Select(_ => new SlotPlan[2 * cells])]);
+        Earnings = [.. rewards.Select(_ => new Earning[2 * cells])];
         StateRates = [.. rewards.Select(reward => reward.PerTime!)];
-        Array.Fill(Landings, new(-1, EndRow));
-        Array.Fill(Causes, -1);
-        Array.Fill(Plans, new(Slots, 0, double.PositiveInfinity));
+        Array.Fill(landings, new(-1, EndRow));
+        Array.Fill(Causes, Survives);
+        Array.ForEach(Plans, plans => Array.Fill(plans, new(Slots, 0, double.PositiveInfinity)));
         sources.Number((this, 0));
         foreach ((int row, Arc[] arcs) in rows.Append(startIn is null ? table.StartArcs : []).Index().Where(row => row.Item.Length > 0))
         {
@@ -70,7 +80,9 @@ internal sealed class LaneTable
 
         Sources = sources.Count <= MostSources ? [null!, .. sources.Values.Skip(1).Select(CreateSource)] : throw new DeclinedException("it has too many different laws and speeds");
         bool isSure = startIn is not null || (table.StartArcs is [var only] && rewards.All(reward => reward.On(-1, only) == 0));
-        Entry = isSure && Slots == 0 && Landings[2 * StartRow].MeanStay > 0 ? Landings[2 * StartRow] : new(0, StartRow);
+        Entry = isSure && Slots == 0 && landings[2 * StartRow].MeanStay > 0 ? landings[2 * StartRow] : new(0, StartRow);
+        Cells = [.. thresholds.Select((threshold, cell) => new AliasCell(
+            threshold >> 2, landings[2 * cell].MeanStay, landings[(2 * cell) + 1].MeanStay, (int)landings[2 * cell].Row, (int)landings[(2 * cell) + 1].Row))];
     }
 
     public int Slots { get; }
@@ -88,20 +100,18 @@ internal sealed class LaneTable
     /// <summary>Where new lanes are put: in the first state if that is certain, and otherwise on the start row with no time to wait.</summary>
     public Landing Entry { get; }
 
-    public ulong[] Thresholds { get; }
+    public AliasCell[] Cells { get; }
 
-    public Landing[] Landings { get; }
-
-    /// <summary>For an outcome that is a failure, its cause or -1; NaN for one that ends the lane without a failure.</summary>
+    /// <summary>For an outcome that is a failure, its cause or -1; <see cref="Survives"/> for one that ends the lane without a failure.</summary>
     public double[] Causes { get; }
 
-    /// <summary>By outcome and then by slot.</summary>
-    public SlotPlan[] Plans { get; }
+    /// <summary>By slot and outcome.</summary>
+    public SlotPlan[][] Plans { get; }
 
     public TimeSource[] Sources { get; }
 
-    /// <summary>By reward and outcome: the rate in the state that was left, and the amount for the step.</summary>
-    public (double Rate, double Amount)[][] Earnings { get; }
+    /// <summary>By reward and outcome.</summary>
+    public Earning[][] Earnings { get; }
 
     /// <summary>By reward and state.</summary>
     public double[][] StateRates { get; }
@@ -143,18 +153,18 @@ internal sealed class LaneTable
         foreach ((int column, (ulong threshold, int own, int alias)) in AliasRow.Build([.. arcs.Select(Weight)], 1 << ColumnBits).Index())
         {
             int cell = (row << ColumnBits) + column;
-            Thresholds[cell] = threshold;
+            thresholds[cell] = threshold;
             for (int side = 0; side < 2; side++)
             {
                 (Arc arc, int outcome) = (arcs[side == 0 ? own : alias], (2 * cell) + side);
                 for (int r = 0; r < rewards.Count; r++)
                 {
-                    Earnings[r][outcome] = (source < 0 ? 0 : rewards[r].In(source), rewards[r].On(source, arc));
+                    Earnings[r][outcome] = new(source < 0 ? 0 : rewards[r].In(source), rewards[r].On(source, arc));
                 }
 
                 if (ends(arc))
                 {
-                    Causes[outcome] = arc.Target == table.Failed ? table.Kinds[arc.Kind].Cause : double.NaN;
+                    Causes[outcome] = arc.Target == table.Failed ? table.Kinds[arc.Kind].Cause : Survives;
                 }
                 else
                 {
@@ -166,11 +176,11 @@ internal sealed class LaneTable
 
     private void Land(int outcome, int state, int[] carry)
     {
-        Landings[outcome] = new(meanStays[state], (long)(state * (Slots + 1)) << ColumnBits);
+        landings[outcome] = new(meanStays[state], (long)(state * (Slots + 1)) << ColumnBits);
         RunningClock[] clocks = table.ClocksOf(state);
         for (int slot = 0; slot < clocks.Length + profilesOf[state].Length; slot++)
         {
-            ref SlotPlan plan = ref Plans[(outcome * Slots) + slot];
+            ref SlotPlan plan = ref Plans[slot][outcome];
             plan = slot < carry.Length && carry[slot] >= 0 ? plan with { From = carry[slot] }
                 : slot >= clocks.Length ? plan with { Source = sources.Number((table.Profiles[profilesOf[state][slot - clocks.Length].Profile], profilesOf[state][slot - clocks.Length].Factor)) }
                 : clocks[slot].Law.Atoms is [{ Probability: 1 } fixedDelay] ? plan with { Delay = fixedDelay.Value / clocks[slot].Speed }

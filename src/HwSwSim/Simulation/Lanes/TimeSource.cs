@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using HwSwSim.Expressions;
 using HwSwSim.Laws;
@@ -13,13 +14,12 @@ internal sealed record TimeSource(Sampler? Sampler, Envelope? Envelope, double P
 internal sealed unsafe class BulkDraws<T>(int capacity)
     where T : unmanaged, IVector<T>
 {
-    private const int MostRounds = 1_000_000;
+    private const int MostDraws = 20_000_000;
 
-    private readonly Buffer64 keys = new(capacity), masses = new(capacity), gaps = new(capacity), uniforms = new(capacity);
-    private readonly int[] places = new int[capacity];
+    private readonly Buffer64 keys = new(capacity), masses = new(capacity), offsets = new(capacity);
     private readonly Valuation scratch = new([]);
 
-    /// <summary>Replaces each key by the time at which the source fires, counting from <paramref name="now"/>, or from 0 if that is null.</summary>
+    /// <summary>Replaces each key by the delay until the source fires. Only a time-varying rate reads <paramref name="now"/>, and null means 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(TimeSource source, double* times, double* now, int count, double horizon)
     {
@@ -31,46 +31,61 @@ internal sealed unsafe class BulkDraws<T>(int capacity)
 
         source.Sampler.Fill(times, count);
         T stretch = T.Of(1 / source.Pace);
-        for (int i = 0; i < count; i += T.Count)
+        for (int i = 0; i < count && source.Pace != 1; i += T.Count)
         {
-            T.Fma(T.Load(times + i), stretch, now is null ? T.Of(0) : T.Load(now + i)).Store(times + i);
+            (T.Load(times + i) * stretch).Store(times + i);
         }
     }
 
-    /// <summary>In rounds: all lanes that are still searching draw their next candidate together, and the rejected ones are packed for the next round.</summary>
+    /// <summary>The first candidate of every lane is drawn and squeezed in vectors. The few that this leaves in doubt go on one by one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Thin(Envelope envelope, double factor, double* times, double* now, int count, double horizon)
     {
-        double* key = keys.Start, mass = masses.Start, gap = gaps.Start, uniform = uniforms.Start;
-        for (int i = 0; i < count; i++)
+        double* key = keys.Start, mass = masses.Start, offset = offsets.Start, windows = envelope.QuickWindows.Start;
+        for (int i = 0; i < count && now is not null; i++)
         {
-            (key[i], mass[i], places[i]) = (times[i], now is null ? 0 : envelope.MassAt(now[i]), i);
+            mass[i] = envelope.MassAt(now[i]);
         }
 
-        for (ulong round = 0; count > 0; round++)
+        for (int i = 0; i < count; i += T.Count)
         {
-            for (int i = 0; i < count; i += T.Count)
-            {
-                T bits = T.Load(key + i);
-                T.Fma(Variates.Exponential(Variates.Word(bits, 2 * round)), T.Of(1 / factor), T.Load(mass + i)).Store(gap + i);
-                Variates.Uniform(Variates.Word(bits, (2 * round) + 1)).Store(uniform + i);
-            }
-
-            int rejected = 0;
-            for (int i = 0; i < count; i++)
-            {
-                if (envelope.Try(gap[i], uniform[i], horizon, scratch, out double time))
-                {
-                    times[places[i]] = now is null ? time : Math.Max(time, now[places[i]]);
-                }
-                else
-                {
-                    (key[rejected], mass[rejected], places[rejected]) = (key[i], gap[i], places[i]);
-                    rejected++;
-                }
-            }
-
-            count = round < MostRounds ? rejected : throw new CutShortException();
+            T bits = T.Load(times + i), reached = T.Fma(Variates.Exponential(bits), T.Of(1 / factor), now is null ? T.Of(0) : T.Load(mass + i));
+            bits.Store(key + i);
+            reached.Store(mass + i);
+            Envelope.QuickOffsets(reached).Store(offset + i);
         }
+
+        for (int word = 0; word < count; word += 64)
+        {
+            ulong sure = 0;
+            for (int i = word; i < Math.Min(count, word + 64); i += T.Count)
+            {
+                T.Gather(windows, (long*)offset + i, out T start, out T massBefore, out T inverseBound, out T sureShare);
+                T delay = start + ((T.Load(mass + i) - massBefore) * inverseBound) - (now is null ? T.Of(0) : T.Load(now + i));
+                T.IfLess(delay, T.Of(0), T.Of(0), delay).Store(times + i);
+                sure |= T.LessMask(Variates.Uniform(Variates.Word(T.Load(key + i), 0)), sureShare) << i;
+            }
+
+            for (ulong doubtful = ~sure; doubtful != 0 && word + BitOperations.TrailingZeroCount(doubtful) is var i && i < count; doubtful &= doubtful - 1)
+            {
+                times[i] = Math.Max(0, Finish(envelope, factor, ((ulong*)key)[i], mass[i], horizon) - (now is null ? 0 : now[i]));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Finish(Envelope envelope, double factor, ulong key, double mass, double horizon)
+    {
+        for (ulong word = 0; word < MostDraws; word += 2)
+        {
+            if (envelope.Try(mass, Variates.Uniform(Variates.Word(key, word)), horizon, scratch, out double time))
+            {
+                return time;
+            }
+
+            mass += Variates.Exponential(Width1.OfBits(Variates.Word(key, word + 1))).Value / factor;
+        }
+
+        throw new CutShortException();
     }
 }

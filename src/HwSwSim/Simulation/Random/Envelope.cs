@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using HwSwSim.Events;
 using HwSwSim.Expressions;
+using HwSwSim.Vectors;
 
 namespace HwSwSim.Simulation.Random;
 
@@ -11,10 +12,11 @@ namespace HwSwSim.Simulation.Random;
 internal sealed class Envelope
 {
     private const int GuideShift = 46;
-    private const int GuideSize = 4096;
+    private const int GuideSize = 2048;
     private const int MostWindows = 20_000;
 
-    private static readonly long GuideStart = BitConverter.DoubleToInt64Bits(Math.ScaleB(1, -24)) >> GuideShift;
+    /// <summary>The leading bits of a mass of 2^-14.</summary>
+    private const long GuideStart = (1023L - 14) << (52 - GuideShift);
 
     private static readonly ConditionalWeakTable<TimeProfile, Envelope> Known = [];
 
@@ -22,6 +24,7 @@ internal sealed class Envelope
 
     /// <summary>The window that holds each mass whose leading bits are the index.</summary>
     private readonly int[] guide = new int[GuideSize + 1];
+    private Buffer64? quickWindows;
 
     public Envelope(TimeProfile profile)
     {
@@ -49,7 +52,7 @@ internal sealed class Envelope
             }
             else if (to > from)
             {
-                list.Add(double.IsFinite(upper) ? new(from, mass, upper, lower, 1 / upper)
+                list.Add(double.IsFinite(upper) ? new(from, mass, upper, upper > 0 ? lower / upper : 0, 1 / upper)
                     : throw new DeclinedException($"a time-varying rate has no provable bound near t = {Figures.Show(from)}; cap it with min(..., limit)"));
                 mass += upper * (to - from);
             }
@@ -57,6 +60,32 @@ internal sealed class Envelope
     }
 
     public TimeProfile Profile { get; }
+
+    /// <summary>
+    /// For each entry of the guide, four cells: the start of its window, the mass there, 1 over the bound, and the share of
+    /// candidates that are accepted unseen. That share is 0 where the entry spans several windows, which only <see cref="Try"/> handles.
+    /// </summary>
+    public Buffer64 QuickWindows => LazyInitializer.EnsureInitialized(ref quickWindows, () =>
+    {
+        var cells = new Buffer64(4 * GuideSize);
+        for (int g = 1; g < GuideSize - 1; g++)
+        {
+            Window window = windows[guide[g]];
+            ReadOnlySpan<double> entry = [window.Start, window.Mass, window.InverseUpper, guide[g] == guide[g + 1] ? window.SureShare : 0];
+            entry.CopyTo(cells.First(4 * GuideSize)[(4 * g)..]);
+        }
+
+        return cells;
+    });
+
+    /// <summary>Each mass's offset in <see cref="QuickWindows"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T QuickOffsets<T>(T mass)
+        where T : unmanaged, IVector<T>
+    {
+        T least = T.OfBits(GuideStart << GuideShift), most = T.OfBits((GuideStart + GuideSize - 1) << GuideShift);
+        return T.AddBits(T.IfLess(mass, least, least, T.IfLess(mass, most, mass, most)) >>> GuideShift, T.OfBits(unchecked((ulong)-GuideStart))) << 2;
+    }
 
     /// <summary>Builds each profile's envelope once.</summary>
     public static Envelope Of(TimeProfile profile) => Known.GetValue(profile, key => new(key));
@@ -89,15 +118,14 @@ internal sealed class Envelope
         int index = Search(mass, guide[g], guide[g + 1]);
         ref Window window = ref windows[index];
         time = index == windows.Length - 1 ? double.PositiveInfinity : window.Start + ((mass - window.Mass) * window.InverseUpper);
-        double level = uniform * window.Upper;
-        return level <= window.Lower || time > limit || level < Profile.At(time, scratch);
+        return uniform < window.SureShare || time > limit || double.IsInfinity(time) || uniform * window.Upper < Profile.At(time, scratch);
     }
 
     /// <summary>Splitting stops where few candidates would be wasted, or where a trajectory could hardly ever get.</summary>
     private bool ShouldSplit(double from, double to, double upper, double lower, double massBefore)
     {
         double width = to - from, waste = (upper - lower) * width;
-        if (double.IsInfinity(upper) || !(waste > 1e-12) || upper <= 1.02 * lower)
+        if (double.IsInfinity(upper) || !(waste > 1e-12) || upper <= 1.01 * lower)
         {
             return double.IsInfinity(upper) && width > 1e-13 * to;
         }
@@ -121,5 +149,5 @@ internal sealed class Envelope
         return low;
     }
 
-    private readonly record struct Window(double Start, double Mass, double Upper, double Lower, double InverseUpper);
+    private readonly record struct Window(double Start, double Mass, double Upper, double SureShare, double InverseUpper);
 }
