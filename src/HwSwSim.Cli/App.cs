@@ -23,6 +23,7 @@ internal static class App
     public static IReadOnlyList<ICommand> Commands { get; } =
     [
         new RunCommand(Sides.Both), new RunCommand(Sides.Simulate), new RunCommand(Sides.Solve),
+        .. DataCommands.All,
     ];
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)

@@ -11,6 +11,8 @@ internal abstract record ModelSource
 
     public virtual IReadOnlyList<Entry<Value>> Uncertainty => [];
 
+    public virtual IReadOnlyList<FittedParameters> Fits => [];
+
     public virtual IEnumerable<string> VariantNames => [];
 
     public abstract Problem Lower();
@@ -27,6 +29,8 @@ internal sealed record ScenarioSource(Scenario Scenario) : ModelSource
     public override IReadOnlyList<Entry<Value>> Uncertainty => Scenario.Uncertainty;
 
     public override IEnumerable<string> VariantNames => Scenario.Variants.Select(variant => variant.Name.Text);
+
+    public override IReadOnlyList<FittedParameters> Fits => Scenario.Fits;
 
     public override Problem Lower() => ScenarioLowering.Lower(Scenario);
 

@@ -33,6 +33,8 @@ internal sealed record Scenario(string Name, SourcePosition Position, IReadOnlyL
     /// <summary>For some parameters, a law that describes what is known of their value.</summary>
     public IReadOnlyList<Entry<Value>> Uncertainty { get; init; } = [];
 
+    public IReadOnlyList<FittedParameters> Fits { get; init; } = [];
+
     /// <summary>The scenario with other values for some of its parameters.</summary>
     public Scenario With(IEnumerable<Entry<Value>> settings)
     {

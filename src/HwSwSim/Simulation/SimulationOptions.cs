@@ -39,5 +39,5 @@ internal sealed record SimulationOptions
     public long EventCap => MaxEvents ?? (Trajectories is not null ? 1_000_000_000_000 : Precision is not null ? 1_000_000_000 : 200_000_000);
 
     /// <summary>A trajectory longer than a hundredth of the cap could not be repeated often enough to average.</summary>
-    public long MostEventsInATrajectory => Math.Max(10_000_000, (MaxEvents ?? 0) / 100);
+    public long MostEventsInATrajectory { get => field > 0 ? field : Math.Max(10_000_000, (MaxEvents ?? 0) / 100); init; }
 }

@@ -16,6 +16,8 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
     private static readonly PanelBasis Basis = PanelBasis.Radau;
     private static readonly double[,] Rule = Basis.StieltjesWeights();
 
+    /// <summary>A low guess at each integral, so that no effort goes into a stretch that adds nothing to it.</summary>
+    private readonly double[] expected = new double[sums];
     private int panels;
 
     /// <summary>The integrals so far. Each pair adds to the one that it names, or to none if that is negative.</summary>
@@ -28,6 +30,10 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
     public void Add(double from, double to, IEnumerable<double> breaks)
     {
         double finest = to * 1e-18;
+        Integrands[] coarse = [.. Enumerable.Range(0, 5).Select(k => at(from + ((to - from) * k / 4)))];
+        Sums.CopyTo(expected, 0);
+        Accumulate(pair => Enumerable.Range(1, 4).Sum(k =>
+            Math.Min(Math.Abs(coarse[k].Weights[pair]), Math.Abs(coarse[k - 1].Weights[pair])) * (coarse[k].Cumulatives[pair] - coarse[k - 1].Cumulatives[pair])), expected);
         foreach (double edge in breaks.Where(time => time < to).Append(to).Order().ToList().Where(edge => edge > from * (1 + 1e-11)))
         {
             // The start is approached geometrically, since nothing says how fast things change there.
@@ -74,7 +80,7 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
             pair => (Basis.Judge(weights, pair).Tail * Basis.Judge(rises, pair).Size)
                 + (Basis.Judge(rises, pair).Tail * nodes.Max(node => Math.Abs(node.Weights[pair] - nodes[0].Weights[pair]))),
             errors);
-        if (to - from > Math.Max(finest, 1e-10 * to) && errors.Where((error, s) => error > (Tolerance * (Math.Abs(parts[s]) + (0.01 * Math.Abs(Sums[s])))) + 1e-45).Any())
+        if (to - from > Math.Max(finest, 1e-10 * to) && errors.Where((error, s) => error > (Tolerance * (Math.Abs(parts[s]) + (0.003 * Math.Max(Math.Abs(Sums[s]), expected[s])))) + 1e-45).Any())
         {
             double middle = from > 0 && to > 4 * from ? Math.Sqrt(from) * Math.Sqrt(to) : from + ((to - from) / 2);
             Cover(from, middle, finest);
