@@ -23,7 +23,9 @@ internal static class App
     public static IReadOnlyList<ICommand> Commands { get; } =
     [
         new RunCommand(Sides.Both), new RunCommand(Sides.Simulate), new RunCommand(Sides.Solve),
+        new ValidateCommand(), new SweepCommand(), new CompareCommand(), new SensitivityCommand(), new UncertaintyCommand(),
         .. DataCommands.All,
+        new ReproduceCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)

@@ -45,4 +45,7 @@ internal sealed record Drawing(string Caption, string Svg) : Block;
 internal sealed record Report(string Title, IReadOnlyList<Block> Summary)
 {
     public Func<IEnumerable<Block>> Details { get; init; } = () => [];
+
+    /// <summary>This report with another as its further section.</summary>
+    public Report Then(Report next) => new(Title, [.. Summary, new Heading(next.Title), .. next.Summary]) { Details = () => Details().Concat(next.Details()) };
 }

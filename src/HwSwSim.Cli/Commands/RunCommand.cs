@@ -1,7 +1,10 @@
 using HwSwSim.Cli.Options;
 using HwSwSim.Cli.Output;
 using HwSwSim.Formats.Results;
+using HwSwSim.Reports;
 using HwSwSim.Reports.Runs;
+using HwSwSim.Reports.Studies;
+using HwSwSim.Studies;
 using HwSwSim.Validation;
 
 namespace HwSwSim.Cli.Commands;
@@ -9,6 +12,8 @@ namespace HwSwSim.Cli.Commands;
 /// <summary><c>run</c>, <c>simulate</c> and <c>solve</c>: the same job on both sides or on one.</summary>
 internal sealed class RunCommand(Sides sides) : ICommand
 {
+    private const int DrawsBesideARun = 200;
+
     public string Name => sides switch { Sides.Simulate => "simulate", Sides.Solve => "solve", _ => "run" };
 
     public string Arguments => "FILE";
@@ -20,7 +25,7 @@ internal sealed class RunCommand(Sides sides) : ICommand
         _ => "Simulate a model, solve it, compare the two, and judge its claims.",
     };
 
-    public IReadOnlyList<Flag> Flags => [.. ModelFlags.All, .. sides == Sides.Solve ? [] : SamplingFlags.All, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags => [.. ModelFlags.All, .. sides == Sides.Solve ? [] : SamplingFlags.All, UncertaintyCommand.Draws, .. Publisher.Flags];
 
     public IReadOnlyList<string> Examples => sides switch
     {
@@ -29,9 +34,10 @@ internal sealed class RunCommand(Sides sides) : ICommand
         _ => ["run scenarios/zhu-pham.yaml", "run scenarios/kumar-model-1.yaml --set 'gh2={law: lognormal, mean: 5.5, cv: 1.5}'"],
     };
 
-    public static ExitCode Conclude(Publisher publisher, OpenModel model, Analysis analysis, Findings findings)
+    public static ExitCode Conclude(Publisher publisher, OpenModel model, Analysis analysis, Findings findings, Spread? spread = null)
     {
-        publisher.Publish(RunReport.Of(findings, analysis), () => FindingsJson.Of(findings), model.File);
+        Report report = RunReport.Of(findings, analysis);
+        publisher.Publish(spread is null ? report : report.Then(SpreadReport.Of(spread)), () => FindingsJson.Of(findings, spread), model.File);
         return findings.HasAlarm ? ExitCode.Alarm : findings.HasGap ? ExitCode.CannotBeDone : ExitCode.Done;
     }
 
@@ -39,7 +45,10 @@ internal sealed class RunCommand(Sides sides) : ICommand
     {
         Analysis analysis = SamplingFlags.Analysis(call, sides);
         OpenModel model = ModelFlags.Open(call);
+        int draws = (int?)call.Count(UncertaintyCommand.Draws, 0, Spread.MostDraws) ?? DrawsBesideARun;
         var publisher = new Publisher(call);
-        return Conclude(publisher, model, analysis, analysis.Run(model.Problem, model.Source));
+        Findings findings = analysis.Run(model.Problem, model.Source);
+        bool isUncertain = model.Source.Uncertainty.Count + model.Source.Fits.Count > 0 && draws > 0 && !call.Cancellation.IsCancellationRequested;
+        return Conclude(publisher, model, analysis, findings, isUncertain ? UncertaintyCommand.Propagate(call, model, analysis, draws, []) : null);
     }
 }

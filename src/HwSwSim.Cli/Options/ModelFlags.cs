@@ -20,12 +20,15 @@ internal static class ModelFlags
 
     public static Flag Variant { get; } = new("--variant", "NAME", "One of the file's variants. --set applies on top of it.");
 
-    public static IReadOnlyList<Flag> All { get; } = [Measure, Set, Variant];
+    /// <summary>The flags that say which model is meant.</summary>
+    public static IReadOnlyList<Flag> Choosing { get; } = [Set, Variant];
 
-    public static OpenModel Open(Invocation call, string? path = null, Word? variant = null)
+    public static IReadOnlyList<Flag> All { get; } = [Measure, .. Choosing];
+
+    public static OpenModel Open(Invocation call, string? path = null, Flag? variantFlag = null)
     {
         var file = ModelFile.Open(path ?? call.Arguments[0], call.Terminal.Remark);
-        variant ??= call.All(Variant).FirstOrDefault();
+        Word? variant = call.All(variantFlag ?? Variant).FirstOrDefault();
         ModelSource source = (variant is null ? file.Source : file.Source.Variant(variant)).With(Settings(call, Set));
         return call.All(Measure) is { Length: <= Limits.Measures } measures
             ? new(file, source, measures)

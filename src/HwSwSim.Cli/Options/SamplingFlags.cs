@@ -24,6 +24,10 @@ internal static class SamplingFlags
 
     public static IReadOnlyList<Flag> All { get; } = [Trajectories, Precision, Confidence, Seed, Threads, Engine, MaxEvents];
 
+    public static Flag By { get; } = new("--by", "both|solve|simulate", "Which sides to use. Default both.");
+
+    public static Analysis Analysis(Invocation call) => Analysis(call, call.Choice(By, ("both", Sides.Both), ("solve", Sides.Solve), ("simulate", Sides.Simulate)) ?? Sides.Both);
+
     public static Analysis Analysis(Invocation call, Sides sides) => new(sides, Options(call), call.Cancellation)
     {
         Simulation = (model, queries, options) =>

@@ -7,15 +7,31 @@ namespace HwSwSim.Cli.Output;
 internal sealed class ProgressLine(Terminal terminal) : IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly bool isShown = terminal.ShowsProgress && !terminal.IsBusy;
     private long nextAt = 400;
     private int length;
+
+    /// <summary>Shows the share that some work reports. Simulations within it show nothing of their own.</summary>
+    public static T While<T>(Terminal terminal, string ofWhat, Func<Action<double>, T> work)
+    {
+        using var line = new ProgressLine(terminal);
+        terminal.IsBusy = true;
+        try
+        {
+            return work(share => line.Show(share, () => ofWhat));
+        }
+        finally
+        {
+            terminal.IsBusy = false;
+        }
+    }
 
     public void Show(SimulationProgress progress) =>
         Show(progress.Share, () => $"{Figures.Show(progress.Trajectories, 3)} trajectories, {Figures.Show(progress.Events, 3)} events");
 
     public void Show(double share, Func<string> detail)
     {
-        if (terminal.ShowsProgress && clock.ElapsedMilliseconds >= nextAt)
+        if (isShown && clock.ElapsedMilliseconds >= nextAt)
         {
             nextAt = clock.ElapsedMilliseconds + 200;
             string line = $"{(int)(100 * share),3}%  {clock.Elapsed.TotalSeconds:F0} s  {detail()}  (Ctrl-C stops)";

@@ -3,6 +3,9 @@ namespace HwSwSim.Cli.Output;
 /// <summary>Where results and remarks go. A null width means a pipe or a file, which gets no wrapping and no colour.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, int? Width = null, bool HasColour = false, bool ShowsProgress = false)
 {
+    /// <summary>Whether a line of progress already has the screen.</summary>
+    public bool IsBusy { get; set; }
+
     public static Terminal OfThisProcess(TextWriter output)
     {
         bool isDumb = Environment.GetEnvironmentVariable("TERM") == "dumb", isScreen = !Console.IsOutputRedirected;

@@ -7,12 +7,13 @@ namespace HwSwSim.Formats.Results;
 /// <summary>The result of <c>run</c>, <c>simulate</c> and <c>solve</c>. Whatever depends on the machine or the clock goes in <c>run</c>.</summary>
 internal static class FindingsJson
 {
-    public static JsonObject Of(Findings findings) => new JsonObject { ["format"] = Json.Format, ["scenario"] = findings.Problem.Name }
+    public static JsonObject Of(Findings findings, Studies.Spread? spread = null) => new JsonObject { ["format"] = Json.Format, ["scenario"] = findings.Problem.Name }
         .Optional("time_unit", findings.Problem.TimeUnit)
         .Optional("confidence", findings.Confidence)
         .Optional("results", Json.Array(findings.Results, Of))
         .Optional("claims", Json.Array(findings.Claims, Of))
         .Optional("warnings", findings.Problem.Warnings.Count > 0 ? Json.Array(findings.Problem.Warnings, warning => warning) : null)
+        .Optional("uncertainty", spread is null ? null : StudyJson.Of(spread))
         .Optional("run", Of(findings.Facts));
 
     public static JsonObject Of(MeasureResult result) => new JsonObject

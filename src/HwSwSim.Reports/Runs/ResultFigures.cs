@@ -12,17 +12,21 @@ internal static class ResultFigures
     private const int MostRewards = 3;
     private const int MostCurves = 6;
 
+    public static IReadOnlyList<string> DataHeader { get; } = ["measure", "simulated", "stderr", "low", "high", "exact", "exact_error", "verdict"];
+
     public static IEnumerable<Block> Of(Findings findings, Analysis analysis) =>
     [
         .. Causes(findings, analysis),
         .. findings.Results.Where(result => result.Best is not null && result.Measure.Text.StartsWith("reward", StringComparison.Ordinal)).Take(MostRewards)
             .SelectMany((result, i) => Breakdown(findings.Problem, analysis, result, i == 0 ? "reward" : $"reward-{i + 1}")),
         .. Convergence(findings),
-        new DataFile("results", ["measure", "simulated", "stderr", "low", "high", "exact", "exact_error", "verdict"], [.. findings.Results.Select(result => new object?[]
-        {
-            result.Measure.Text, result.Simulated?.Estimate?.Value, result.Simulated?.Estimate?.StandardError, result.Interval?.Low, result.Interval?.High,
-            result.Solution?.Exact?.Value, result.Solution?.Exact?.Error, result.Verdict?.ToString().ToLowerInvariant(),
-        })]),
+        new DataFile("results", DataHeader, [.. findings.Results.Select(DataRow)]),
+    ];
+
+    public static object?[] DataRow(MeasureResult result) =>
+    [
+        result.Measure.Text, result.Simulated?.Estimate?.Value, result.Simulated?.Estimate?.StandardError, result.Interval?.Low, result.Interval?.High,
+        result.Solution?.Exact?.Value, result.Solution?.Exact?.Error, result.Verdict?.ToString().ToLowerInvariant(),
     ];
 
     private static IEnumerable<Block> Causes(Findings findings, Analysis analysis)

@@ -22,6 +22,17 @@ internal static class RunReport
 
     public static string IntervalHeader(double confidence) => $"{Figures.Show(100 * confidence)}% interval";
 
+    public static string[] ResultHeader(double confidence) => ["measure", "simulated", IntervalHeader(confidence), "exact", "verdict"];
+
+    public static Cell[] ResultCells(MeasureResult result) =>
+    [
+        result.Measure.Text,
+        result.Simulated is { Estimate: null } ? "none" : Digits.Of(result.Simulated?.Estimate),
+        Digits.Of(result.Interval, result.Simulated?.Estimate),
+        result.Solution is { Exact: null } ? "none" : Digits.Of(result.Solution?.Exact),
+        VerdictCell(result.Verdict),
+    ];
+
     /// <summary>One line for each distinct remark, with what it applies to.</summary>
     public static IEnumerable<Block> Remarks(IEnumerable<(string Subject, string? Remark)> remarks, Tone tone)
     {
@@ -45,18 +56,10 @@ internal static class RunReport
         new Paragraph(Facts(findings.Facts) + (findings.Problem.TimeUnit is { } unit ? $" Time is in {unit}." : ""), Tone.Faint),
     ];
 
-    private static IEnumerable<Block> Results(Findings findings) => Remarks(findings.Results.Select(result => (result.Measure.Text, result.Note)), Tone.Unsure).Prepend(new Table(
-        ["measure", "simulated", IntervalHeader(findings.Confidence), "exact", "verdict"],
-        [.. findings.Results.Select(result => new Cell[]
-        {
-            result.Measure.Text,
-            result.Simulated is { Estimate: null } ? "none" : Digits.Of(result.Simulated?.Estimate),
-            Digits.Of(result.Interval, result.Simulated?.Estimate),
-            result.Solution is { Exact: null } ? "none" : Digits.Of(result.Solution?.Exact),
-            VerdictCell(result.Verdict),
-        })]));
+    private static IEnumerable<Block> Results(Findings findings) => Remarks(findings.Results.Select(result => (result.Measure.Text, result.Note)), Tone.Unsure)
+        .Prepend(new Table(ResultHeader(findings.Confidence), [.. findings.Results.Select(ResultCells)]));
 
-    private static IEnumerable<Block> Claims(IReadOnlyList<ClaimResult> claims)
+    public static IEnumerable<Block> Claims(IReadOnlyList<ClaimResult> claims)
     {
         bool hasBothSides = claims.Any(claim => claim.BySolver is not null) && claims.Any(claim => claim.BySimulation is not null);
         var table = new Table(

@@ -7,6 +7,9 @@ namespace HwSwSim.Events;
 /// <summary>A parsed model in any format. It can be lowered again and again, with other values for its parameters.</summary>
 internal abstract record ModelSource
 {
+    /// <summary>The parameters as they were written, where the format keeps that.</summary>
+    public virtual IReadOnlyList<Entry<Value>> Parameters => [];
+
     public virtual IReadOnlyList<Claim> Claims => [];
 
     public virtual IReadOnlyList<Entry<Value>> Uncertainty => [];
@@ -19,11 +22,15 @@ internal abstract record ModelSource
 
     public abstract ModelSource With(IEnumerable<Entry<Value>> settings);
 
+    public ModelSource With(string name, double value) => With([new(new(name, new(name)), Formula.Of(value, new($"{name} = {Figures.Show(value)}")))]);
+
     public virtual ModelSource Variant(Word name) => throw new InputException(name.Position, "only a scenario file has variants. Use --set instead.");
 }
 
 internal sealed record ScenarioSource(Scenario Scenario) : ModelSource
 {
+    public override IReadOnlyList<Entry<Value>> Parameters => Scenario.Parameters;
+
     public override IReadOnlyList<Claim> Claims => Scenario.Claims;
 
     public override IReadOnlyList<Entry<Value>> Uncertainty => Scenario.Uncertainty;

@@ -35,10 +35,10 @@ internal sealed record Scenario(string Name, SourcePosition Position, IReadOnlyL
 
     public IReadOnlyList<FittedParameters> Fits { get; init; } = [];
 
-    /// <summary>The scenario with other values for some of its parameters.</summary>
+    /// <summary>The scenario with other values for some of its parameters, which are then no longer uncertain.</summary>
     public Scenario With(IEnumerable<Entry<Value>> settings)
     {
-        Entry<Value>[] parameters = [.. Parameters];
+        (Entry<Value>[] parameters, HashSet<string> known) = ([.. Parameters], []);
         foreach ((Word name, Value value) in settings)
         {
             int index = Array.FindIndex(parameters, parameter => parameter.Name.Text == name.Text);
@@ -49,9 +49,15 @@ internal sealed record Scenario(string Name, SourcePosition Position, IReadOnlyL
             }
 
             parameters[index] = parameters[index] with { Value = value };
+            known.Add(name.Text);
         }
 
-        return this with { Parameters = parameters };
+        return this with
+        {
+            Parameters = parameters,
+            Uncertainty = [.. Uncertainty.Where(entry => !known.Contains(entry.Name.Text))],
+            Fits = [.. Fits.Where(fit => !fit.Names.Any(known.Contains))],
+        };
     }
 
     public IReadOnlyList<Entry<Value>> Variant(Word name) =>

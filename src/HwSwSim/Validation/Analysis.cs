@@ -21,15 +21,16 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
 {
     public SimulationRun? Simulation { get; init; }
 
-    /// <summary>The main job: the problem's measures, and the claims of its source.</summary>
-    public Findings Run(Problem problem, ModelSource? withClaims = null)
+    /// <summary>The main job: the problem's measures, and the claims of its source unless others are given.</summary>
+    public Findings Run(Problem problem, ModelSource source, IReadOnlyList<Scenarios.Claim>? claims = null)
     {
         var clock = Stopwatch.StartNew();
-        var trial = new ClaimTrial(withClaims, problem);
+        var trial = new ClaimTrial(claims ?? source.Claims, source, problem);
         var judge = new Judge(problem.Measures.Count + trial.Points);
         (MeasureResult[] results, RunFacts facts) = Answer(problem.Model, problem.Measures, judge);
-        (ClaimResult[] claims, long events) = trial.Hold(this, judge);
-        return new(problem, results, claims, facts with { Events = facts.Events + events, Seconds = clock.Elapsed.TotalSeconds }, Options.Confidence);
+        (ClaimResult[] verdicts, RunFacts[] runs) = trial.Hold(this, judge);
+        facts = runs.Aggregate(facts, (all, one) => (all.Engine == "none" ? one : all) with { Events = all.Events + one.Events });
+        return new(problem, results, verdicts, facts with { Seconds = clock.Elapsed.TotalSeconds }, Options.Confidence);
     }
 
     public (MeasureResult[] Results, RunFacts Facts) Answer(EventModel model, IReadOnlyList<Measure> measures, Judge judge)

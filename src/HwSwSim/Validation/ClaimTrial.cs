@@ -21,11 +21,11 @@ internal sealed class ClaimTrial
 
     private readonly List<(Claim Claim, Problem Problem, double Tolerance, ClaimPoint[] Points)> cases = [];
 
-    public ClaimTrial(ModelSource? source, Problem plain)
+    public ClaimTrial(IEnumerable<Claim> claims, ModelSource source, Problem plain)
     {
-        foreach (Claim claim in source?.Claims ?? [])
+        foreach (Claim claim in claims)
         {
-            Problem problem = claim.Settings.Count == 0 ? plain : source!.With(claim.Settings).Lower();
+            Problem problem = claim.Settings.Count == 0 ? plain : source.With(claim.Settings).Lower();
             double tolerance = claim.Tolerance is null ? DefaultTolerance : problem.Names.Meaning(claim.Tolerance) is Constant { Value: >= 1e-14 and < 1 } given
                 ? given.Value
                 : throw new InputException(claim.Tolerance.Position, "'tolerance' is relative, and must be a number from 1e-14 to below 1, as in 0.01 for 1%.");
@@ -35,10 +35,10 @@ internal sealed class ClaimTrial
 
     public int Points => cases.Sum(one => one.Points.Length);
 
-    public (ClaimResult[] Results, long Events) Hold(Analysis analysis, Judge judge)
+    public (ClaimResult[] Results, RunFacts[] Runs) Hold(Analysis analysis, Judge judge)
     {
         var results = new ClaimResult[cases.Count];
-        long events = 0;
+        var runs = new List<RunFacts>();
         foreach (IGrouping<Problem, int> group in Enumerable.Range(0, cases.Count).GroupBy(c => cases[c].Problem))
         {
             Measure[] measures = [.. group.SelectMany(c => cases[c].Points).Select(point => point.Measure)];
@@ -47,7 +47,8 @@ internal sealed class ClaimTrial
             {
                 SimulationOptions options = Effort(analysis.Options, answers.All(answer => answer.Best is not null), group.Min(c => cases[c].Tolerance));
                 (MeasureResult[] simulated, RunFacts facts) = (analysis with { Sides = Sides.Simulate, Options = options }).Answer(group.Key.Model, measures, judge);
-                (answers, events) = ([.. answers.Zip(simulated, (solved, run) => solved with { Simulated = run.Simulated })], events + facts.Events);
+                answers = [.. answers.Zip(simulated, (solved, run) => solved with { Simulated = run.Simulated })];
+                runs.Add(facts);
             }
 
             int first = 0;
@@ -57,7 +58,7 @@ internal sealed class ClaimTrial
             }
         }
 
-        return (results, events);
+        return (results, [.. runs]);
     }
 
     /// <summary>Unless the user set a stopping rule, a simulation that is the only judge aims at the tolerance.</summary>

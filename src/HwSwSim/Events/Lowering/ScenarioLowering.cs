@@ -71,10 +71,12 @@ internal static class ScenarioLowering
             }
 
             string[] states = [.. component.States.Select(state => state.Name.Text)];
+            List<Health> healths = [.. component.States.Select(state => state.Value)];
+            (int, int)? extremes = healths.Contains(Health.Up) && healths.Contains(Health.Down) ? (healths.IndexOf(Health.Up), healths.LastIndexOf(Health.Down)) : null;
             int[] variables =
             [
                 .. StartingStates(draft.Vocabulary, component, copies)
-                    .Select((start, copy) => draft.Add(new Variable(Roster.CopyName(component, copy, copies), 0, states.Length - 1, start) { ValueNames = states })),
+                    .Select((start, copy) => draft.Add(new Variable(Roster.CopyName(component, copy, copies), 0, states.Length - 1, start) { ValueNames = states, Extremes = extremes })),
             ];
             Array.ForEach(variables, variable => draft.Arrows[variable] = []);
             rosters[component.Name.Text] = new(component, variables);

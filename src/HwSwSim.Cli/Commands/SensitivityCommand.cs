@@ -1,0 +1,50 @@
+using HwSwSim.Cli.Options;
+using HwSwSim.Cli.Output;
+using HwSwSim.Events;
+using HwSwSim.Formats.Results;
+using HwSwSim.Reports.Studies;
+using HwSwSim.Studies;
+using HwSwSim.Validation;
+
+namespace HwSwSim.Cli.Commands;
+
+internal sealed class SensitivityCommand : ICommand
+{
+    public string Name => "sensitivity";
+
+    public string Arguments => "FILE";
+
+    public string Summary => "Rank the parameters by elasticity, and the components by importance. Without --measure, for the file's first.";
+
+    public IReadOnlyList<Flag> Flags => [SamplingFlags.By, .. ModelFlags.All, .. SamplingFlags.All, .. Publisher.Flags];
+
+    public IReadOnlyList<string> Examples => ["sensitivity scenarios/kumar-model-1.yaml --measure 'reward(profit)'", "sensitivity scenarios/zhu-pham.yaml"];
+
+    public ExitCode Run(Invocation call)
+    {
+        Analysis analysis = SamplingFlags.Analysis(call);
+        OpenModel model = ModelFlags.Open(call);
+        Problem problem = model.Measures.Count > 0 ? model.Problem : model.Problem with { Measures = [model.Problem.Measures[0]] };
+        var publisher = new Publisher(call);
+
+        MeasureResult[] results = analysis.Answer(problem.Model, problem.Measures, new(problem.Measures.Count)).Results;
+        Elasticity[][] elasticities = ProgressLine.While(call.Terminal, "of the parameters", progress => Elasticity.Of(Subject.Of(model.Source, problem), results, analysis, progress));
+        string risk = Importance.RiskOf(model.Problem);
+        (Importance[] components, bool isExact) = ([], true);
+        try
+        {
+            (components, isExact) = Importance.Of(problem, problem.Names.Measure(new(risk, new("sensitivity"))), analysis);
+        }
+        catch (Exception obstacle) when (obstacle is DeclinedException or InputException)
+        {
+            call.Terminal.Remark($"The importance of components was left out: {obstacle.Message}");
+        }
+
+        publisher.Publish(
+            SensitivityReport.Of(problem.Name, results, elasticities, risk, components, isExact),
+            () => StudyJson.Document(problem.Name, ("results", Json.Array(results.Zip(elasticities), pair => StudyJson.Of(pair.First, pair.Second))),
+                ("importance", Json.Map([("risk", risk), ("exact", isExact), ("components", Json.Array(components, StudyJson.Of))]))),
+            model.File);
+        return results.Any(result => result.Verdict == Verdict.Disagrees) ? ExitCode.Alarm : results.Any(result => result.Best is null) ? ExitCode.CannotBeDone : ExitCode.Done;
+    }
+}

@@ -1,0 +1,24 @@
+using HwSwSim.Events;
+using HwSwSim.Formats;
+
+namespace HwSwSim.Cli;
+
+/// <summary>The files of the scenarios folder, which travel inside the tool so that it finds them wherever it is installed.</summary>
+internal static class Shipped
+{
+    private const string Prefix = "scenarios/";
+
+    /// <summary>By their paths within that folder, such as zhu-pham.yaml or data/pump-lives.csv.</summary>
+    private static readonly Dictionary<string, string> Resources = typeof(Shipped).Assembly.GetManifestResourceNames()
+        .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).ToDictionary(name => name[Prefix.Length..].Replace('\\', '/'));
+
+    public static IEnumerable<string> Paths => Resources.Keys.Order(StringComparer.Ordinal);
+
+    public static string Read(string path)
+    {
+        using var reader = new StreamReader(typeof(Shipped).Assembly.GetManifestResourceStream(Resources[path])!);
+        return reader.ReadToEnd();
+    }
+
+    public static ModelSource Open(string path) => ModelFile.Parse(Read(path), path).Source;
+}
