@@ -20,9 +20,11 @@ internal static class SamplingFlags
 
     public static Flag Engine { get; } = new("--engine", "auto|lanes|general", "The simulation engine. Default auto: lanes where they apply.");
 
+    public static Flag Rare { get; } = new("--rare", "auto|off|importance|splitting", "The method for rare events. Default auto: a pilot run picks one where it pays.");
+
     public static Flag MaxEvents { get; } = new("--max-events", "N", "The cap on events. Default 2e8, or 1e9 with --precision, or 1e12 with --trajectories.");
 
-    public static IReadOnlyList<Flag> All { get; } = [Trajectories, Precision, Confidence, Seed, Threads, Engine, MaxEvents];
+    public static IReadOnlyList<Flag> All { get; } = [Trajectories, Precision, Confidence, Seed, Threads, Engine, Rare, MaxEvents];
 
     public static Flag By { get; } = new("--by", "both|solve|simulate", "Which sides to use. Default both.");
 
@@ -45,6 +47,7 @@ internal static class SamplingFlags
         Seed = ulong.TryParse(call.Text(Seed), CultureInfo.InvariantCulture, out ulong seed) ? seed : (ulong?)call.Count(Seed, 0, 1L << 53) ?? 1,
         Threads = (int?)call.Count(Threads, 1, Limits.Threads) ?? Math.Min(Limits.Threads, Environment.ProcessorCount),
         Engine = call.Choice(Engine, ("auto", Simulation.Engine.Auto), ("lanes", Simulation.Engine.Lanes), ("general", Simulation.Engine.General)) ?? Simulation.Engine.Auto,
+        Rare = call.Choice(Rare, ("auto", RareMethod.Auto), ("off", RareMethod.Off), ("importance", RareMethod.Importance), ("splitting", RareMethod.Splitting)) ?? RareMethod.Auto,
         MaxEvents = call.Count(MaxEvents, 1, 1_000_000_000_000_000_000),
     };
 }

@@ -8,7 +8,7 @@ internal sealed class ChartPainter
 {
     private const int Width = 880;
 
-    /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart. After a round of them the dashes change.</summary>
+    /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart. After a round of them, lines are dashed.</summary>
     private static readonly Color[] Colours = [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000" }.Select(Color.FromHex)];
 
     private static readonly MarkerShape[] Shapes = [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond];
@@ -27,7 +27,7 @@ internal sealed class ChartPainter
         plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = 13;
         foreach (double height in chart.Guides)
         {
-            plot.Add.HorizontalLine(Y(height), 1, Color.FromHex("#777777"), LinePattern.Dotted);
+            plot.Add.HorizontalLine(Y(height), 1, Color.FromHex("#777777"));
         }
 
         foreach (Series series in chart.Series)
@@ -44,7 +44,7 @@ internal sealed class ChartPainter
         }
 
         plot.Axes.Right.MinimumSize = 40;
-        plot.Font.Automatic();
+        plot.Font.Set(lettering.Family);
     }
 
     private int Height => (chart.Categories.Count > 0 ? Math.Max(220, 130 + (30 * chart.Categories.Count)) : 480)
@@ -53,14 +53,14 @@ internal sealed class ChartPainter
     public static (byte[] Png, IReadOnlyList<string> Undrawable) Png(Chart chart)
     {
         using var plot = new Plot();
-        var painter = new ChartPainter(chart, new(forSvg: false), plot);
+        var painter = new ChartPainter(chart, new(forSvg: false, Lettering.FontFor(string.Concat([chart.Title, chart.XLabel, chart.YLabel, .. chart.Categories, .. chart.Series.Select(series => series.Label)]))), plot);
         return (plot.GetImageBytes(Width, painter.Height, ImageFormat.Png), painter.lettering.Undrawable);
     }
 
     public static string Svg(Chart chart)
     {
         using var plot = new Plot();
-        var painter = new ChartPainter(chart, new(forSvg: true), plot);
+        var painter = new ChartPainter(chart, new(forSvg: true, Lettering.FontFor("a")), plot);
         string size = $"width=\"{Width}\" height=\"{painter.Height}\"", svg = painter.lettering.Restore(plot.GetSvgXml(Width, painter.Height));
         int at = svg.IndexOf(size, StringComparison.Ordinal);
         return at < 0 ? svg : svg.Insert(at, $"viewBox=\"0 0 {Width} {painter.Height}\" ");
@@ -94,6 +94,14 @@ internal sealed class ChartPainter
 
     private static NumericAutomatic LinearTicks(double low, double high) =>
         new() { LabelFormatter = value => Math.Abs(value) < 1e-9 * (high - low) ? "0" : Figures.Show(value, Math.Abs(value) >= 1e7 && high - low > 1e-3 * Math.Abs(value) ? 5 : 11), MinimumTickSpacing = 30 };
+
+    /// <summary>The line in pieces with gaps between, because Skia drops dash patterns from SVG.</summary>
+    private static double[] Dashed(double[] values) => [.. Enumerable.Range(0, 200).Select(step =>
+    {
+        double place = step / 198.0 * (values.Length - 1);
+        int before = Math.Min((int)place, values.Length - 2);
+        return step % 4 == 3 ? double.NaN : double.Lerp(values[before], values[before + 1], place - before);
+    })];
 
     private double X(double value) => Scaled(value, chart.LogX);
 
@@ -152,10 +160,9 @@ internal sealed class ChartPainter
             (whisker.Color, whisker.LineWidth) = (colour, 1.5f);
         }
 
-        var points = plot.Add.Scatter(xs, ys, colour);
-        bool isLine = series.Mark != Mark.Points && xs.Length > 1;
+        bool isLine = series.Mark != Mark.Points && xs.Length > 1, isDashed = isLine && (series.Mark == Mark.Dashes || series.Colour >= Colours.Length);
+        var points = plot.Add.Scatter(isDashed ? Dashed(xs) : xs, isDashed ? Dashed(ys) : ys, colour);
         (points.LineWidth, points.MarkerSize, points.MarkerShape) = (isLine ? 2 : 0, isLine ? 0 : xs.Length > 60 ? 4 : 7, Shapes[series.Colour % Shapes.Length]);
-        points.LinePattern = series.Mark == Mark.Dashes ? LinePattern.Dashed : series.Colour >= Colours.Length ? LinePattern.Dotted : LinePattern.Solid;
         return points;
     }
 

@@ -9,14 +9,22 @@ namespace HwSwSim.Reports.Charts;
 /// Keeps labels whole. Skia writes to SVG only the characters that its font has, so there any label beyond ASCII is drawn as a
 /// stand-in of about its width and put back afterwards. A PNG cannot be mended, so what it lacks is reported.
 /// </summary>
-internal sealed partial class Lettering(bool forSvg)
+internal sealed partial class Lettering(bool forSvg, string family)
 {
     private readonly Dictionary<string, string> originals = [];
 
-    public static bool HasAnyFont => SKFontManager.Default.MatchCharacter('a') is not null;
+    public string Family { get; } = family;
+
+    public static bool HasAnyFont => Fonts.Count > 0;
 
     /// <summary>Labels with characters that no installed font has.</summary>
     public List<string> Undrawable { get; } = [];
+
+    /// <summary>The installed font that has the most of these characters, and among equals a common sans-serif one.</summary>
+    public static string FontFor(string characters) => Fonts.Count == 0 ? "" : Fonts.MinBy(font => Missing(font, characters))!.FamilyName;
+
+    private static List<SKTypeface> Fonts { get; } = [.. SKFontManager.Default.FontFamilies.Order(StringComparer.Ordinal)
+        .OrderByDescending(family => Array.IndexOf(["Liberation Sans", "Noto Sans", "DejaVu Sans", "Helvetica", "Arial", "Segoe UI"], family)).Take(300).Select(SKTypeface.FromFamilyName)];
 
     public string Of(string label, int longest = 90)
     {
@@ -29,7 +37,7 @@ internal sealed partial class Lettering(bool forSvg)
 
         if (!forSvg)
         {
-            Undrawable.AddRange(text.EnumerateRunes().Any(rune => SKFontManager.Default.MatchCharacter(rune.Value) is null) ? [label] : []);
+            Undrawable.AddRange(Fonts.Find(font => font.FamilyName == Family) is { } font && Missing(font, text) > 0 ? [label] : []);
             return text;
         }
 
@@ -45,6 +53,12 @@ internal sealed partial class Lettering(bool forSvg)
         string attributes = FontFamily().Replace(Coordinates().Replace(match.Groups["attributes"].Value, "$1\""), "font-family=\"$1, sans-serif\"");
         return $"<text{attributes}>{(originals.TryGetValue(drawn, out string? original) ? WebUtility.HtmlEncode(original) : drawn)}</text>";
     });
+
+    private static int Missing(SKTypeface typeface, string text)
+    {
+        using var font = new SKFont(typeface);
+        return font.GetGlyphs(text).Count(glyph => glyph == 0);
+    }
 
     [GeneratedRegex("<text(?<attributes>[^>]*)>(?<text>[^<]*)</text>")]
     private static partial Regex TextElement();

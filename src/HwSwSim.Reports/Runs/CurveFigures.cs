@@ -27,7 +27,7 @@ internal static class CurveFigures
             .. residuals.Length == 0 ? Array.Empty<Block>() :
             [
                 new Figure("residuals", new("Simulated less exact, in standard errors", TimeLabel(problem), "standard errors", residuals) { Guides = [-3, 0, 3] }),
-                new Paragraph("The points of a curve come from the same trajectories, so neighbours move together. Nearly all should lie between the dotted lines.", Tone.Faint),
+                new Paragraph("The points of a curve come from the same trajectories, so neighbours move together. Nearly all should lie between -3 and 3.", Tone.Faint),
             ],
             .. Hazard(problem, failed),
         ];

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using HwSwSim.Vectors;
-using MathNet.Numerics;
 
 namespace HwSwSim.Laws;
 
@@ -15,7 +14,7 @@ internal sealed class ExponentialLaw(double rate) : Law
 
     public override double Variance => Mean * Mean;
 
-    public override double Cdf(double x) => x <= 0 ? 0 : -SpecialFunctions.Expm1(-Rate * x);
+    public override double Cdf(double x) => x <= 0 ? 0 : -Elementary.ExpM1(-Rate * x);
 
     public override double Survival(double x) => x <= 0 ? 1 : Math.Exp(-Rate * x);
 

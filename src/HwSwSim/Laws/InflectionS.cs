@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace HwSwSim.Laws;
 
 /// <summary>m(t) = a (1 - e^-bt) / (1 + c e^-bt).</summary>
@@ -10,7 +8,7 @@ internal sealed record InflectionS(double A, double B, double C) : GrowthModel
 
     public override double Peak => C > 1 ? Math.Log(C) / B : 0;
 
-    public override double MeanValue(double t) => -A * SpecialFunctions.Expm1(-B * t) / (1 + (C * Math.Exp(-B * t)));
+    public override double MeanValue(double t) => -A * Elementary.ExpM1(-B * t) / (1 + (C * Math.Exp(-B * t)));
 
     public override double Intensity(double t)
     {

@@ -26,7 +26,7 @@ internal sealed class LognormalLaw(double mu, double sigma) : Law
 
     public override double Mean => Math.Exp(mu + (sigma * sigma / 2));
 
-    public override double Variance => Mean * Mean * SpecialFunctions.Expm1(sigma * sigma);
+    public override double Variance => Mean * Mean * Elementary.ExpM1(sigma * sigma);
 
     public override double Cdf(double x) => x <= 0 ? 0 : StandardNormal.Cdf(Score(x));
 

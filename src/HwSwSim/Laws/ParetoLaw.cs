@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace HwSwSim.Laws;
 
 internal sealed class ParetoLaw(double shape, double least) : Law
@@ -12,7 +10,7 @@ internal sealed class ParetoLaw(double shape, double least) : Law
 
     public override IReadOnlyList<double> Corners => [least];
 
-    public override double Cdf(double x) => x <= least ? 0 : -SpecialFunctions.Expm1(-shape * Math.Log(x / least));
+    public override double Cdf(double x) => x <= least ? 0 : -Elementary.ExpM1(-shape * Math.Log(x / least));
 
     public override double Survival(double x) => x <= least ? 1 : Math.Pow(least / x, shape);
 

@@ -19,7 +19,7 @@ internal sealed class WeibullLaw(double shape, double scale) : Law
 
     public override double Variance => Math.Max(0, (scale * scale * SpecialFunctions.Gamma(1 + (2 / shape))) - (Mean * Mean));
 
-    public override double Cdf(double x) => -SpecialFunctions.Expm1(-CumulativeHazard(x));
+    public override double Cdf(double x) => -Elementary.ExpM1(-CumulativeHazard(x));
 
     public override double Survival(double x) => Math.Exp(-CumulativeHazard(x));
 
@@ -34,7 +34,7 @@ internal sealed class WeibullLaw(double shape, double scale) : Law
         double worn = CumulativeHazard(age), further = -Math.Log(uniform);
         return further > worn
             ? (scale * Math.Pow(worn + further, 1 / shape)) - age
-            : age * SpecialFunctions.Expm1(SpecialFunctions.Log1p(further / worn) / shape);
+            : age * Elementary.ExpM1(SpecialFunctions.Log1p(further / worn) / shape);
     }
 
     public override Sampler CreateSampler(int lanes) => Sampler.InStages(

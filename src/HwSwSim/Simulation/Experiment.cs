@@ -36,6 +36,9 @@ internal sealed class Experiment
     /// <summary>What starting a trajectory counts as towards the cap, in events.</summary>
     public int Overhead { get; init; } = 1;
 
+    /// <summary>What one of its events counts as towards the cap.</summary>
+    public int EventCost { get; init; } = 1;
+
     /// <summary>No precision is believed before this many trajectories.</summary>
     public int LeastTrajectories { get; init; } = 1_000;
 
@@ -62,19 +65,19 @@ internal sealed class Experiment
     }
 
     /// <summary>Sizes the blocks to a few milliseconds each. It counts events and not time, so every machine chooses alike.</summary>
-    public Experiment Pilot(CancellationToken cancellation)
+    public Experiment Pilot(CancellationToken cancellation, bool isSmall = false)
     {
         (ITrajectorySource source, double[][] columns, long events, int count) = (CreateSource(), NewColumns(Columns, 64), 0, 0);
         foreach (int more in (int[])[2, 8, 54])
         {
-            if (events + ((long)count * Overhead) < 100_000)
+            if ((events * EventCost) + ((long)count * Overhead) < 100_000)
             {
                 (events, count) = (events + source.Run(Random.StreamFamily.FirstPilot + count, more, columns, cancellation), count + more);
             }
         }
 
         EventsPerTrajectory = (double)events / count;
-        double fits = (Engine == Engine.Lanes ? 1 << 22 : 1 << 17) / (EventsPerTrajectory + Overhead);
+        double fits = (Engine == Engine.Lanes ? 1 << 22 : 1 << 17) / ((EventsPerTrajectory * EventCost) + Overhead) / (isSmall ? 16 : 1);
         BlockSize = Engine == Engine.Lanes
             ? 384 * (int)Math.Clamp(fits / 384, 1, 256) / (fits < 16 ? 12 : 1)
             : (int)Math.Clamp(fits, 1, 16_384);

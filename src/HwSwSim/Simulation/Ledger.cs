@@ -52,7 +52,8 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
 
     public long MostBlocks => ((MostTrajectories - 1) / Experiment.BlockSize) + 1;
 
-    private long Work => Events + (Trajectories * Experiment.Overhead);
+    /// <summary>What counts towards the cap.</summary>
+    public long Work => (Events * Experiment.EventCost) + (Trajectories * Experiment.Overhead);
 
     /// <summary>Takes a block in any order, and merges all that can be merged.</summary>
     public void Accept(BlockResult block)
@@ -113,7 +114,7 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
     private double Readiness(int observer)
     {
         Estimator estimator = Experiment.Observers[observer].Estimator;
-        double patience = Work / Math.Min(PatienceForEmpty * options.EventCap, 1e12);
+        double patience = Work / Math.Min((options.IsPilot ? 1 : PatienceForEmpty) * options.EventCap, 1e12);
         if (!estimator.CanFinish(Experiment.Slice(Tally, observer)))
         {
             return patience;
@@ -121,7 +122,7 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
 
         Estimate estimate = estimator.Finish(Experiment.Slice(Tally, observer));
         return estimate.IsEmpty ? patience : Math.Min(
-            Math.Min((double)Trajectories / Experiment.LeastTrajectories, estimate.IsSolid ? double.PositiveInfinity : (double)Work / WorkForDoubt),
+            Math.Min((double)Trajectories / Experiment.LeastTrajectories, estimate.IsSolid || options.IsPilot ? double.PositiveInfinity : (double)Work / WorkForDoubt),
             1 / Math.Pow(Shortfall(estimate), 2));
     }
 

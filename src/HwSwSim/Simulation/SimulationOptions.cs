@@ -9,6 +9,14 @@ internal enum Engine
     General,
 }
 
+internal enum RareMethod
+{
+    Auto,
+    Off,
+    Importance,
+    Splitting,
+}
+
 /// <summary>How to simulate. Only the seed, the engine and the stopping rule affect the results.</summary>
 internal sealed record SimulationOptions
 {
@@ -17,6 +25,11 @@ internal sealed record SimulationOptions
     public ulong Seed { get; init; } = 1;
 
     public Engine Engine { get; init; }
+
+    public RareMethod Rare { get; init; }
+
+    /// <summary>A pilot only sizes things up, so it does not wait for its estimates to become solid.</summary>
+    public bool IsPilot { get; init; }
 
     public long? Trajectories { get; init; }
 

@@ -8,6 +8,9 @@ namespace HwSwSim.Simulation;
 /// <summary>A simulated answer to one query, or the reason why there is none. A note beside an estimate qualifies it.</summary>
 internal sealed record Simulated(Estimate? Estimate, string Method = "", long Trajectories = 0, string? Note = null)
 {
+    /// <summary>What its experiment counted towards the cap on events.</summary>
+    public long Work { get; init; }
+
     /// <summary>The estimate as the run went on.</summary>
     public IReadOnlyList<(long Trajectories, double Value, double Error)> History { get; init; } = [];
 }
@@ -31,13 +34,13 @@ internal sealed class Simulator
     private readonly Dictionary<Ledger, Commission> commissions = [];
 
     /// <summary>Plans the experiments, with their pilot runs.</summary>
-    public Simulator(EventModel model, IReadOnlyList<Query> queries, SimulationOptions options, CancellationToken cancellation)
+    public Simulator(Planner planner, IReadOnlyList<Query> queries)
     {
-        (this.options, this.cancellation) = (options, cancellation);
+        (options, cancellation) = (planner.Options, planner.Cancellation);
         answers = [.. queries.Select(_ => new Simulated(null, Note: "Not simulated: interrupted."))];
         try
         {
-            foreach (Commission commission in new Planner(model, options, cancellation).Assign(queries).Where(commission => commission.Queries.Length > 0))
+            foreach (Commission commission in planner.Assign(queries).Where(commission => commission.Queries.Length > 0))
             {
                 Open(commission);
             }
@@ -54,7 +57,7 @@ internal sealed class Simulator
     /// <summary>If cancelled, it returns what it has.</summary>
     public static SimulationResult Simulate(
         EventModel model, IReadOnlyList<Query> queries, SimulationOptions options, Action<SimulationProgress>? progress = null, CancellationToken cancellation = default) =>
-        new Simulator(model, queries, options, cancellation).Run(progress);
+        new Simulator(new(model, options, cancellation), queries).Run(progress);
 
     public SimulationResult Run(Action<SimulationProgress>? progress)
     {
@@ -83,7 +86,7 @@ internal sealed class Simulator
     {
         try
         {
-            Ledgers.Add(new(commission.Plan().Pilot(cancellation), options));
+            Ledgers.Add(new(commission.Plan().Pilot(cancellation, options.IsPilot), options));
             commissions[Ledgers[^1]] = commission;
         }
         catch (InfiniteException infinite)
@@ -137,13 +140,14 @@ internal sealed class Simulator
         {
             Estimate estimate = experiment.Observers[observer].Estimator.Finish(experiment.Slice(ledger.Tally, observer));
             string? note = estimate.IsEmpty ? $"Never seen in {Figures.Count(ledger.Trajectories)} trajectories, so the interval is an upper bound."
+                : estimate.Caution is not null ? estimate.Caution
                 : ledger.Stopped == StopReason.NotYet ? "Interrupted: this is the estimate so far."
                 : ledger.Stopped == StopReason.EventCap && ledger.Shortfall(estimate) > 1
                     ? $"The precision of {Figures.Percent(options.Target!.Value)} was not reached within the cap of {Figures.Show(options.EventCap)} events. Raise it with --max-events."
                 : ledger.Stopped == StopReason.EventCap && options.Target is null
                     ? $"Stopped at the cap of {Figures.Show(options.EventCap)} events, short of the trajectories asked for. Raise it with --max-events."
                 : null;
-            return new(estimate, $"{Name(experiment.Engine)} engine, {experiment.Method}", ledger.Trajectories, note) { History = ledger.HistoryOf(observer) };
+            return new(estimate, $"{Name(experiment.Engine)} engine, {experiment.Method}", ledger.Trajectories, note) { History = ledger.HistoryOf(observer), Work = ledger.Work };
         }
         catch (DeclinedException reason)
         {

@@ -1,4 +1,5 @@
 using HwSwSim.Events;
+using HwSwSim.Expressions;
 using HwSwSim.Solvers.Lives;
 
 namespace HwSwSim.Solvers;
@@ -11,7 +12,7 @@ internal static class Solver
     {
         double earliest = queries.Select(query => query.Until).Where(time => time > 0).Append(double.PositiveInfinity).Min();
         var life = new Lazy<LifeSolver>(() => new(new(model.WhileWorking(), earliest, cancellation), [.. queries.OfType<CauseShare>().Select(share => share.Cause).Distinct()]));
-        var state = new Lazy<StateSolver>(() => new(new(model, earliest, cancellation), [.. queries.Where(query => query is not LifeQuery)]));
+        var state = new Lazy<StateSolver>(() => new(new(model, earliest, cancellation), [.. queries.Where(query => query is not LifeQuery).Select(query => Complement(query) ?? query)]));
         var solutions = new Solution[queries.Count];
 
         // In rising order of time, each answer starts from the one before.
@@ -20,7 +21,9 @@ internal static class Solver
             try
             {
                 cancellation.ThrowIfCancellationRequested();
-                Exact exact = query is LifeQuery first ? life.Value.Solve(first) : state.Value.Solve(query);
+                Exact exact = query is LifeQuery first ? life.Value.Solve(first)
+                    : Complement(query) is { } opposite && state.Value.Solve(opposite) is { Value: < 0.5 } small ? small with { Value = 1 - small.Value, Error = small.Error + 1e-16 }
+                    : state.Value.Solve(query);
                 solutions[index] = new(exact with { Value = Math.Clamp(exact.Value, query.Range.Low, query.Range.High) + 0.0 });
             }
             catch (DeclinedException reason)
@@ -34,5 +37,13 @@ internal static class Solver
         }
 
         return solutions;
+
+        // A chance such as availability is likely to be near 1, where only its complement has digits to spare.
+        Query? Complement(Query query) => query.Rewards is not [{ HasImpulses: false, PerTime: { IsBoolean: true } condition }] || !condition.Holds(new(model.InitialState())) ? null : query switch
+        {
+            ValueAt at => at with { Value = Build.Not(condition) },
+            Accumulated total => total.Scale == 1 / total.Time ? total with { Reward = Reward.While(Build.Not(condition)) } : null,
+            _ => new LongRun(Reward.While(Build.Not(condition)), Reward.Time),
+        };
     }
 }

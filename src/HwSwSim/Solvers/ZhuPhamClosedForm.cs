@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace HwSwSim.Solvers;
@@ -28,7 +27,7 @@ internal sealed class ZhuPhamClosedForm
         numerator = (((s1 * s2) + (detected * s2) + (recovered * s1)) * s3) + (undetected * s1 * s2);
     }
 
-    public double Reliability(double t) => Math.Exp(-p("lambda") * Math.Pow(t, p("beta"))) * Math.Exp(p("a") * Math.Exp(-p("b") * p("x")) * SpecialFunctions.Expm1(-p("b") * t)) * Interaction(t);
+    public double Reliability(double t) => Math.Exp(-p("lambda") * Math.Pow(t, p("beta"))) * Math.Exp(p("a") * Math.Exp(-p("b") * p("x")) * Elementary.ExpM1(-p("b") * t)) * Interaction(t);
 
     /// <summary>Q0 + Q1a + Q1b + Q1c.</summary>
     public double Interaction(double t)

@@ -54,6 +54,18 @@ internal sealed class Timetable
     /// <summary>Times count from the start of the cycle.</summary>
     public (double Time, int Pattern)[] Cycle { get; }
 
+    /// <summary>The instant with this number, counting from 0 for the first after time 0.</summary>
+    public (double Time, int Pattern) Instant(long number)
+    {
+        if (number < LeadIn.Length)
+        {
+            return LeadIn[number];
+        }
+
+        (long cycles, long within) = Math.DivRem(number - LeadIn.Length, Cycle.Length);
+        return (Start + (cycles * Period) + Cycle[within].Time, Cycle[within].Pattern);
+    }
+
     private static bool IsWhole(double ratio) => Math.Abs(ratio - Math.Round(ratio)) <= 1e-13 * ratio;
 
     private IEnumerable<double> Times(CalendarTiming calendar) => Enumerable.Range(0, 2 * MostInstants)

@@ -29,6 +29,11 @@ internal sealed class Judge(int comparisons, double falseAlarmRate = Judge.False
             return estimate.Value == exact.Value ? Verdict.Agrees : Verdict.Disagrees;
         }
 
+        if (estimate.Caution is not null)
+        {
+            return Verdict.Inconclusive;
+        }
+
         double slack = exact.Error + (1e-11 * Math.Abs(exact.Value));
         if (!Allows(estimate, new(exact.Value - slack, exact.Value + slack)))
         {
@@ -42,5 +47,6 @@ internal sealed class Judge(int comparisons, double falseAlarmRate = Judge.False
     public bool Allows(Estimate estimate, Interval values) => estimate.Bounds(Alpha) is var bounds && bounds.Low <= values.High && values.Low <= bounds.High;
 
     /// <summary>An interval that rests on a few samples rules a value out only if it misses by as much again.</summary>
-    public bool CanRule(Estimate estimate, double value) => estimate.IsSolid || Math.Abs(value - estimate.Value) > 3 * estimate.Bounds(Alpha).Width;
+    public bool CanRule(Estimate estimate, double value) =>
+        estimate.IsSolid || (estimate.Caution is null && Math.Abs(value - estimate.Value) > 3 * estimate.Bounds(Alpha).Width);
 }

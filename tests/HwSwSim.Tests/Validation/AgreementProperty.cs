@@ -13,7 +13,7 @@ namespace HwSwSim.Tests.Validation;
 /// </summary>
 public sealed class AgreementProperty(ITestOutputHelper output)
 {
-    private const int MostComparisonsInAScenario = 30;
+    private const int MostComparisonsInAScenario = 40;
 
     [Fact]
     public void RandomScenarios_AgreeOnEverySide()
@@ -36,11 +36,12 @@ public sealed class AgreementProperty(ITestOutputHelper output)
             Problem problem = Load(scenario.Text);
             Query[] queries = problem.Queries(scenario.Measures);
             var options = new SimulationOptions { Seed = (ulong)seed, Precision = 0.01, MaxEvents = 1_500_000, MostEventsInATrajectory = 200_000, Threads = 1 };
-            Simulated[] general = Simulator.Simulate(problem.Model, queries, options with { Engine = Engine.General }).Answers;
+            Simulated[] general = Simulator.Simulate(problem.Model, queries, options with { Engine = Engine.General, Rare = RareMethod.Off }).Answers;
             Simulated[] lanes = Simulator.Simulate(problem.Model, queries, options with { Engine = Engine.Lanes, Seed = ~(ulong)seed, Precision = 0.003, MaxEvents = 5_000_000 }).Answers;
+            Simulated[] steered = Simulator.Simulate(problem.Model, queries, options with { Rare = seed % 4 == 0 ? RareMethod.Splitting : RareMethod.Importance, Precision = 0.03, MaxEvents = 500_000 }).Answers;
             Solution[] solved = Solver.Solve(problem.Model, queries);
-            return [.. scenario.Measures.SelectMany((measure, i) => Pairs(lanes[i].Estimate, general[i].Estimate, solved[i].Exact, judge).Select(pair => (pair.Name, pair.Verdict,
-                $"seed {seed}, {measure}, {pair.Name}: lanes {Show(lanes[i].Estimate)}, general {Show(general[i].Estimate)}, {solved[i].Exact}")))];
+            return [.. scenario.Measures.SelectMany((measure, i) => Pairs(lanes[i].Estimate, general[i].Estimate, steered[i], solved[i].Exact, judge).Select(pair => (pair.Name, pair.Verdict,
+                $"seed {seed}, {measure}, {pair.Name}: lanes {Show(lanes[i].Estimate)}, general {Show(general[i].Estimate)}, steered {Show(steered[i].Estimate)}, {solved[i].Exact}")))];
         }
         catch (Exception failure)
         {
@@ -50,8 +51,13 @@ public sealed class AgreementProperty(ITestOutputHelper output)
 
     private static string Show(Estimate? estimate) => $"{estimate?.Value} +- {estimate?.StandardError}";
 
-    private static IEnumerable<(string Name, Verdict Verdict)> Pairs(Estimate? lanes, Estimate? general, Exact? exact, Judge judge)
+    private static IEnumerable<(string Name, Verdict Verdict)> Pairs(Estimate? lanes, Estimate? general, Simulated steered, Exact? exact, Judge judge)
     {
+        if (exact is not null && steered.Estimate is not null && steered.Method.Split(' ').Any(word => word is "importance" or "splitting"))
+        {
+            yield return ("rare-event methods and solver", judge.Compare(steered.Estimate, exact));
+        }
+
         if (exact is not null && lanes is not null)
         {
             yield return ("lanes and solver", judge.Compare(lanes, exact));

@@ -10,6 +10,9 @@ internal sealed record Estimate(double Value, double StandardError, Func<double,
 
     public bool AreAlike { get; init; }
 
+    /// <summary>Why the estimate is too doubtful to settle anything, if it is. Its interval has then been widened.</summary>
+    public string? Caution { get; init; }
+
     /// <summary>Whether every sample gave 0, so that only a bound is known.</summary>
     public bool IsEmpty { get; init; }
 

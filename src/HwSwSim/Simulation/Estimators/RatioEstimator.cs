@@ -14,6 +14,8 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
     /// <summary>An estimate is solid once its variance is worth this many of its most extreme sample.</summary>
     private const double EnoughCarriers = 25;
 
+    private const double LeastEffectiveSize = 40;
+
     private const int Count = 0, MeanX = 1, MeanY = 2, XX = 3, YY = 4, XY = 5, Extreme = 6, Infinite = 7;
 
     /// <summary>From the estimate and the mean of y, how far a sample of a kind not yet seen could lie from the rest, if all are alike so far.</summary>
@@ -24,6 +26,9 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
 
     /// <summary>Whether the model has tails so heavy that the mean may not exist.</summary>
     public bool SuspectsHeavyTail { get; init; }
+
+    /// <summary>Whether samples carry likelihood ratios, of which a few large ones can mean that still larger ones were missed.</summary>
+    public bool IsWeighted { get; init; }
 
     public string IfBottomIsZero { get; init; } = "";
 
@@ -36,7 +41,12 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
         top(columns, x);
         bottom?.Invoke(columns, y);
         double meanX = Mean(x), meanY = bottom is null ? 1 : Mean(y), ratio = meanY > 0 ? meanX / meanY : 0;
-        if (!double.IsFinite(meanX))
+        if (double.IsNaN(meanX + meanY) || (IsWeighted && double.IsInfinity(meanX + meanY)))
+        {
+            throw new DeclinedException("its numbers are too far apart for double precision");
+        }
+
+        if (double.IsInfinity(meanX))
         {
             (tally[Count], tally[Infinite]) = (x.Length, 1);
             return;
@@ -87,6 +97,8 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
         bool areAlike = tally[Extreme] <= 1e-9 * Math.Abs(tally[MeanX]), isEmpty = areAlike && value == 0;
         double unseen = Math.Max(areAlike ? UnseenIfAlike(value, tally[MeanY]) : tally[Extreme], UnseenExcursion?.Invoke(value) ?? 0);
         double error = Math.Sqrt((Residuals(tally) * count / (count - 1)) + (2 * unseen * unseen)) / total;
+        string? caution = IsWeighted ? Dominance(tally) : null;
+        error *= caution is null ? 1 : 3;
         value = Math.Clamp(value, range.Low, range.High);
         return new(value, isEmpty ? 0 : error, alpha =>
         {
@@ -94,10 +106,22 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
             return new(Math.Max(range.Low, value - halfWidth), Math.Min(range.High, value + halfWidth));
         })
         {
-            IsSolid = !areAlike && Residuals(tally) >= EnoughCarriers * tally[Extreme] * tally[Extreme],
+            IsSolid = !areAlike && caution is null && Residuals(tally) >= EnoughCarriers * tally[Extreme] * tally[Extreme],
             AreAlike = areAlike,
+            Caution = caution,
             IsEmpty = isEmpty,
         };
+    }
+
+    private static string? Dominance(ReadOnlySpan<double> tally)
+    {
+        double effective = Math.Min(EffectiveSize(tally[Count], tally[MeanX], tally[XX]), EffectiveSize(tally[Count], tally[MeanY], tally[YY]));
+        double share = tally[Extreme] / (tally[Count] * tally[MeanX]);
+        return effective < LeastEffectiveSize || share > 0.1
+            ? $"A few weights dominate: the effective sample size is {Figures.Show(effective, 2)}, and one trajectory moves the estimate by {Figures.Percent(share)}. The interval was widened, and may still miss."
+            : null;
+
+        static double EffectiveSize(double count, double mean, double squares) => count * count * mean * mean / (squares + (count * mean * mean));
     }
 
     private static double Critical(double alpha, double freedom) => freedom > 1e4 ? -StandardNormal.Quantile(alpha / 2) : -StudentT.InvCDF(0, 1, freedom, alpha / 2);
@@ -124,7 +148,7 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
     private string? Objection(ReadOnlySpan<double> tally) =>
         tally[Infinite] > 0 ? null
         : tally[Count] < 2 ? "one trajectory gives no error estimate. Ask for more"
-        : tally[MeanY] == 0 ? IfBottomIsZero
+        : tally[MeanY] == 0 || (IsWeighted && bottom is null && tally[MeanX] == 0) ? IfBottomIsZero
         : !double.IsFinite(tally[XX]) || (SuspectsHeavyTail && Residuals(tally) < 10 * tally[Extreme] * tally[Extreme])
             ? "a few trajectories dominate the mean, which may be infinite. Ask for life(p) or mtsf(t) instead"
             : null;

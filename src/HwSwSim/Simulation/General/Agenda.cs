@@ -55,6 +55,24 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         Turn = -1;
     }
 
+    /// <summary>Takes over another's clocks between instants. Those without memory are drawn anew, so that the two part ways at once.</summary>
+    public void BranchFrom(Agenda other)
+    {
+        other.clocks.CopyTo(clocks, 0);
+        other.ages.CopyTo(ages, 0);
+        future.CopyFrom(other.future);
+        for (int e = 0; e < codes.Length; e++)
+        {
+            if (codes[e].Pacing is Pacing.Rate or Pacing.Profile && clocks[e].Status != Status.None)
+            {
+                clocks[e].Status = Status.None;
+                state.StaleEvents.Add(e);
+            }
+        }
+
+        Refresh();
+    }
+
     /// <summary>Opens the next instant. Returns its event if it has just one, or -1 if several have been made due.</summary>
     public int Open()
     {

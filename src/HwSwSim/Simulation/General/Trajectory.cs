@@ -28,6 +28,8 @@ internal sealed class Trajectory
         (integrals, counts) = (new double[model.Rewards.Count], new double[model.Model.Counters.Count]);
     }
 
+    public CompiledModel Model => model;
+
     public LiveState State { get; }
 
     public Agenda Agenda { get; }
@@ -45,10 +47,19 @@ internal sealed class Trajectory
     /// <summary>Called after each event with its number. Observing draws nothing.</summary>
     public Action<int>? Observer { get; set; }
 
-    /// <summary>Starts afresh and settles time 0.</summary>
-    public void Start(ulong key, CancellationToken token)
+    /// <summary>Starts afresh and settles time 0, or goes on from where a parent stands, with a random stream of its own.</summary>
+    public void Start(ulong key, CancellationToken token, Trajectory? parent = null)
     {
         Dice.Reset(key);
+        if (parent is not null)
+        {
+            State.CopyFrom(parent.State);
+            queues.CopyFrom(parent.queues);
+            Agenda.BranchFrom(parent.Agenda);
+            (cancellation, instant, Events, Cause, wasWorking, IsWorking) = (token, parent.instant, 0, parent.Cause, parent.IsWorking, parent.IsWorking);
+            return;
+        }
+
         State.Reset();
         Agenda.Reset();
         queues.Reset();

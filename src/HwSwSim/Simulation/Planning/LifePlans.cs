@@ -15,15 +15,13 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
 {
     private const string MayNeverFail = "The system fails very rarely or never: ask for reliability(t) or mtsf(t). ";
 
-    private readonly Lazy<Exception?> objectionToMean = new(() => FindEndlessLife(planner));
-
     public IEnumerable<Commission> Assign()
     {
         int[] bounded = Where(query => query is LifeQuery && double.IsFinite(query.Until));
         int[] means = Where(query => query is MeanLife { Limit: double.PositiveInfinity });
         int[] chances = Where(query => query is CauseShare or Reliability { Time: double.PositiveInfinity });
         yield return new(bounded, () => Life(bounded, bounded.Max(q => queries[q].Until), StreamKind.LifeWithinHorizon));
-        if (means.Length > 0 && objectionToMean.Value is { } objection)
+        if (means.Length > 0 && planner.ObjectionToMeanLife is { } objection)
         {
             yield return new(means, () => throw objection, MayNeverFail);
             means = [];
@@ -40,7 +38,7 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
     /// A chance of never failing makes the mean infinite, however small it is and so however unlikely to be sampled. The graph
     /// settles that where there is one. Otherwise a pilot run looks for it with the rates that die away kept silent.
     /// </summary>
-    private static Exception? FindEndlessLife(Planner planner)
+    public static Exception? FindEndlessLife(Planner planner)
     {
         IEnumerable<bool?> mayNeverFail = planner.PartsWhileWorking.SeriesModules().Select(MayNeverFail);
         if (mayNeverFail.All(answer => answer == true))

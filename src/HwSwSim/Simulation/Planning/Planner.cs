@@ -15,24 +15,43 @@ internal sealed record Commission(int[] Queries, Func<Experiment> Plan, string I
 internal sealed class InfiniteException(string evidence) : Exception(evidence);
 
 /// <summary>What the plans for all kinds of query share: the model in its forms, and the choice of engine.</summary>
-internal sealed class Planner(EventModel model, SimulationOptions options, CancellationToken cancellation)
+internal sealed record Planner
 {
     private static readonly TableLimits LaneLimits = new(20_000, 300_000, 20_000_000);
 
-    public EventModel Model { get; } = model;
+    private readonly Lazy<Partition> parts, partsWhileWorking;
+    private readonly Lazy<Exception?> objectionToMeanLife;
 
-    public SimulationOptions Options { get; } = options;
+    public Planner(EventModel model, SimulationOptions options, CancellationToken cancellation)
+    {
+        (Model, Options, Cancellation, Tables) = (model, options, cancellation, new(LaneLimits, cancellation));
+        (parts, partsWhileWorking, objectionToMeanLife) = (new(() => new(model)), new(() => new(model.WhileWorking())), new(() => LifePlans.FindEndlessLife(this)));
+    }
 
-    public CancellationToken Cancellation { get; } = cancellation;
+    public EventModel Model { get; }
 
-    public TableCache Tables { get; } = new(LaneLimits, cancellation);
+    public SimulationOptions Options { get; private init; }
 
-    public Partition Parts => field ??= new(Model);
+    public CancellationToken Cancellation { get; }
 
-    public Partition PartsWhileWorking => field ??= new(Model.WhileWorking());
+    public TableCache Tables { get; }
 
-    public IEnumerable<Commission> Assign(IReadOnlyList<Query> queries) =>
-        [.. new LifePlans(this, queries).Assign(), .. PathPlans.Assign(this, queries), .. new LongRunPlans(this, queries).Assign()];
+    public Partition Parts => parts.Value;
+
+    public Partition PartsWhileWorking => partsWhileWorking.Value;
+
+    /// <summary>Why the mean time to failure must not be sampled, if it must not.</summary>
+    public Exception? ObjectionToMeanLife => objectionToMeanLife.Value;
+
+    /// <summary>A planner with other options that shares this one's tables.</summary>
+    public Planner With(SimulationOptions options) => this with { Options = options };
+
+    public IEnumerable<Commission> Assign(IReadOnlyList<Query> queries)
+    {
+        Commission[] rare = [.. new RarePlans(this, queries).Assign()];
+        Query[] rest = [.. queries.Select((query, q) => rare.Any(commission => commission.Queries.Contains(q)) ? new Taken() : query)];
+        return [.. rare, .. new LifePlans(this, rest).Assign(), .. PathPlans.Assign(this, rest), .. new LongRunPlans(this, rest).Assign()];
+    }
 
     /// <summary>Each kind of experiment has streams of its own, so adding a measure of another kind changes no result.</summary>
     public StreamFamily Streams(StreamKind kind) => new StreamFamily(Options.Seed).Child((int)kind);
@@ -64,6 +83,9 @@ internal sealed class Planner(EventModel model, SimulationOptions options, Cance
             return create(trajectory, streams);
         }, 1 + (Model.Events.Count / 2));
     }
+
+    /// <summary>Holds the place of a query that a rare-event method answers.</summary>
+    private sealed record Taken : Query;
 }
 
 /// <summary>The numbers are part of every stored result: add to the end, and never reorder.</summary>
@@ -75,4 +97,5 @@ internal enum StreamKind
     Values,
     Totals,
     LongRun,
+    Rare,
 }

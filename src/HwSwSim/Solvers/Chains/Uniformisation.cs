@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using HwSwSim.Numerics;
 using HwSwSim.StateSpace;
-using MathNet.Numerics;
 
 namespace HwSwSim.Solvers.Chains;
 
@@ -91,7 +90,7 @@ internal sealed class Uniformisation
         }
 
         double decay = mass > 0 ? span * Vec.Sum(absorbing) / mass : 0;
-        double once = span * (decay == 0 ? 1 : -SpecialFunctions.Expm1(-decay) / decay);
+        double once = span * (decay == 0 ? 1 : -Elementary.ExpM1(-decay) / decay);
         double twice = span * span * (decay < 1e-4 ? 0.5 - (decay / 6) + (decay * decay / 24) : (1 - (once / span)) / decay);
         for (int state = 0; state < exits.Length; state++)
         {

@@ -1,0 +1,146 @@
+using HwSwSim.Simulation.General;
+using HwSwSim.Simulation.Random;
+using HwSwSim.StateSpace;
+
+namespace HwSwSim.Simulation.Rare;
+
+/// <summary>The columns of a rare-event experiment. All but <see cref="Length"/> carry the likelihood ratio.</summary>
+internal static class RareColumns
+{
+    /// <summary>1 for reaching the goal, or for being there at the horizon, or over a cycle the time spent there.</summary>
+    public const int Amount = 0;
+
+    /// <summary>The number of entries into the goal.</summary>
+    public const int Entries = 1;
+
+    /// <summary>The length of a cycle that was not steered.</summary>
+    public const int Length = 2;
+
+    public const int FirstCause = 3;
+}
+
+/// <summary>
+/// Importance sampling. By cycles, each plain cycle has a steered twin: the first gives the length and the second the rare part.
+/// Where clocks carry on from cycle to cycle, a trajectory is a run of them after a warm-up, so that their ages are typical.
+/// </summary>
+internal sealed class ImportanceSource : ITrajectorySource
+{
+    private const int CyclesInARun = 40, SettlingCycles = 5;
+    private const int MostStatesKept = 200_000;
+
+    private readonly Goal goal;
+    private readonly PathGuide guide;
+    private readonly int[] causes;
+    private readonly StreamFamily streams;
+    private readonly Dice dice = new();
+    private readonly Walker plain, steered;
+    private readonly double warmUp;
+    private readonly long mostWork;
+    private CancellationToken cancellation;
+
+    public ImportanceSource(Goal goal, PathGuide guide, int[] causes, double warmUp, StreamFamily streams, long mostWork)
+    {
+        (this.goal, this.guide, this.causes, this.warmUp, this.streams, this.mostWork) = (goal, guide, causes, warmUp, streams, mostWork);
+        (plain, steered) = (new(goal, guide, dice), new(goal, guide, dice));
+    }
+
+    public long Run(long first, int count, double[][] columns, CancellationToken token)
+    {
+        (long work, cancellation) = (0, token);
+        for (int row = 0; row < count; row++)
+        {
+            plain.Chain = steered.Chain = plain.Chain is { Count: < MostStatesKept } kept ? kept : guide.NewChain();
+            (plain.Work, steered.Work) = (0, 0);
+            dice.Reset(streams.Key(first + row));
+            foreach (double[] column in columns)
+            {
+                column[row] = 0;
+            }
+
+            if (goal.IsByCycles)
+            {
+                RunCycles(columns, row);
+            }
+            else
+            {
+                RunToHorizon(columns, row);
+            }
+
+            work += plain.Work + steered.Work;
+        }
+
+        return work;
+    }
+
+    private bool Step(Walker walker, bool steers)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return walker.Work > mostWork ? throw new CutShortException() : walker.State != Expander.Failed && walker.Step(steers);
+    }
+
+    private void RunToHorizon(double[][] columns, int row)
+    {
+        steered.Start(steered: true);
+        for (bool wasThere = steered.Chain.IsGoal(steered.State); Step(steered, !wasThere);)
+        {
+            wasThere |= steered.Chain.IsGoal(steered.State);
+        }
+
+        columns[RareColumns.Amount][row] = steered.Chain.IsGoal(steered.State) ? steered.Weight : 0;
+    }
+
+    private void RunCycles(double[][] columns, int row)
+    {
+        plain.Start(steered: false);
+        for (int settled = 0; !guide.Regenerates && settled < SettlingCycles; settled += plain.Now >= warmUp ? 1 : 0)
+        {
+            PlainCycle();
+        }
+
+        for (int cycle = 0; cycle < (guide.Regenerates ? 1 : CyclesInARun); cycle++)
+        {
+            SteeredCycle(columns, row);
+            columns[RareColumns.Length][row] += PlainCycle();
+        }
+    }
+
+    /// <summary>Takes a step, and says whether the cycle goes on.</summary>
+    private bool Continues(Walker walker, bool steers) => !Step(walker, steers)
+        ? throw new DeclinedException("it can come to rest away from its starting state, so it has no cycles")
+        : walker.State != Expander.Failed && !(walker.State == walker.Chain.Home && (!guide.Regenerates || Array.TrueForAll(walker.Last.Carry, slot => slot < 0)));
+
+    private double PlainCycle()
+    {
+        double start = plain.Now;
+        while (Continues(plain, steers: false))
+        {
+        }
+
+        double length = plain.Now - start;
+        if (plain.State == Expander.Failed)
+        {
+            plain.Start(steered: false);
+        }
+
+        return length;
+    }
+
+    private void SteeredCycle(double[][] columns, int row)
+    {
+        steered.CopyFrom(plain);
+        (double time, double entries, bool goesOn) = (0, 0, true);
+        while (goesOn)
+        {
+            bool wasThere = steered.Chain.IsGoal(steered.State);
+            goesOn = Continues(steered, steers: entries == 0);
+            (time, entries) = (time + (wasThere ? steered.LastWait : 0), entries + (!wasThere && steered.Chain.IsGoal(steered.State) ? 1 : 0));
+        }
+
+        columns[RareColumns.Amount][row] += steered.Weight * time;
+        columns[RareColumns.Entries][row] += steered.Weight * entries;
+        if (steered.State == Expander.Failed && Array.IndexOf(causes, steered.Last.Cause) is >= 0 and var cause)
+        {
+            columns[RareColumns.FirstCause + cause][row] += steered.Weight;
+        }
+    }
+}
