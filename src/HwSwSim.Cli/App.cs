@@ -25,7 +25,7 @@ internal static class App
         new RunCommand(Sides.Both), new RunCommand(Sides.Simulate), new RunCommand(Sides.Solve),
         new ValidateCommand(), new SweepCommand(), new CompareCommand(), new SensitivityCommand(), new UncertaintyCommand(),
         .. DataCommands.All,
-        new ReproduceCommand(),
+        new ExportCommand(), new ReproduceCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)

@@ -9,5 +9,5 @@ internal sealed record ModelFile(string Path, string Text, ModelSource Source)
 {
     public static ModelFile Open(string path, Action<string>? remark = null) => Parse(TextFile.Read(path, remark), path, remark);
 
-    public static ModelFile Parse(string text, string path, Action<string>? remark = null) => new(path, text, new ScenarioSource(ScenarioReader.Read(text, path, remark)));
+    public static ModelFile Parse(string text, string path, Action<string>? remark = null) => new(path, text, System.IO.Path.GetExtension(path) is ".sm" or ".prism" ? new Prism.PrismSource(Prism.PrismParser.Model(text, path), System.IO.Path.GetFileNameWithoutExtension(path)) : new ScenarioSource(ScenarioReader.Read(text, path, remark)));
 }

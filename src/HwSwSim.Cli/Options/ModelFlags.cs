@@ -1,5 +1,6 @@
 using HwSwSim.Events;
 using HwSwSim.Formats;
+using HwSwSim.Formats.Prism;
 using HwSwSim.Formats.Scenarios;
 using HwSwSim.Scenarios;
 
@@ -20,8 +21,12 @@ internal static class ModelFlags
 
     public static Flag Variant { get; } = new("--variant", "NAME", "One of the file's variants. --set applies on top of it.");
 
+    public static Flag Down { get; } = new("--down", "LABEL", "For a PRISM model: the label or condition that means the system is down, which mtsf and the like need.");
+
+    public static Flag Properties { get; } = new("--properties", "FILE", "For a PRISM model: a file of properties to use as the measures.");
+
     /// <summary>The flags that say which model is meant.</summary>
-    public static IReadOnlyList<Flag> Choosing { get; } = [Set, Variant];
+    public static IReadOnlyList<Flag> Choosing { get; } = [Set, Variant, Down, Properties];
 
     public static IReadOnlyList<Flag> All { get; } = [Measure, .. Choosing];
 
@@ -29,11 +34,20 @@ internal static class ModelFlags
     {
         var file = ModelFile.Open(path ?? call.Arguments[0], call.Terminal.Remark);
         Word? variant = call.All(variantFlag ?? Variant).FirstOrDefault();
-        ModelSource source = (variant is null ? file.Source : file.Source.Variant(variant)).With(Settings(call, Set));
+        ModelSource source = WithPrismFlags(call, variant is null ? file.Source : file.Source.Variant(variant)).With(Settings(call, Set));
         return call.All(Measure) is { Length: <= Limits.Measures } measures
             ? new(file, source, measures)
             : throw Measure.Wrong($"there are more than the limit of {Figures.Count(Limits.Measures)}. Split them between runs.");
     }
+
+    private static ModelSource WithPrismFlags(Invocation call, ModelSource source) => source is PrismSource prism
+        ? prism with
+        {
+            Down = call.All(Down).FirstOrDefault(),
+            Properties = call.Text(Properties) is { } path ? PrismParser.Properties(Formats.Files.TextFile.Read(path, call.Terminal.Remark), path) : null,
+            Asked = call.All(Measure),
+        }
+        : new[] { Down, Properties }.FirstOrDefault(call.Has) is { } flag ? throw flag.Wrong("this applies only to a PRISM model (.prism or .sm). Remove it.") : source;
 
     public static Entry<Value>[] Settings(Invocation call, Flag flag) => [.. call.All(flag).Select(word => new ValueReader("", call.Terminal.Remark).Setting(word.Text, word.Position))];
 }

@@ -31,8 +31,17 @@ internal sealed class Publisher
 
     public static IReadOnlyList<Flag> Flags { get; } = [AsJson, Out, Force];
 
+    public void Publish(Report report, Func<JsonObject> json, params ModelFile[] inputs) => Publish(report, json, inputs, () => new ScreenWriter(call.Terminal).Write(report));
+
+    /// <summary>For a result that is itself a file: it is printed bare, and saved under a name.</summary>
+    public void PublishText(string name, string text, Report report, Func<JsonObject> json, params ModelFile[] inputs)
+    {
+        folder?.Write(name, text);
+        Publish(report, json, inputs, () => call.Terminal.Out.Write(text));
+    }
+
     /// <summary>The result is printed and saved before any detail is worked out, so that nothing later can lose it.</summary>
-    public void Publish(Report report, Func<JsonObject> json, params ModelFile[] inputs)
+    private void Publish(Report report, Func<JsonObject> json, ModelFile[] inputs, Action print)
     {
         if (call.Has(AsJson))
         {
@@ -40,7 +49,7 @@ internal sealed class Publisher
         }
         else
         {
-            new ScreenWriter(call.Terminal).Write(report);
+            print();
         }
 
         call.Terminal.Out.Flush();

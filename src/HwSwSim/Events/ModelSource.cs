@@ -52,6 +52,9 @@ internal interface INames
     /// <summary>Every parameter that is a plain number, with its value.</summary>
     IEnumerable<(string Name, double Value)> Numbers { get; }
 
+    /// <summary>The rewards, and the named conditions beyond being down, for a format that can carry them.</summary>
+    (IReadOnlyDictionary<string, Reward> Rewards, IReadOnlyDictionary<string, Expr> Labels) Exports => (new Dictionary<string, Reward>(), new Dictionary<string, Expr>());
+
     /// <summary>With a <paramref name="time"/>, the measure may read <c>t</c>.</summary>
     Measure Measure(Word text, double? time = null);
 

@@ -92,6 +92,26 @@ internal sealed record Accumulated(Reward Reward, double Time, double Scale = 1)
     public override IReadOnlyList<Reward> Rewards => [Reward];
 }
 
+/// <summary>The mean reward over all time, or up to the first failure, in which case it is infinite if that may never come.</summary>
+internal sealed record Total(Reward Reward, bool UntilFailure) : Query
+{
+    public override Interval Range => UntilFailure ? Interval.Whole : Reward.RateRange * Interval.NonNegative;
+
+    public override IReadOnlyList<Reward> Rewards => [Reward];
+}
+
+/// <summary>A query that is put to a model derived from the one at hand, such as one that stops where a path formula is decided.</summary>
+internal sealed record Derived(EventModel Model, Query Inner) : Query
+{
+    public override Interval Range => Inner.Range;
+
+    public override double Until => Inner.Until;
+
+    /// <summary>The indices of the derived queries, by their model.</summary>
+    public static IEnumerable<IGrouping<EventModel, int>> ByModel(IReadOnlyList<Query> queries) =>
+        Enumerable.Range(0, queries.Count).Where(q => queries[q] is Derived).GroupBy(q => ((Derived)queries[q]).Model);
+}
+
 /// <summary>The limit of one reward per unit of another, which is usually time.</summary>
 internal sealed record LongRun(Reward Reward, Reward Per) : Query
 {

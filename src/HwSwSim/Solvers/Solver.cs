@@ -11,12 +11,24 @@ internal static class Solver
     public static Solution[] Solve(EventModel model, IReadOnlyList<Query> queries, CancellationToken cancellation = default)
     {
         double earliest = queries.Select(query => query.Until).Where(time => time > 0).Append(double.PositiveInfinity).Min();
-        var life = new Lazy<LifeSolver>(() => new(new(model.WhileWorking(), earliest, cancellation), [.. queries.OfType<CauseShare>().Select(share => share.Cause).Distinct()]));
-        var state = new Lazy<StateSolver>(() => new(new(model, earliest, cancellation), [.. queries.Where(query => query is not LifeQuery).Select(query => Complement(query) ?? query)]));
+        int[] causes = [.. queries.OfType<CauseShare>().Select(share => share.Cause).Distinct()];
+
+        // Causes that nobody asks about become one, which lets their arcs merge.
+        model = model with { Events = [.. model.Events.Select(e => causes.Contains(e.Cause) ? e : e with { Cause = model.Causes.Count })] };
+        var life = new Lazy<LifeSolver>(() => new(new(model.WhileWorking(), earliest, cancellation), causes));
+        var state = new Lazy<StateSolver>(() => new(new(model, earliest, cancellation), [.. queries.Where(query => query.Rewards.Count > 0 && query is not Total).Select(query => Complement(query) ?? query)]));
         var solutions = new Solution[queries.Count];
 
+        foreach (IGrouping<EventModel, int> same in Derived.ByModel(queries))
+        {
+            foreach ((int index, Solution solution) in same.Zip(Solve(same.Key, [.. same.Select(q => ((Derived)queries[q]).Inner)], cancellation)))
+            {
+                solutions[index] = solution;
+            }
+        }
+
         // In rising order of time, each answer starts from the one before.
-        foreach ((int index, Query query) in queries.Index().OrderBy(query => query.Item.Until))
+        foreach ((int index, Query query) in queries.Index().Where(query => query.Item is not Derived).OrderBy(query => query.Item.Until))
         {
             try
             {
@@ -43,7 +55,8 @@ internal static class Solver
         {
             ValueAt at => at with { Value = Build.Not(condition) },
             Accumulated total => total.Scale == 1 / total.Time ? total with { Reward = Reward.While(Build.Not(condition)) } : null,
-            _ => new LongRun(Reward.While(Build.Not(condition)), Reward.Time),
+            LongRun => new LongRun(Reward.While(Build.Not(condition)), Reward.Time),
+            _ => null,
         };
     }
 }

@@ -24,6 +24,11 @@ internal sealed class StateSolver(Workshop workshop, IReadOnlyList<Query> querie
 
     public Exact Solve(Query query)
     {
+        if (query is Total total)
+        {
+            return Solve(total);
+        }
+
         Part[] parts = PartsOf(query);
         if (parts.Length <= 1)
         {
@@ -44,6 +49,13 @@ internal sealed class StateSolver(Workshop workshop, IReadOnlyList<Query> querie
     private static bool CanHelpToJoin(Part[] parts, Query query) =>
         parts.SelectMany(part => part.Timings).All(timing => timing is not ClockTiming && (query is not LongRun || timing is not RateTiming { Profile: not null }));
 
+    private Exact Solve(Total total)
+    {
+        StateTable table = workshop.Tables.Of(workshop.Partition, total);
+        Limit limit = LongRunOf(workshop.Solve(table, [TableReward.Of(table, total.Reward), TableReward.Time(table)]));
+        return limit.Accuracy.Of(total.UntilFailure && limit.Rate[1] > 0 ? double.PositiveInfinity : limit.Total![0]);
+    }
+
     private Part[] PartsOf(Query query) => workshop.Partition.Affecting(query.Rewards);
 
     private Exact Jointly(Part part, Query query)
@@ -52,7 +64,7 @@ internal sealed class StateSolver(Workshop workshop, IReadOnlyList<Query> querie
         {
             StateTable table = workshop.Tables.Of(part);
             var rewards = new Interner<Reward>();
-            queries.Where(other => ReferenceEquals(other, query) || workshop.Partition.Join(PartsOf(other)) == part).SelectMany(other => other.Rewards).ToList().ForEach(reward => rewards.Number(reward));
+            queries.Where(other => workshop.Partition.Join(PartsOf(other)) == part).Append(query).SelectMany(other => other.Rewards).ToList().ForEach(reward => rewards.Number(reward));
             joint[part] = solved = (workshop.Solve(table, [.. rewards.Values.Select(reward => TableReward.Of(table, reward))]), rewards);
         }
 

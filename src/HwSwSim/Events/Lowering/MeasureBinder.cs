@@ -3,6 +3,21 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.Events.Lowering;
 
+/// <summary>What the words within a measure can refer to.</summary>
+internal interface IMeasureWords
+{
+    Expr Working { get; }
+
+    Numerics.Interner<string> Counters { get; }
+
+    Numerics.Interner<string> Causes { get; }
+
+    Dictionary<string, Reward> Rewards { get; }
+
+    /// <summary>A time, a fraction or a condition, in the model's own expression language.</summary>
+    Expr Argument(Word text);
+}
+
 /// <summary>Reads a measure such as <c>reward(profit, 8760)</c> as a query.</summary>
 internal sealed class MeasureBinder
 {
@@ -24,16 +39,16 @@ internal sealed class MeasureBinder
         ["reward"] = "reward(name) or reward(name, t)",
     };
 
-    private readonly Vocabulary vocabulary;
+    private readonly IMeasureWords vocabulary;
     private readonly Word text;
     private readonly double? time;
 
-    private MeasureBinder(Vocabulary vocabulary, Word text, double? time) => (this.vocabulary, this.text, this.time) = (vocabulary, text, time);
+    private MeasureBinder(IMeasureWords vocabulary, Word text, double? time) => (this.vocabulary, this.text, this.time) = (vocabulary, text, time);
 
     public static IEnumerable<string> Names => Forms.Keys;
 
     /// <summary>With a <paramref name="time"/>, the measure may read <c>t</c>, as a claim's does.</summary>
-    public static Measure Bind(Vocabulary vocabulary, Word text, double? time = null) => new(text.Text, new MeasureBinder(vocabulary, text, time).Query());
+    public static Measure Bind(IMeasureWords vocabulary, Word text, double? time = null) => new(text.Text, new MeasureBinder(vocabulary, text, time).Query());
 
     /// <summary>A cause, counter or reward as a measure must spell it.</summary>
     public static string Spell(string label) => label.AsSpan().ContainsAny(",()") ? $"`{label}`" : label;
@@ -54,11 +69,15 @@ internal sealed class MeasureBinder
             ("reliability" or "unreliability", [var t]) => new Reliability(Time(t), name == "unreliability"),
             ("mtsf", []) => new MeanLife(),
             ("mtsf", [var t]) => new MeanLife(Time(t)),
-            ("life", [var p]) => new LifeQuantile(vocabulary.Number(Formula(p), "the fraction in life(p)", x => x is > 0 and < 1, "above 0 and below 1")),
+            ("life", [var p]) => vocabulary.Argument(p) is Constant { Value: > 0 and < 1 } fraction
+                ? new LifeQuantile(fraction.Value)
+                : throw new InputException(p.Position, "the fraction in life(p) must be a number above 0 and below 1, as in life(0.1)."),
             ("cause", [var label]) => new CauseShare(vocabulary.Causes.Find(Label(label, "cause", vocabulary.Causes.Values))),
             ("availability", [] or [_]) => Chance(vocabulary.Working, arguments.FirstOrDefault()),
             ("unavailability", [] or [_]) => Chance(Build.Not(vocabulary.Working), arguments.FirstOrDefault()),
-            ("probability", [_] or [_, _]) => Chance(Build.Truth(vocabulary.OfState(Formula(arguments[0]), "the condition")), arguments.ElementAtOrDefault(1)),
+            ("probability", [_] or [_, _]) => vocabulary.Argument(arguments[0]) is { ReadsTime: false } condition
+                ? Chance(Build.Truth(condition), arguments.ElementAtOrDefault(1))
+                : throw new InputException(arguments[0].Position, "the condition cannot read the time t. Give the time as a second argument."),
             ("mean_availability", [var t]) => Time(t) is > 0 and < double.PositiveInfinity and var span
                 ? new Accumulated(Reward.While(vocabulary.Working), span, 1 / span)
                 : Chance(vocabulary.Working, t),
@@ -104,11 +123,9 @@ internal sealed class MeasureBinder
         ? new ValueAt(condition, t)
         : new LongRun(Reward.While(condition), Reward.Time);
 
-    private static Formula Formula(Word argument) => Scenarios.Formula.Parse(argument.Text, argument.Position);
-
     private double Time(Word argument)
     {
-        Expr given = vocabulary.Expression(Formula(argument), "the time");
+        Expr given = vocabulary.Argument(argument);
         double value = given.ReadsState || (given.ReadsTime && time is null)
             ? throw new InputException(argument.Position, $"the time in a measure must be a number, as in {text.Text[..text.Text.IndexOf('(', StringComparison.Ordinal)]}(1000). For a curve over time, use --out.")
             : given.Evaluate(new Valuation([]) { Time = time ?? 0 });

@@ -7,7 +7,7 @@ using HwSwSim.Scenarios;
 namespace HwSwSim.Events.Lowering;
 
 /// <summary>Every name that a scenario defines, and the way from a formula to a checked expression, number or law.</summary>
-internal sealed class Vocabulary : INames
+internal sealed class Vocabulary : INames, IMeasureWords
 {
     private const int LongestChain = 1_000;
 
@@ -49,6 +49,9 @@ internal sealed class Vocabulary : INames
     public IEnumerable<(string Name, double Value)> Numbers =>
         scenario.Parameters.Where(parameter => Resolve(parameter) is Constant).Select(parameter => (parameter.Name.Text, ((Constant)Resolve(parameter)).Value));
 
+    public (IReadOnlyDictionary<string, Reward> Rewards, IReadOnlyDictionary<string, Expr> Labels) Exports =>
+        (Rewards, new Dictionary<string, Expr> { ["up"] = Build.And(Working, Build.Not(Impaired)), ["degraded"] = Build.And(Working, Impaired) });
+
     /// <summary>The parameters that something has read so far.</summary>
     public HashSet<string> Used { get; } = [];
 
@@ -72,6 +75,8 @@ internal sealed class Vocabulary : INames
     }
 
     public Measure Measure(Word text, double? time = null) => MeasureBinder.Bind(this, text, time);
+
+    public Expr Argument(Word text) => Expression(Formula.Parse(text.Text, text.Position), "an argument of a measure");
 
     public void CheckEveryParameter()
     {

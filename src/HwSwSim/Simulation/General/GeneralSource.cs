@@ -37,6 +37,19 @@ internal sealed class GeneralLife(Trajectory trajectory, StreamFamily streams, d
     }
 }
 
+/// <summary>To the first failure, or until nothing more can happen, with one column for the total of the first reward.</summary>
+internal sealed class GeneralTotal(Trajectory trajectory, StreamFamily streams, bool untilFailure) : GeneralSource(trajectory, streams)
+{
+    protected override void Follow(double[][] columns, int row)
+    {
+        while ((Trajectory.IsWorking || !untilFailure) && Trajectory.Step(double.PositiveInfinity))
+        {
+        }
+
+        columns[0][row] = (untilFailure ? Trajectory.IsWorking : Trajectory.RateOf(0) != 0) ? double.PositiveInfinity : Trajectory.TotalOf(0, Trajectory.State.Now);
+    }
+}
+
 /// <summary>Through given times, with a column for each reading.</summary>
 internal sealed class GeneralPath(Trajectory trajectory, StreamFamily streams, PathPlan plan) : GeneralSource(trajectory, streams)
 {

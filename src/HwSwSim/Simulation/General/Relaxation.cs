@@ -26,6 +26,13 @@ internal sealed class Relaxation
         }
 
         withTransients = [.. transients];
+        if (model.Diagrams.Count == 0 && scales.Where(scale => scale is > 0 and < double.PositiveInfinity).Order().ToArray() is { Length: > 0 } sorted)
+        {
+            // With no diagrams to go by, any event may be the one that the model waits for.
+            (Bottleneck, Memory, Shortest) = (sorted[sorted.Length / 2], sorted[^1], sorted[0]);
+            return;
+        }
+
         Memory = model.Events.Select((e, index) => scales[index] * Persistence(e.Timing, scales[index])).Where(double.IsFinite).Append(Bottleneck).Max();
         Shortest = scales.Where(scale => scale is > 0 and < double.PositiveInfinity).DefaultIfEmpty(1).Min();
 

@@ -4,7 +4,7 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Simulation.Lanes;
 
-/// <summary>Regeneration cycles on the lanes, with a column for each reward's total over a cycle.</summary>
+/// <summary>Stretches of trajectory on the lanes, such as regeneration cycles, with a column for each reward's total over one.</summary>
 internal sealed class LaneCycles(LaneTable table, StreamFamily streams, SimulationOptions options) : ITrajectorySource
 {
     private readonly ILaneKernel kernel = ILaneKernel.For([table], options);
@@ -24,6 +24,13 @@ internal sealed class LaneCycles(LaneTable table, StreamFamily streams, Simulati
 
         var lanes = new LaneTable(
             table, [.. rewards.Select(reward => TableReward.Of(table, reward))], arc => arc.Target == home && Regenerates(table, arc), double.PositiveInfinity, options.VectorLanes, home);
+        return streams => new LaneCycles(lanes, streams, options);
+    }
+
+    /// <summary>For totals: a trajectory ends at a failure or, where there is none to come, on entering a class that it never leaves.</summary>
+    public static Func<StreamFamily, ITrajectorySource> PlanToTheEnd(StateTable table, TableReward reward, SimulationOptions options)
+    {
+        var lanes = new LaneTable(table, [reward], arc => table.Classes.IsRecurrent(arc.Target), double.PositiveInfinity, options.VectorLanes);
         return streams => new LaneCycles(lanes, streams, options);
     }
 

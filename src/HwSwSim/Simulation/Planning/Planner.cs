@@ -50,7 +50,11 @@ internal sealed record Planner
     {
         Commission[] rare = [.. new RarePlans(this, queries).Assign()];
         Query[] rest = [.. queries.Select((query, q) => rare.Any(commission => commission.Queries.Contains(q)) ? new Taken() : query)];
-        return [.. rare, .. new LifePlans(this, rest).Assign(), .. PathPlans.Assign(this, rest), .. new LongRunPlans(this, rest).Assign()];
+        return
+        [
+            .. rare, .. new LifePlans(this, rest).Assign(), .. PathPlans.Assign(this, rest), .. new LongRunPlans(this, rest).Assign(), .. TotalPlans.Assign(this, rest),
+            .. Derived.ByModel(queries).SelectMany(same => new Planner(same.Key, Options, Cancellation).Assign([.. queries.Select((query, q) => same.Contains(q) ? ((Derived)query).Inner : new Taken())])),
+        ];
     }
 
     /// <summary>Each kind of experiment has streams of its own, so adding a measure of another kind changes no result.</summary>
@@ -84,7 +88,7 @@ internal sealed record Planner
         }, 1 + (Model.Events.Count / 2));
     }
 
-    /// <summary>Holds the place of a query that a rare-event method answers.</summary>
+    /// <summary>Holds the place of a query that another plan answers.</summary>
     private sealed record Taken : Query;
 }
 
@@ -98,4 +102,5 @@ internal enum StreamKind
     Totals,
     LongRun,
     Rare,
+    Total,
 }

@@ -107,7 +107,7 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
             if (bundle.Trigger == TriggerKind.Clocks && BitOperations.IsPow2(bundle.Index))
             {
                 double time = Remaining(SlotOf(bundle));
-                bool isTie = due != 0 && Math.Abs(time - wait) <= Timing.InstantTolerance * (Now + wait);
+                bool isTie = due != 0 && Math.Abs(time - wait) <= Timing.InstantTolerance * (Now + wait) && HasAtoms(bundle.Index) && HasAtoms(due);
                 (wait, due) = isTie ? (wait, due | bundle.Index) : time < wait ? (time, bundle.Index) : (wait, due);
             }
         }
@@ -115,7 +115,7 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         (TriggerKind trigger, int index) = (TriggerKind.Clocks, due);
         if (Chain.Expander.Timetable?.Instant(instantsPassed) is var (instant, pattern) && instant - Now <= wait + (Timing.InstantTolerance * instant))
         {
-            (wait, trigger, index) = due != 0 && instant - Now >= wait - (Timing.InstantTolerance * instant)
+            (wait, trigger, index) = due != 0 && HasAtoms(due) && instant - Now >= wait - (Timing.InstantTolerance * instant)
                 ? throw new DeclinedException("a fixed delay in it can end on a calendar instant")
                 : (instant - Now, TriggerKind.Calendar, pattern);
         }
@@ -127,6 +127,8 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
 
         return (wait, next);
     }
+
+    private bool HasAtoms(int slots) => place.Clocks[BitOperations.Log2((uint)slots)].Law.Atoms.Count > 0;
 
     private double Remaining(int slot)
     {

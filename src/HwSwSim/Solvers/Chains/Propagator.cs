@@ -6,6 +6,9 @@ namespace HwSwSim.Solvers.Chains;
 internal sealed class Propagator : IVaryingChain
 {
     private const double MostWork = 1.5e11;
+
+    /// <summary>Past this much work, states with next to no mass are passed over. What that drops is added to the stated error.</summary>
+    private const double LongRunWork = 3e9, NegligibleInALongRun = 1e-27;
     private const double StepsBeforeImplicit = 20_000;
     private const double StepsWorthImplicit = 300_000;
 
@@ -14,7 +17,7 @@ internal sealed class Propagator : IVaryingChain
     private readonly CancellationToken cancellation;
     private readonly Uniformisation uniformisation;
     private readonly RepeatedSquaring squaring;
-    private double work, longestRun;
+    private double longestRun;
     private bool squared, coasted, wentImplicit;
 
     public Propagator(Chain chain, IReadOnlyList<double[]> rewardRates, CancellationToken cancellation)
@@ -27,7 +30,8 @@ internal sealed class Propagator : IVaryingChain
     /// <summary>Of the methods used so far.</summary>
     public Accuracy Accuracy => wentImplicit
         ? new("extrapolated implicit steps", ImplicitExtrapolation.RelativeError, 1e-26)
-        : new(squared ? "scaling and squaring" : "uniformisation", 1e-12 + (1e-15 * longestRun) + (coasted ? 1e-9 : 0), coasted ? GaussSeidel.Floor : Uniformisation.Cutoff);
+        : new(squared ? "scaling and squaring" : "uniformisation", 1e-12 + (1e-15 * longestRun) + (coasted ? 1e-9 : 0), 
+            (coasted ? GaussSeidel.Floor : Uniformisation.Cutoff) + uniformisation.Dropped);
 
     /// <summary>Adds what each reward earns on the way to <paramref name="totals"/>.</summary>
     public void Advance(double[] distribution, double span, double[] totals)
@@ -41,14 +45,15 @@ internal sealed class Propagator : IVaryingChain
         double steps = uniformisation.Rate * span, perStep = chain.ArcCount + (2.0 * chain.Count);
 
         // The squares are kept for later spans, so they are worth more than one use pays.
-        if (steps > 200 && squaring.Cost(span) < (steps * perStep) + (squared ? 0 : work))
+        if (steps > 200 && squaring.Cost(span) < (steps * perStep) + (squared ? 0 : uniformisation.Work))
         {
             squared = true;
             squaring.Advance(distribution, span, times, cancellation);
         }
         else
         {
-            Uniformise(distribution, span, times, totals, perStep);
+            uniformisation.Negligible = steps * perStep > LongRunWork ? NegligibleInALongRun : uniformisation.Negligible;
+            Uniformise(distribution, span, times, totals);
         }
 
         if (times is not null)
@@ -70,7 +75,7 @@ internal sealed class Propagator : IVaryingChain
     public double SafeEnd(double from, double limit) => limit;
 
     /// <summary>In growing stretches, after each of which the chain may turn out to have settled, or to be too stiff.</summary>
-    private void Uniformise(double[] distribution, double span, double[]? times, double[] totals, double perStep)
+    private void Uniformise(double[] distribution, double span, double[]? times, double[] totals)
     {
         for (double stretch = 500, taken = 0; span > 0; stretch = Math.Min(2 * stretch, 4_000))
         {
@@ -82,7 +87,7 @@ internal sealed class Propagator : IVaryingChain
                 return;
             }
 
-            if ((work += ((length * uniformisation.Rate) + 30) * perStep) > MostWork)
+            if (uniformisation.Work > MostWork)
             {
                 throw new DeclinedException($"following {Figures.Count(chain.Count - 1)} states for this long is past the work limit");
             }

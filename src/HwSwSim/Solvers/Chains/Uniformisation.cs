@@ -12,7 +12,13 @@ internal sealed class Uniformisation
 
     private readonly Chain chain;
     private readonly double[] staying, stepping;
+
+    /// <summary>For each state, how many states it and all before it can reach in a step, the last one apart.</summary>
+    private readonly int[] reach;
     private double[] current, next;
+
+    /// <summary>Apart from the last state, only this many hold any mass. States are numbered outwards, so unlikely ones come late.</summary>
+    private int live;
 
     public Uniformisation(Chain chain)
     {
@@ -22,9 +28,27 @@ internal sealed class Uniformisation
         staying = [.. totals.Select(total => (Rate - total) / Rate)];
         stepping = [.. chain.RateOfKind.Select(rate => rate / Rate)];
         (current, next) = (new double[chain.Count], new double[chain.Count]);
+        reach = new int[chain.Count];
+        for (int state = 0, furthest = 0; state < reach.Length - 1; reach[state++] = furthest + 1)
+        {
+            furthest = Math.Max(furthest, state);
+            foreach (Arc arc in chain.ArcsOf(state))
+            {
+                furthest = Math.Max(furthest, arc.Target < reach.Length - 1 ? arc.Target : 0);
+            }
+        }
     }
 
     public double Rate { get; }
+
+    /// <summary>Mass below this is dropped instead of being moved on.</summary>
+    public double Negligible { get; set; } = 1e-290;
+
+    /// <summary>All the mass that has been dropped, which bounds the error that this causes.</summary>
+    public double Dropped { get; private set; }
+
+    /// <summary>The arcs and states that have been visited.</summary>
+    public double Work { get; private set; }
 
     /// <summary>Moves a distribution on, and adds the time spent in each state to <paramref name="times"/>.</summary>
     public void Advance(double[] distribution, double span, double[]? times, CancellationToken cancellation)
@@ -36,18 +60,20 @@ internal sealed class Uniformisation
         }
 
         distribution.CopyTo(current, 0);
+        live = distribution.AsSpan(..^1).LastIndexOfAnyExcept(0) + 1;
         Array.Clear(distribution);
+        Array.Clear(next);
         for (int k = 0; k < weights.Length; k++)
         {
             cancellation.ThrowIfCancellationRequested();
             if (weights[k] > 0)
             {
-                Vec.AddScaled(distribution, weights[k], current);
+                AddCurrent(distribution, weights[k]);
             }
 
             if (times is not null)
             {
-                Vec.AddScaled(times, beyond[k] / Rate, current);
+                AddCurrent(times, beyond[k] / Rate);
             }
 
             Step();
@@ -120,23 +146,37 @@ internal sealed class Uniformisation
         return result;
     }
 
+    private void AddCurrent(double[] target, double weight)
+    {
+        Vec.AddScaled(target, weight, current.AsSpan(0, live));
+        target[^1] += weight * current[^1];
+    }
+
+    /// <summary>The last state absorbs. The vector that is read is left all 0, ready to be written next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Step()
     {
-        (double[] from, double[] to, double[] probabilities) = (current, next, stepping);
-        Array.Clear(to);
-        for (int state = 0; state < from.Length; state++)
+        (double[] from, double[] to, double[] probabilities, Arc[] arcs, int[] first) = (current, next, stepping, chain.Arcs, chain.FirstArc);
+        (double negligible, double dropped, int last, int count) = (Negligible, 0, -1, live);
+        for (int state = 0; state < count; state++)
         {
-            if (from[state] is > 1e-290 and var mass)
+            double mass = from[state];
+            if (mass <= negligible)
             {
-                to[state] += mass * staying[state];
-                foreach (Arc arc in chain.ArcsOf(state))
-                {
-                    to[arc.Target] += mass * probabilities[arc.Kind];
-                }
+                dropped += mass;
+                continue;
+            }
+
+            to[last = state] += mass * staying[state];
+            for (int a = first[state], end = first[state + 1]; a < end; a++)
+            {
+                Arc arc = arcs[a];
+                to[arc.Target] += mass * probabilities[arc.Kind];
             }
         }
 
-        (current, next) = (to, from);
+        Array.Clear(from, 0, count);
+        (to[^1], from[^1]) = (to[^1] + from[^1], 0);
+        (current, next, live, Dropped, Work) = (to, from, last < 0 ? 0 : reach[last], Dropped + dropped, Work + first[last + 1] + (2 * count) + 10);
     }
 }
