@@ -1,0 +1,94 @@
+using HwSwSim.Laws;
+using HwSwSim.Vectors;
+using MathNet.Numerics.Distributions;
+
+namespace HwSwSim.Tests.Laws;
+
+/// <summary>Each law's sampler and functions, against distribution functions from elsewhere.</summary>
+public sealed unsafe class SamplerTests
+{
+    private const int Draws = 2_000_000;
+
+    private static readonly double[] Levels = [1e-4, 1e-3, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999, 0.9999];
+
+    private static readonly Dictionary<string, Func<double, double>> References = new()
+    {
+        ["exponential, mean: 4"] = x => Exponential.CDF(0.25, x),
+        ["uniform, min: 2, max: 5"] = x => ContinuousUniform.CDF(2, 5, x),
+        ["triangular, min: 1, mode: 2, max: 6"] = x => Triangular.CDF(1, 6, 2, x),
+        ["weibull, shape: 0.6, scale: 10"] = x => 1 - Math.Exp(-Math.Pow(x / 10, 0.6)),
+        ["weibull, shape: 3, lambda: 0.001, shift: 5"] = x => 1 - Math.Exp(-0.001 * Math.Pow(x - 5, 3)),
+        ["lognormal, mu: 1, sigma: 1.5"] = x => LogNormal.CDF(1, 1.5, x),
+        ["lognormal, median: 3, error_factor: 10"] = x => LogNormal.CDF(Math.Log(3), Math.Log(10) / Normal.InvCDF(0, 1, 0.95), x),
+        ["gamma, shape: 0.4, rate: 2"] = x => Gamma.CDF(0.4, 2, x),
+        ["gamma, mean: 6, cv: 0.4"] = x => Gamma.CDF(6.25, 6.25 / 6, x),
+        ["erlang, stages: 3, mean: 6"] = x => Gamma.CDF(3, 0.5, x),
+        ["normal, mean: 1, sd: 2"] = x => (Normal.CDF(1, 2, x) - Normal.CDF(1, 2, 0)) / (1 - Normal.CDF(1, 2, 0)),
+        ["pareto, shape: 2.5, scale: 3"] = x => Pareto.CDF(3, 2.5, x),
+        ["mixture, parts: [{law: exponential, rate: 1, weight: 0.8}, {law: exponential, rate: 0.01, weight: 0.2}]"] = x => 1 - (0.8 * Math.Exp(-x)) - (0.2 * Math.Exp(-0.01 * x)),
+    };
+
+    public static TheoryData<string> Continuous => [.. References.Keys];
+
+    [Theory]
+    [MemberData(nameof(Continuous))]
+    public void Draws_FollowTheLawIntoBothTails(string text)
+    {
+        Law law = Parse(text);
+        double[] draws = Draw(law, VectorWidth.Native, Draws);
+        foreach (double level in Levels)
+        {
+            double x = law.Quantile(level);
+            Assert.Equal(level, References[text](x), 1e-9);
+            Assert.InRange(Math.Abs(draws.Count(draw => draw <= x) - (Draws * level)), 0, 4.5 * Math.Sqrt(Draws * level * (1 - level)));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Continuous))]
+    public void Draws_HaveTheSameBitsAtEveryWidthAndSingly(string text)
+    {
+        Law law = Parse(text);
+        Sampler single = law.CreateSampler(1);
+        double[] expected = [.. Enumerable.Range(0, 4096).Select(i => single.Draw(Key(i)))];
+
+        Assert.All(new[] { 1, 2, 4, 8 }.Where(lanes => lanes <= VectorWidth.Native), lanes => Assert.Equal(expected, Draw(law, lanes, 4096)));
+    }
+
+    [Fact]
+    public void AnEmpiricalLaw_ResamplesItsValuesEvenly()
+    {
+        var counts = Draw(Parse("empirical, values: [1, 5, 5, 9]"), VectorWidth.Native, Draws).CountBy(draw => draw).ToDictionary();
+
+        Assert.Equal([1, 5, 9], counts.Keys.Order());
+        Assert.All(counts, count => Assert.InRange(Math.Abs(count.Value - (Draws * (count.Key == 5 ? 0.5 : 0.25))), 0, 4.5 * Math.Sqrt(Draws * 0.25)));
+    }
+
+    [Fact]
+    public void VectorLogAndExp_AreWithinAFewUlp()
+    {
+        var random = new Random(1);
+        for (int i = 0; i < 200_000; i++)
+        {
+            double x = (random.NextDouble() - 0.5) * (i % 2 == 0 ? 1400 : 2), y = Math.Exp(x);
+            VectorMath.Exp(Width1.Of(x)).Value.ShouldBe(y, 1e-15);
+            VectorMath.Log(Width1.Of(y)).Value.ShouldBe(Math.Log(y), 1e-15);
+        }
+    }
+
+    private static Law Parse(string text) =>
+        (Law)Load("components: {a: {failure: {rate: 1}}}").Names.Meaning(new Formats.Scenarios.ValueReader("", null).Setting($"x={{law: {text}}}", new("test")).Value);
+
+    private static ulong Key(int index) => Variates.Word(2024, (ulong)index);
+
+    private static double[] Draw(Law law, int lanes, int count)
+    {
+        double[] keys = [.. Enumerable.Range(0, count).Select(i => BitConverter.UInt64BitsToDouble(Key(i)))];
+        fixed (double* first = keys)
+        {
+            law.CreateSampler(lanes).Fill(first, count);
+        }
+
+        return keys;
+    }
+}

@@ -1,0 +1,85 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using HwSwSim.Events;
+using HwSwSim.Simulation;
+using HwSwSim.Solvers;
+
+namespace HwSwSim.Tests.Scenarios;
+
+/// <summary>Each file under Cases states independently derived values in "# expect:" lines, or a required refusal in "# refuse:".</summary>
+public sealed partial class CaseTests
+{
+    public static TheoryData<string> Answered => Files("basics", "systems", "rare");
+
+    public static TheoryData<string> Plain => Files("basics", "systems");
+
+    public static TheoryData<string> Refused => Files("refused");
+
+    [Theory]
+    [MemberData(nameof(Answered))]
+    public void TheSolver_ReachesTheStatedError(string file)
+    {
+        (Problem problem, string[] measures, double[] values, string text) = Open(file);
+        Match tolerance = SolveLine().Match(text);
+        foreach ((Solution solution, double expected) in Solver.Solve(problem.Model, problem.Queries(measures)).Zip(values))
+        {
+            Assert.True(solution.Exact is not null || solution.Note is not null && !tolerance.Success, solution.Note);
+            solution.Exact?.Value.ShouldBe(expected, tolerance.Success ? Number(tolerance.Groups[1].Value) : 1e-6);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Answered))]
+    public void TheChosenEngine_IsWithinItsStandardErrors(string file) => Simulate(file, new() { Precision = 0.01 }, 0.006);
+
+    [Theory]
+    [MemberData(nameof(Plain))]
+    public void TheGeneralEngine_IsWithinItsStandardErrors(string file) => Simulate(file, new() { Engine = Engine.General, Precision = 0.02 }, 0.012);
+
+    [Theory]
+    [MemberData(nameof(Refused))]
+    public void BadInput_IsRefusedWithItsPlace(string file)
+    {
+        using var tool = new Tool();
+        string path = Repository.TestFile("Cases", file);
+        Match rule = RefuseLine().Match(File.ReadAllText(path));
+
+        Finished run = tool.Run("run", path);
+
+        Assert.True(rule.Success);
+        run.ShouldBeRefused(2, rule.Groups[1].Success ? $"{Path.GetFileName(file)}:{rule.Groups[1].Value}:" : Path.GetFileName(file), rule.Groups[2].Value);
+        Assert.Empty(run.Out);
+    }
+
+    private static void Simulate(string file, SimulationOptions options, double mostRelativeError)
+    {
+        (Problem problem, string[] measures, double[] values, _) = Open(file);
+        foreach ((Simulated answer, double expected) in Simulator.Simulate(problem.Model, problem.Queries(measures), options).Answers.Zip(values))
+        {
+            Assert.True(answer.Estimate is not null, answer.Note);
+            answer.Estimate.ShouldBeConsistentWith(expected, mostRelativeError);
+        }
+    }
+
+    private static (Problem, string[], double[], string) Open(string file)
+    {
+        string text = File.ReadAllText(Repository.TestFile("Cases", file));
+        MatchCollection lines = ExpectLine().Matches(text);
+        Assert.NotEmpty(lines);
+        return (Load(text), [.. lines.Select(line => line.Groups[1].Value)], [.. lines.Select(line => Number(line.Groups[2].Value))], text);
+    }
+
+    private static double Number(string text) => text == "inf" ? double.PositiveInfinity : double.Parse(text, CultureInfo.InvariantCulture);
+
+    private static TheoryData<string> Files(params string[] folders) =>
+        [.. folders.SelectMany(folder => Directory.GetFiles(Repository.TestFile("Cases", folder)).Select(path => $"{folder}/{Path.GetFileName(path)}")).Order()];
+
+    [GeneratedRegex(@"^# expect: (.+) = (\S+)", RegexOptions.Multiline)]
+    private static partial Regex ExpectLine();
+
+    [GeneratedRegex(@"^# solve: (\S+)", RegexOptions.Multiline)]
+    private static partial Regex SolveLine();
+
+    [GeneratedRegex(@"^# refuse: (?:line (\d+), )?says (\S+)", RegexOptions.Multiline)]
+    private static partial Regex RefuseLine();
+}
