@@ -8,6 +8,9 @@ internal sealed class GammaLaw(double shape, double rate) : Law
 {
     private const double MostShape = 1e6;
 
+    /// <summary>Up to here a product of uniforms is cheaper than rejection, and cannot underflow.</summary>
+    private const int MostSummedStages = 12;
+
     private readonly double logNormaliser = SpecialFunctions.GammaLn(shape);
 
     public static Family<Law> Family { get; } = new("gamma", ["shape rate", "shape scale", "mean cv"], keys =>
@@ -43,9 +46,26 @@ internal sealed class GammaLaw(double shape, double rate) : Law
 
     public override double Laplace(double s) => Math.Exp(-shape * SpecialFunctions.Log1p(s / rate));
 
-    public override Sampler CreateSampler(int lanes) => Sampler.Of(new MarsagliaTsang(shape, rate), lanes);
+    public override Sampler CreateSampler(int lanes) =>
+        shape <= MostSummedStages && double.IsInteger(shape) ? Sampler.Of(new SumOfStages((int)shape, 1 / rate), lanes) : Sampler.Of(new MarsagliaTsang(shape, rate), lanes);
 
     private static Law Of(double shape, double rate) => shape == 1 ? new ExponentialLaw(rate) : new GammaLaw(shape, rate);
+
+    private readonly struct SumOfStages(int stages, double stageMean) : IDraw
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Draw<T>(T key)
+            where T : unmanaged, IVector<T>
+        {
+            T product = Variates.Uniform(key);
+            for (int stage = 1; stage < stages; stage++)
+            {
+                product *= Variates.Uniform(Variates.Word(key, (ulong)stage));
+            }
+
+            return VectorMath.Log(product) * T.Of(-stageMean);
+        }
+    }
 
     /// <summary>Rejection from a cubed normal. A shape below 1 is drawn as shape + 1 and scaled by U^(1/shape).</summary>
     private readonly struct MarsagliaTsang(double shape, double rate) : IDraw

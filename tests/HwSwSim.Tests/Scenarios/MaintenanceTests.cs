@@ -45,6 +45,10 @@ public sealed class MaintenanceTests
         Load("components: {a: {failure: {after: {law: weibull, shape: 2, scale: 100}, age: 50}}}").ShouldGive("reliability(50)", Math.Exp(0.25 - 1));
 
     [Fact]
+    public void AnInfiniteDelay_NeverEnds() =>
+        Load("components: {a: {failure: {rate: 1}, repair: {after: inf}}}").ShouldGive("mean_unavailability(2)", 1 - ((1 - Math.Exp(-2)) / 2));
+
+    [Fact]
     public void AStartingState_IsWhereTimeBegins() =>
         Load("components: {a: {start: failed, failure: {rate: 1}, repair: {rate: 3}}}").ShouldGive("availability(0.25)", 0.75 * (1 - Math.Exp(-1)));
 

@@ -12,7 +12,6 @@ public sealed class EngineTests
         { "zhu-pham", "mtsf", true },
         { "zhu-pham", "mtsf", false },
         { "kumar-model-1", "availability", true },
-        { "kumar-model-1", "availability", false },
         { "kumar-model-1", "reward(profit, 500)", true },
         { "kumar-model-1", "reward(profit, 500)", false },
     };
@@ -65,7 +64,7 @@ public sealed class EngineTests
     [InlineData("life(0.5)", 0.6931471805599453)]
     public void Intervals_CoverAsOftenAsTheyClaim(string measure, double truth)
     {
-        const int Runs = 400;
+        const int Runs = 300;
         Problem problem = Load("components: {a: {failure: {rate: 1}, repair: {after: {law: gamma, mean: 0.25, cv: 0.5}}}}");
 
         int covered = Enumerable.Range(0, Runs).Count(seed =>

@@ -59,7 +59,7 @@ public sealed class VerdictTests
     {
         using var tool = new Tool();
 
-        var claim = tool.RunOn(Pump[..^1] + ", horizon: 100, claims: [{measure: reliability(t), equals: exp(-lambda * t) + 0 * sqrt(90 - t)}]}", "solve", "--json").Json["claims"]![0]!;
+        var claim = tool.RunOn(Pump[..^1] + ", horizon: 100, claims: [{measure: reliability(t), equals: exp(-lambda * t) * sqrt(91 - t) / sqrt(91 - t)}]}", "solve", "--json").Json["claims"]![0]!;
 
         Assert.Equal([92.5, 95, 97.5, 100], claim["undefined_at"]!.AsArray().Select(time => Math.Round((double)time!, 9)));
         Assert.NotEqual("confirmed", (string?)claim["verdict"]);

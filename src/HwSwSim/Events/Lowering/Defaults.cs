@@ -9,10 +9,10 @@ internal static class Defaults
 
     private static readonly int[] RoundSteps = [1, 2, 5];
 
-    /// <summary>A round number near twice the mean time to the first change in one copy of every component.</summary>
-    public static double Horizon(EventModel model, IEnumerable<Roster> rosters)
+    /// <summary>A round number near twice the mean time to the first change in one copy of every component, or in any copy of a series system.</summary>
+    public static double Horizon(EventModel model, IEnumerable<Roster> rosters, bool isSeries)
     {
-        HashSet<int> firstCopies = [.. rosters.SelectMany(roster => roster.Variables.Take(1))];
+        HashSet<int> firstCopies = [.. rosters.SelectMany(roster => roster.Variables.Take(isSeries ? int.MaxValue : 1))];
         return Horizon(model, model.Diagrams.Where(diagram => firstCopies.Contains(diagram.Variable))
             .SelectMany(diagram => diagram.Arrows.Where(arrow => arrow.From == model.Variables[diagram.Variable].Initial).Select(arrow => arrow.Event))
             .Distinct());

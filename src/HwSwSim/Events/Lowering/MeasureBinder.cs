@@ -32,6 +32,7 @@ internal sealed class MeasureBinder
         ["unavailability"] = "unavailability or unavailability(t)",
         ["probability"] = "probability(condition) or probability(condition, t)",
         ["mean_availability"] = "mean_availability(t)",
+        ["mean_unavailability"] = "mean_unavailability(t)",
         ["failure_frequency"] = "failure_frequency",
         ["mean_down_time"] = "mean_down_time",
         ["frequency"] = "frequency(counter)",
@@ -78,9 +79,8 @@ internal sealed class MeasureBinder
             ("probability", [_] or [_, _]) => vocabulary.Argument(arguments[0]) is { ReadsTime: false } condition
                 ? Chance(Build.Truth(condition), arguments.ElementAtOrDefault(1))
                 : throw new InputException(arguments[0].Position, "the condition cannot read the time t. Give the time as a second argument."),
-            ("mean_availability", [var t]) => Time(t) is > 0 and < double.PositiveInfinity and var span
-                ? new Accumulated(Reward.While(vocabulary.Working), span, 1 / span)
-                : Chance(vocabulary.Working, t),
+            ("mean_availability", [var t]) => ShareOfTime(vocabulary.Working, t),
+            ("mean_unavailability", [var t]) => ShareOfTime(Build.Not(vocabulary.Working), t),
             ("failure_frequency", []) => new LongRun(Reward.Failures, Reward.Time),
             ("mean_down_time", []) => new LongRun(Reward.While(Build.Not(vocabulary.Working)), Reward.Failures),
             ("frequency", [var counter]) => new LongRun(Count(counter), Reward.Time),
@@ -122,6 +122,10 @@ internal sealed class MeasureBinder
     private Query Chance(Expr condition, Word? at) => at is not null && Time(at) is < double.PositiveInfinity and var t
         ? new ValueAt(condition, t)
         : new LongRun(Reward.While(condition), Reward.Time);
+
+    private Query ShareOfTime(Expr condition, Word until) => Time(until) is > 0 and < double.PositiveInfinity and var span
+        ? new Accumulated(Reward.While(condition), span, 1 / span)
+        : Chance(condition, until);
 
     private double Time(Word argument)
     {

@@ -72,6 +72,8 @@ internal sealed class ModelDraft(Vocabulary vocabulary)
             case TimingKind.Every:
                 double period = Vocabulary.Positive(trigger.Timing, "the period in 'every'");
                 return new CalendarTiming(period, trigger.Offset is null ? period : Vocabulary.NonNegative(trigger.Offset, "'offset'"));
+            case TimingKind.After when Vocabulary.Meaning(trigger.Timing) is Constant { Value: double.PositiveInfinity }:
+                return new RateTiming(Constant.Zero);
             case TimingKind.After:
                 return TimingOf(Vocabulary.Duration(trigger.Timing, "the delay in 'after'"), speed, trigger.Resumes);
             default:

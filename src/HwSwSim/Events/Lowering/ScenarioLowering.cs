@@ -47,7 +47,7 @@ internal static class ScenarioLowering
         _ = scenario.With(scenario.Variants.SelectMany(variant => variant.Value).Concat(scenario.Uncertainty));
         EventModel model = Finish(draft);
         double horizon = scenario.Horizon is null
-            ? Defaults.Horizon(model, rosters.Values)
+            ? Defaults.Horizon(model, rosters.Values, isSeries: scenario.Working is null)
             : vocabulary.Number(scenario.Horizon, "'horizon'", value => value is > 0 and <= 1e30, "positive and at most 1e30");
         IEnumerable<Word> measures = scenario.Measures.Count > 0
             ? scenario.Measures

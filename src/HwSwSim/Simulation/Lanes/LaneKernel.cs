@@ -26,7 +26,8 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     // Columns that do not outlive a step come first. The rest, from Random on, move with their lane.
     // Offset is that of a lane's alias cell until it has jumped, and then that of its outcome.
     // Before holds the time before the step until rewards are earned, and then a slot's delay.
-    private const int Bits = 0, Before = 1, Offset = 2, Source = 3, Keys = 4, Origins = 5, Random = 6, Time = 10, Stop = 11, Mean = 12, Row = 13, Id = 14, FirstSlot = 15;
+    private const int Bits = 0, Before = 1, Offset = 2, Source = 3, Keys = 4, Origins = 5, PackedBits = 6, PackedTime = 7, PackedSource = 8;
+    private const int Random = 9, Time = 13, Stop = 14, Mean = 15, Row = 16, Id = 17, FirstSlot = 18;
 
     private readonly Buffer64 memory;
     private readonly double* columns;
@@ -269,9 +270,9 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         }
 
         T.Of(0).Store(end + (Source * Stride));
-        for (int source = 1; source < job.Table.Sources.Length; source++)
+        if (job.Table.Sources.Length > 1)
         {
-            DrawDelays(source, slot);
+            DrawDelays(slot);
         }
 
         for (double* lane = columns; lane < end; lane += T.Count)
@@ -286,11 +287,42 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         }
     }
 
-    /// <summary>Packs the keys of the lanes that need one source, draws for them in bulk, and spreads the delays back.</summary>
+    /// <summary>Packs the lanes that need any draw, so that each source's passes are short, and spreads the delays back.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void DrawDelays(int number, int slot)
+    private void DrawDelays(int slot)
     {
-        double* keys = Column(Keys), origins = Column(Origins), end = columns + active;
+        double* end = columns + active, packed = Column(PackedBits);
+        int needed = 0;
+        for (double* lane = columns; lane < end; lane += T.Count)
+        {
+            T source = T.Load(lane + (Source * Stride));
+            T.PackIfLess(T.Of(0), source, T.Load(lane + (Bits * Stride)), packed + needed);
+            T.PackIfLess(T.Of(0), source, T.Load(lane + (Time * Stride)), packed + ((PackedTime - PackedBits) * Stride) + needed);
+            needed += T.PackIfLess(T.Of(0), source, source, packed + ((PackedSource - PackedBits) * Stride) + needed);
+        }
+
+        T.Of(0).Store(Column(PackedSource) + needed);
+        for (int j = 0; j < needed; j += T.Count)
+        {
+            Variates.Word(T.Load(packed + j), (ulong)slot).Store(packed + j);
+        }
+
+        for (int source = 1; source < job.Table.Sources.Length; source++)
+        {
+            DrawFrom(source, needed);
+        }
+
+        for (double* lane = columns; lane < end; lane += T.Count)
+        {
+            T.UnpackIfLess(T.Of(0), T.Load(lane + (Source * Stride)), ref packed, T.Load(lane + (Before * Stride))).Store(lane + (Before * Stride));
+        }
+    }
+
+    /// <summary>Replaces the keys of the packed lanes that need one source by its delays, drawn in bulk.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void DrawFrom(int number, int count)
+    {
+        double* keys = Column(Keys), origins = Column(Origins), end = columns + count;
         TimeSource source = job.Table.Sources[number];
 
         // Equal numbers leave no bit set under exclusive or.
@@ -298,7 +330,7 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         int needed = 0;
         for (double* lane = columns; lane < end; lane += T.Count)
         {
-            needed += T.PackIfLess(T.Load(lane + (Source * Stride)) ^ wanted, same, T.Load(lane + (Bits * Stride)), keys + needed);
+            needed += T.PackIfLess(T.Load(lane + (PackedSource * Stride)) ^ wanted, same, T.Load(lane + (PackedBits * Stride)), keys + needed);
         }
 
         if (needed == 0)
@@ -308,19 +340,14 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
 
         for (double* lane = columns, target = origins; lane < end && source.Envelope is not null; lane += T.Count)
         {
-            target += T.PackIfLess(T.Load(lane + (Source * Stride)) ^ wanted, same, T.Load(lane + (Time * Stride)), target);
-        }
-
-        for (int j = 0; j < needed; j += T.Count)
-        {
-            Variates.Word(T.Load(keys + j), (ulong)slot).Store(keys + j);
+            target += T.PackIfLess(T.Load(lane + (PackedSource * Stride)) ^ wanted, same, T.Load(lane + (PackedTime * Stride)), target);
         }
 
         draws.Draw(source, keys, origins, needed, Timing.EndOfInstant(job.Table.Horizon));
         (wanted, same) = (T.Of(number), T.Of(double.Epsilon));
         for (double* lane = columns; lane < end; lane += T.Count)
         {
-            T.UnpackIfLess(T.Load(lane + (Source * Stride)) ^ wanted, same, ref keys, T.Load(lane + (Before * Stride))).Store(lane + (Before * Stride));
+            T.UnpackIfLess(T.Load(lane + (PackedSource * Stride)) ^ wanted, same, ref keys, T.Load(lane + (PackedBits * Stride))).Store(lane + (PackedBits * Stride));
         }
     }
 

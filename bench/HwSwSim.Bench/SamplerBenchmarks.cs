@@ -1,0 +1,47 @@
+using HwSwSim.Formats.Scenarios;
+using HwSwSim.Laws;
+using HwSwSim.Vectors;
+
+namespace HwSwSim.Bench;
+
+/// <summary>The time of one draw, in bulk at this processor's vector width and singly.</summary>
+public unsafe class SamplerBenchmarks
+{
+    private const int Draws = 2048;
+
+    private readonly ulong[] keys = [.. Enumerable.Range(0, Draws).Select(i => Variates.Word(1, (ulong)i))];
+    private readonly ulong[] buffer = new ulong[Draws];
+    private Sampler? sampler;
+
+    [Params("exponential, mean: 1", "weibull, shape: 1.5, scale: 1", "lognormal, mu: 0, sigma: 1", "gamma, shape: 2.5, rate: 1")]
+    public string Law { get; set; } = "";
+
+    [GlobalSetup]
+    public void Create()
+    {
+        object law = Workload.Load(Workload.Fleet(4)).Names.Meaning(new ValueReader("", null).Setting($"x={{law: {Law}}}", new("bench")).Value);
+        sampler = ((Law)law).CreateSampler(VectorWidth.Native);
+    }
+
+    [Benchmark(OperationsPerInvoke = Draws)]
+    public void Bulk()
+    {
+        keys.CopyTo(buffer, 0);
+        fixed (ulong* first = buffer)
+        {
+            sampler!.Fill((double*)first, Draws);
+        }
+    }
+
+    [Benchmark(OperationsPerInvoke = Draws)]
+    public double Singly()
+    {
+        double sum = 0;
+        foreach (ulong key in keys)
+        {
+            sum += sampler!.Draw(key);
+        }
+
+        return sum;
+    }
+}
