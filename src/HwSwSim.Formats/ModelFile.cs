@@ -1,5 +1,6 @@
 using HwSwSim.Events;
 using HwSwSim.Formats.Files;
+using HwSwSim.Formats.Galileo;
 using HwSwSim.Formats.Scenarios;
 
 namespace HwSwSim.Formats;
@@ -9,5 +10,9 @@ internal sealed record ModelFile(string Path, string Text, ModelSource Source)
 {
     public static ModelFile Open(string path, Action<string>? remark = null) => Parse(TextFile.Read(path, remark), path, remark);
 
-    public static ModelFile Parse(string text, string path, Action<string>? remark = null) => new(path, text, new ScenarioSource(ScenarioReader.Read(text, path, remark)));
+    public static ModelFile Parse(string text, string path, Action<string>? remark = null) => new(path, text, System.IO.Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".dft" => GalileoReader.Read(text, path),
+        _ => new ScenarioSource(ScenarioReader.Read(text, path, remark)),
+    });
 }

@@ -1,0 +1,66 @@
+using HwSwSim.Events;
+using HwSwSim.Events.Lowering;
+using HwSwSim.Scenarios;
+
+namespace HwSwSim.FaultTrees;
+
+/// <summary>A dynamic fault tree as written. Nothing in it has been checked against anything else in it.</summary>
+/// <param name="Name">Its title.</param>
+/// <param name="Top">The element whose failure is the system's.</param>
+/// <param name="Elements">In file order.</param>
+/// <param name="Parameters">Each with a null value until it is set.</param>
+internal sealed record FaultTree(string Name, Word Top, IReadOnlyList<Element> Elements, IReadOnlyList<Entry<Value?>> Parameters) : ModelSource
+{
+    private const int MostCausesListed = 12;
+
+    /// <summary>Subtrees that must be solved as one are pruned if they have more basic events than this.</summary>
+    public int LargestUnpruned { get; init; } = 8;
+
+    public override ModelSource With(IEnumerable<Entry<Value>> settings)
+    {
+        Entry<Value?>[] parameters = [.. Parameters];
+        foreach ((Word name, Value value) in settings)
+        {
+            int index = Array.FindIndex(parameters, parameter => parameter.Name.Text == name.Text);
+            if (index < 0)
+            {
+                string remedy = Spelling.Remedy(name.Text, Parameters.Select(p => p.Name.Text), $"Declare it in the file with 'param {name};', and use it as in lambda={name}.");
+                throw new InputException(name.Position, $"{Figures.Quote(name.Text)} is not a parameter. {remedy}");
+            }
+
+            parameters[index] = parameters[index] with { Value = value };
+        }
+
+        return this with { Parameters = parameters };
+    }
+
+    public override Problem Lower()
+    {
+        var graph = new TreeGraph(this);
+        Vocabulary vocabulary = TreeNames.VocabularyOf(this, graph);
+        var numbers = new TreeNumbers(graph, vocabulary);
+        var modules = new SpareModules(graph);
+        var lowering = new TreeLowering(graph, numbers, modules, TieRule.Standard);
+        HashSet<Node> pruned = Pruning.Apply(graph, lowering, LargestUnpruned);
+        EventModel model = lowering.Finish();
+        var names = new TreeNames(vocabulary, graph, model, lowering.Works, pruned);
+        double horizon = Defaults.Horizon(model, lowering.Failures());
+        return new(Name, model, horizon, [.. DefaultMeasures(graph, numbers, horizon).Select(text => names.Measure(new(text, Top.Position)))], names)
+        {
+            HasDefaultMeasures = true,
+            Warnings = [.. TreeWarnings.Of(graph, numbers, modules), .. TieSearch.Warnings(graph, numbers, modules)],
+        };
+    }
+
+    private static IEnumerable<string> DefaultMeasures(TreeGraph graph, TreeNumbers numbers, double horizon)
+    {
+        Node[] causes = [.. graph.BasicEvents.Where(node => numbers.LawOf(node).CanFail && node.Name.Trim() == node.Name && !node.Name.Contains('`', StringComparison.Ordinal))];
+        return
+        [
+            $"unreliability({Figures.Show(horizon, 15)})",
+            "mtsf",
+            .. causes.Length is > 1 and <= MostCausesListed ? causes.Select(cause => $"cause({MeasureBinder.Spell(cause.Name)})") : [],
+            .. graph.BasicEvents.Any(node => numbers.LawOf(node).RepairRate > 0) ? ["unavailability", "failure_frequency", "mean_down_time"] : Array.Empty<string>(),
+        ];
+    }
+}

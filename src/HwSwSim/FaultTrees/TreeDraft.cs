@@ -1,0 +1,88 @@
+using HwSwSim.Events;
+using HwSwSim.Expressions;
+using HwSwSim.Numerics;
+
+namespace HwSwSim.FaultTrees;
+
+/// <summary>The order in which events take their turn within an instant.</summary>
+internal enum Stage
+{
+    Failure,
+    Repair,
+    Claim,
+    Gate,
+    Forced,
+    Pruning,
+}
+
+/// <summary>A variable that counts from 0, with the value that it takes when its element has failed for good.</summary>
+internal readonly record struct Slot(int Variable, int Values, int Spent)
+{
+    public Expr Is(int value) => Where(other => other == value);
+
+    public Expr Where(Func<int, bool> holds) => Build.In(Variable, [.. Enumerable.Range(0, Values).Select(holds)]);
+
+    public Branch[] Becomes(Expr value) => [new(Constant.One, [new(Variable, value)])];
+
+    public Branch[] Becomes(int value) => Becomes(Build.Number(value));
+
+    public Branch[] Becomes(int value, double probability, int otherwise) => probability == 1 ? Becomes(value) :
+    [
+        new(Build.Number(probability), [new(Variable, Build.Number(value))]),
+        new(Build.Number(1 - probability), [new(Variable, Build.Number(otherwise))]),
+    ];
+}
+
+/// <summary>The variables and events of a tree while it is being lowered.</summary>
+internal sealed class TreeDraft(TreeGraph graph, TieRule rule)
+{
+    private readonly List<Variable> variables = [];
+    private readonly List<(Stage Stage, Node Owner, Event Event, int Variable, (int From, int To)[] Moves)> events = [];
+    private readonly Interner<string> causes = CausesOf(graph);
+
+    public Slot Declare(string name, IReadOnlyList<string> values, int spent, bool isBookkeeping = true)
+    {
+        variables.Add(new(name, 0, values.Count - 1, 0) { ValueNames = values, IsBookkeeping = isBookkeeping });
+        return new(variables.Count - 1, values.Count, spent);
+    }
+
+    /// <summary>Within a stage, events go in their owners' file order. <paramref name="moves"/> are a basic event's arrows in its diagram.</summary>
+    public void Add(Stage stage, Node owner, string name, Node cause, Expr guard, Branch[] branches, Timing? timing = null, (int From, int To)[]? moves = null)
+    {
+        if (guard is not Constant { Value: 0 })
+        {
+            var e = new Event(name, owner.Position, guard, timing ?? new ImmediateTiming(), [new(Constant.One, branches)], causes.Number(cause.Name));
+            events.Add((stage, owner, e, branches[0].Assignments[0].Variable, moves ?? []));
+        }
+    }
+
+    public int Count(Stage stage) => events.Count(e => e.Stage == stage);
+
+    public EventModel Finish(Expr working)
+    {
+        var sorted = events.Index()
+            .OrderBy(e => rule == TieRule.Together && e.Item.Stage == Stage.Forced ? Stage.Repair : e.Item.Stage)
+            .ThenBy(e => rule == TieRule.Reversed ? (-e.Item.Owner.Index, -e.Index) : (e.Item.Owner.Index, e.Index))
+            .Select(e => e.Item).ToList();
+        return new(variables, [.. sorted.Select(e => e.Event)], working)
+        {
+            Causes = causes.Values,
+            Diagrams =
+            [
+                .. sorted.Index().SelectMany(e => e.Item.Moves, (e, move) => (e.Item.Variable, Arrow: new Arrow(move.From, move.To, e.Index)))
+                    .GroupBy(arrow => arrow.Variable, arrow => arrow.Arrow).Select(arrows => new Diagram(arrows.Key, [.. arrows])),
+            ],
+        };
+    }
+
+    private static Interner<string> CausesOf(TreeGraph graph)
+    {
+        var causes = new Interner<string>();
+        foreach (Node node in graph.BasicEvents)
+        {
+            causes.Number(node.Name);
+        }
+
+        return causes;
+    }
+}
