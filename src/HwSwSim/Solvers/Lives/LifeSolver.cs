@@ -7,6 +7,10 @@ namespace HwSwSim.Solvers.Lives;
 /// <summary>Solves queries about the first failure. It splits the system as finely as it can, and falls back on the joint states.</summary>
 internal sealed class LifeSolver(Workshop workshop, int[] causes)
 {
+    /// <summary>Fewer joint states than this are solved sooner than an integral over the times of shared events.</summary>
+    private const int FewJointStates = 20_000;
+
+    private readonly Dictionary<SeriesModule, DrivenParts?> driven = [];
     private readonly Dictionary<StateTable, Lifetime> tabulated = [];
     private readonly Dictionary<Lifetime, Exact[]> causeShares = [];
 
@@ -14,10 +18,28 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
 
     private Lifetime Apart => field ??= Modules is [var only] ? Module(only) : new SeriesLifetime([.. Modules.Select(Module)], workshop.Cancellation);
 
+    private Lifetime Conditioned => field ??= Modules.Select(module => Driven(module) is { } parts ? new DrivenLifetime(parts, workshop.Cancellation) : Module(module)).ToArray() switch
+    {
+        [var only] => only,
+        var several => new SeriesLifetime(several, workshop.Cancellation),
+    };
+
     private Part Whole => workshop.Partition.Join([.. Modules.SelectMany(module => module.Parts)]);
 
     public Exact Solve(LifeQuery query)
     {
+        try
+        {
+            if (query is Reliability { Time: < double.PositiveInfinity } && Modules.Any(module => Driven(module) is not null))
+            {
+                return Solve(Conditioned, query);
+            }
+        }
+        catch (DeclinedException)
+        {
+            // The joint states may still be within reach.
+        }
+
         try
         {
             // A small chain is solved directly, more accurately and sooner than its parts' curves can be integrated.
@@ -39,7 +61,25 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
     private bool IsSmallChain() => Whole.Variables.Sum(variable => Math.Log2(Whole.Model.Variables[variable].Range.Width + 1)) <= 10
         && Whole.Timings.All(timing => timing is RateTiming { Profile: null } or ImmediateTiming);
 
-    private Lifetime Jointly() => Tabulated(workshop.Tables.Of(Whole, Modules is [var only] ? only.Alive : Whole.Model.Working));
+    private Lifetime Jointly()
+    {
+        Array.ForEach(Modules, RequireTabulable);
+        return Tabulated(workshop.Tables.Of(Whole, Modules is [var only] ? only.Alive : Whole.Model.Working));
+    }
+
+    /// <summary>The module as parts that share a few events, if it splits so and its joint chain would be large or not Markovian.</summary>
+    private DrivenParts? Driven(SeriesModule module) => driven.TryGetValue(module, out DrivenParts? known) ? known : driven[module] =
+        module.Parts is [{ Variables.Length: > 2 } part] && DrivenParts.Of(part, module.Alive, workshop.Cancellation) is { } parts
+        && (parts.JointStates > FewJointStates || part.Timings.Count(timing => timing is ClockTiming) > 1) ? parts : null;
+
+    /// <summary>Spares the long search for states that are known to be too many.</summary>
+    private void RequireTabulable(SeriesModule module)
+    {
+        if (Driven(module)?.JointStates is { } states && states > TableLimits.Solver.States)
+        {
+            throw new DeclinedException($"it has over {Figures.Show(states, 2)} joint states, and its parts apart give only the reliability at times that are not too long");
+        }
+    }
 
     private Exact Solve(Lifetime life, LifeQuery query)
     {
@@ -74,6 +114,7 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
             // Up to the first failure the joint states may be few, even where a part's own are not.
         }
 
+        RequireTabulable(module);
         return Tabulated(workshop.Tables.Of(workshop.Partition, module));
     }
 
