@@ -1,3 +1,4 @@
+using HwSwSim.Events;
 using HwSwSim.Expressions;
 
 namespace HwSwSim.FaultTrees;
@@ -11,6 +12,10 @@ internal sealed record PriorityGate(Slot State, Expr Works, Expr CanFail)
     private const int Watching = 0;
     private const int Safe = 1;
     private const int Failed = 2;
+
+    public Expr IsSafe => State.Is(Safe);
+
+    public Branch[] BecomesSafe => State.Becomes(Safe);
 
     public static PriorityGate Lower(TreeDraft draft, Node gate, Expr[] inputs, bool inclusive)
     {

@@ -46,7 +46,31 @@ internal static class Pruning
             }
         }
 
+        PassSafetyUp(graph.BottomUp.Where(node => node.TiedBy is not null && sizes.GetValueOrDefault(groups.Find(node.Index)) > largestUnpruned), lowering);
         return pruned;
+    }
+
+    /// <summary>A priority gate becomes safe as soon as an input that it needs can no longer fail, which frees its other inputs to be pruned.</summary>
+    private static void PassSafetyUp(IEnumerable<Node> bottomUp, TreeLowering lowering)
+    {
+        var isSafe = new Dictionary<Node, Expr>();
+        foreach (Node node in bottomUp)
+        {
+            Expr[] inputs = [.. node.Children.Select(child => isSafe[child])];
+            PriorityGate? gate = lowering.PriorityGateOf(node);
+            if (gate is not null)
+            {
+                Expr lacksAnInput = node.Kind == ElementKind.PriorityAnd ? Build.Or(inputs) : inputs[0];
+                lowering.Draft.Add(Stage.Gate, node, $"{node.Name} becoming safe", node, Build.And(gate.CanFail, lacksAnInput), gate.BecomesSafe);
+            }
+
+            isSafe[node] = node.ForcedBy.Count > 0 ? Constant.Zero : Build.Share(node.Kind switch
+            {
+                ElementKind.And => Build.Or(inputs),
+                ElementKind.Or => Build.And(inputs),
+                _ => gate?.IsSafe ?? Constant.Zero,
+            });
+        }
     }
 
     private static DisjointSets Groups(TreeGraph graph)

@@ -15,8 +15,9 @@ internal sealed class TreeLowering
     private readonly TreeNumbers numbers;
     private readonly SpareModules modules;
     private readonly TieRule rule;
-    private readonly Dictionary<Node, Expr> works = [], unforced = [], canFail = [], triggered = [], awake = [];
+    private readonly Dictionary<Node, Expr> works = [], unforced = [], triggered = [], awake = [];
     private readonly Dictionary<Node, Slot> states = [], forced = [];
+    private readonly Dictionary<Node, PriorityGate> priorityGates = [];
     private readonly Queue<(Node Head, Slot Woken)> wakings = [];
     private readonly Restrictions restrictions;
 
@@ -47,7 +48,9 @@ internal sealed class TreeLowering
     public Expr Works(Node node) => works[node];
 
     /// <summary>Whether a gate's inputs can still change what it does. A spare gate goes on claiming after a dependency has failed it.</summary>
-    public Expr Listens(Node gate, bool evenIfForced) => Build.And(evenIfForced ? unforced[gate] : works[gate], canFail.GetValueOrDefault(gate, Constant.One));
+    public Expr Listens(Node gate, bool evenIfForced) => Build.And(evenIfForced ? unforced[gate] : works[gate], PriorityGateOf(gate)?.CanFail ?? Constant.One);
+
+    public PriorityGate? PriorityGateOf(Node node) => priorityGates.GetValueOrDefault(node);
 
     public IEnumerable<Slot> SlotsOf(Node node) => new[] { states, forced }.Where(slots => slots.ContainsKey(node)).Select(slots => slots[node]);
 
@@ -58,6 +61,11 @@ internal sealed class TreeLowering
 
     private void Declare(Node node)
     {
+        if (node.SpareGates.Count() > MostDynamicInputs)
+        {
+            throw new InputException(node.Position, $"{node} is shared by more than the limit of {Figures.Count(MostDynamicInputs)} spare gates. Share it among fewer.");
+        }
+
         if (node.Kind == ElementKind.BasicEvent)
         {
             FailureLaw law = numbers.LawOf(node);
@@ -105,7 +113,7 @@ internal sealed class TreeLowering
     private Expr LowerPriorityGate(Node node, Expr[] inputs)
     {
         var gate = PriorityGate.Lower(Draft, node, inputs, node.Element.IsInclusive ?? rule != TieRule.Exclusive);
-        (states[node], canFail[node]) = (gate.State, gate.CanFail);
+        (states[node], priorityGates[node]) = (gate.State, gate);
         return gate.Works;
     }
 

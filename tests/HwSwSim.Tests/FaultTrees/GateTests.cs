@@ -109,6 +109,14 @@ public sealed class GateTests
     }
 
     [Fact]
+    public void ChainOfPriorityGates_StopsOnceAnyIsSafe()
+    {
+        Problem problem = Tree("T or G30;" + Units("G0") + string.Concat(Enumerable.Range(0, 30).Select(i => $"G{i + 1} por G{i} A{i};" + Units($"A{i}"))));
+
+        problem.Solve(Ever).ShouldBe(1 / 31.0);
+    }
+
+    [Fact]
     public void Example_IsSolvedAndSimulatedAlike()
     {
         using var tool = new Tool();
