@@ -10,6 +10,9 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
     /// <summary>Fewer joint states than this are solved sooner than an integral over the times of shared events.</summary>
     private const int FewJointStates = 20_000;
 
+    /// <summary>Joint states of several parts are wide, and more than this take minutes to list.</summary>
+    private const int MostJointStates = 1_000_000;
+
     private readonly Dictionary<SeriesModule, DrivenParts?> driven = [];
     private readonly Dictionary<StateTable, Lifetime> tabulated = [];
     private readonly Dictionary<Lifetime, Exact[]> causeShares = [];
@@ -75,7 +78,7 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
     /// <summary>Spares the long search for states that are known to be too many.</summary>
     private void RequireTabulable(SeriesModule module)
     {
-        if (Driven(module)?.JointStates is { } states && states > TableLimits.Solver.States)
+        if (Driven(module)?.JointStates is { } states && states > MostJointStates)
         {
             throw new DeclinedException($"it has over {Figures.Show(states, 2)} joint states, and its parts apart give only the reliability at times that are not too long");
         }
