@@ -71,11 +71,14 @@ internal static class Statements
                 throw new InputException(position, "this is a curly quote, as a word processor writes it. Use the straight \".");
             case [var first, ..] when first is ';' or '=' || IsBlank(first):
                 return at + 1;
+            case [var first, ..] when char.IsControl(first):
+                throw new InputException(position, $"this is a control character (U+{(int)first:X4}), such as a terminal's colour codes leave. Remove it.");
         }
 
         // The equals sign of pand<= is part of the word.
         int end = at + 1;
-        while (end < text.Length && !IsBlank(text[end]) && text[end] is not (';' or '"') && (text[end] != '=' || text[end - 1] == '<') && !StartsComment(text, end))
+        while (end < text.Length && !IsBlank(text[end]) && !char.IsControl(text[end])
+            && text[end] is not (';' or '"') && (text[end] != '=' || text[end - 1] == '<') && !StartsComment(text, end))
         {
             end++;
         }

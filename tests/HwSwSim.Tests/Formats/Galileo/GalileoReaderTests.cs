@@ -18,6 +18,7 @@ public sealed class GalileoReaderTests
         { Top + "T lambda=1", "2:11", "';' is missing" },
         { Top + "\"T and A;", "2:1", "no closing quote" },
         { Top + "\u201CT\u201D lambda=1;", "2:1", "curly quote" },
+        { Top + "T\u001B[0m lambda=1;", "2:2", "control character" },
         { Top + "/* T lambda=1;", "2:1", "never ends" },
         { Top + "T annd A B;" + Events, "2:3", "Did you mean 'and'?" },
         { Top + "T and A Pmup;\nPump lambda=1;" + Events, "2:9", "Did you mean 'Pump'?" },
