@@ -42,7 +42,7 @@ internal sealed class TreeDraft(TreeGraph graph, TieRule rule)
 
     public Slot Declare(string name, IReadOnlyList<string> values, int spent, bool isBookkeeping = true)
     {
-        variables.Add(new(name, 0, values.Count - 1, 0) { ValueNames = values, IsBookkeeping = isBookkeeping });
+        variables.Add(new(name, 0, values.Count - 1, 0) { ValueNames = values, IsBookkeeping = isBookkeeping, Extremes = isBookkeeping ? null : (0, spent) });
         return new(variables.Count - 1, values.Count, spent);
     }
 
@@ -64,7 +64,10 @@ internal sealed class TreeDraft(TreeGraph graph, TieRule rule)
             .OrderBy(e => rule == TieRule.Together && e.Item.Stage == Stage.Forced ? Stage.Repair : e.Item.Stage)
             .ThenBy(e => rule == TieRule.Reversed ? (-e.Item.Owner.Index, -e.Index) : (e.Item.Owner.Index, e.Index))
             .Select(e => e.Item).ToList();
-        return new(variables, [.. sorted.Select(e => e.Event)], working)
+
+        // A basic event can be held up or down, as importance measures need, only where no gate remembers an order.
+        bool isStatic = sorted.All(e => e.Stage is Stage.Failure or Stage.Repair or Stage.Forced);
+        return new([.. variables.Select(variable => isStatic ? variable : variable with { Extremes = null })], [.. sorted.Select(e => e.Event)], working)
         {
             Causes = causes.Values,
             Diagrams =

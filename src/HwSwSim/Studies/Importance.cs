@@ -61,9 +61,9 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
         return model with
         {
             Working = held.Apply(model.Working),
-            Events = [.. model.Events.Select(e => e.Translate(held.Apply, v => v, other => other)).Select(e => e.Effects.Length > 0 && e.Effects.All(effect => effect.Subject == variable)
+            Events = [.. model.Events.Select(e => e.Translate(held.Apply, v => v, other => other)).Select(e => e.Effects.Length > 0 && e.Effects.All(Moves)
                 ? e with { Guard = Constant.Zero }
-                : e with { Effects = [.. e.Effects.Select(effect => effect.Subject == variable ? effect with { Condition = Constant.Zero } : effect)] })],
+                : e with { Effects = [.. e.Effects.Select(effect => Moves(effect) ? effect with { Condition = Constant.Zero } : effect)] })],
             Pools = [.. model.Pools.Select(pool => (pool with
             {
                 Members = [.. pool.Members.Select(member => !isUp && model.Variables[member.Holds].Name == model.Variables[variable].Name ? member with { Wants = Constant.Zero } : member)],
@@ -71,5 +71,8 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
             Groups = [.. model.Groups.Select(group => group with { Copies = [.. group.Copies.Where(copy => copy.Variables[0] != variable)] })],
             Diagrams = [.. model.Diagrams.Where(diagram => diagram.Variable != variable)],
         };
+
+        bool Moves(Effect effect) => effect.Subject == variable
+            || (effect.Subject < 0 && effect.Branches.All(branch => branch.Assignments is [var only] && only.Variable == variable));
     }
 }

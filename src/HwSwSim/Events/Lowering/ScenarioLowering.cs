@@ -56,6 +56,11 @@ internal static class ScenarioLowering
         {
             TimeUnit = scenario.TimeUnit,
             HasDefaultMeasures = scenario.Measures.Count == 0,
+            Warnings =
+            [
+                .. scenario.Components.Where(component => component.Standby is not null && scenario.Working is null).Select(component =>
+                    $"'{component.Name}' has standby copies, but without 'system' any failed copy fails the system. Add: system: {{working: working({component.Name}) >= {component.Standby!.Active.Text}}}."),
+            ],
         };
     }
 
