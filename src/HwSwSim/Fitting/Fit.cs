@@ -1,0 +1,58 @@
+using HwSwSim.Laws;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace HwSwSim.Fitting;
+
+/// <summary>A parameter, and the unbounded scale on which it is searched for and taken to be normal: its logarithm, or with a <c>Unit</c> a multiple of that.</summary>
+internal sealed record Coordinate(string Name, double? Unit = null)
+{
+    public double Value(double free) => Unit is { } unit ? unit * free : Math.Exp(free);
+
+    public double Free(double value) => Unit is { } unit ? value / unit : Math.Log(value);
+}
+
+/// <summary>A parameter that was held, or lies on its boundary, has no standard error and no interval.</summary>
+internal sealed record FittedValue(string Name, double Value, double? StandardError = null, double? Low = null, double? High = null);
+
+/// <summary>A model's estimates with their joint uncertainty. <c>Axes</c> is a square root of the covariance of <c>Centre</c>.</summary>
+internal sealed record Fit(string Model, IReadOnlyList<Coordinate> Coordinates, Vector<double> Centre, Matrix<double> Axes)
+{
+    /// <summary>Null for least squares.</summary>
+    public double? LogLikelihood { get; init; }
+
+    /// <summary>Parameters without uncertainty, which follow the others.</summary>
+    public IReadOnlyList<FittedValue> Fixed { get; init; } = [];
+
+    /// <summary>How many of the fixed parameters the data chose.</summary>
+    public int OnBoundary { get; init; }
+
+    public string? Note { get; init; }
+
+    public double? Aic => (2 * (Coordinates.Count + OnBoundary)) - (2 * LogLikelihood);
+
+    public string[] Names => [.. Coordinates.Select(coordinate => coordinate.Name), .. Fixed.Select(value => value.Name)];
+
+    public double[] Values => Draw(new double[Coordinates.Count]);
+
+    public double this[string name] => Values[Array.IndexOf(Names, name)];
+
+    /// <summary>Plausible values of all the parameters, from one standard normal for each coordinate. Zeros give the estimates.</summary>
+    public double[] Draw(double[] normals)
+    {
+        Vector<double> free = Centre + (Axes * Vector<double>.Build.DenseOfArray(normals[..Coordinates.Count]));
+        return [.. Coordinates.Select((coordinate, i) => coordinate.Value(free[i])), .. Fixed.Select(value => value.Value)];
+    }
+
+    /// <summary>Wald intervals on the unbounded scales, so that a positive parameter's interval is positive.</summary>
+    public FittedValue[] Estimates(double confidence)
+    {
+        double z = StandardNormal.Quantile((1 + confidence) / 2);
+        return [.. Coordinates.Select(Estimate), .. Fixed];
+
+        FittedValue Estimate(Coordinate coordinate, int i)
+        {
+            double spread = Axes.Row(i).L2Norm(), value = coordinate.Value(Centre[i]);
+            return new(coordinate.Name, value, spread * (coordinate.Unit ?? value), coordinate.Value(Centre[i] - (z * spread)), coordinate.Value(Centre[i] + (z * spread)));
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using HwSwSim.Laws;
+
+namespace HwSwSim.Fitting;
+
+/// <summary>Maximum likelihood for lifetime laws, under any mix of censoring.</summary>
+internal static class LifeFitter
+{
+    private const double MostGammaShape = 1e6;
+
+    public static IReadOnlyList<string> Models { get; } = ["exponential", "weibull", "lognormal", "gamma", "normal"];
+
+    /// <summary>Throws <see cref="DeclinedException"/> if there is no finite estimate.</summary>
+    public static Fit Fit(string model, LifeData data, CancellationToken cancellation = default)
+    {
+        RequireEstimable(model, data);
+        (Coordinate[] coordinates, double[] start) = Start(model, data.Condensed);
+        var likelihood = new Likelihood(model, coordinates, values => On(data, values), data.Condensed == data ? null : values => On(data.Condensed, values));
+        Summit summit = likelihood.Maximise([start], cancellation);
+        if (!summit.IsMaximum)
+        {
+            throw new DeclinedException(model == "gamma" && coordinates[0].Value(summit.Point[0]) > MostGammaShape / 2
+                ? "the lives vary so little that the shape would pass its limit of 1e6; the normal law describes them"
+                : "the likelihood keeps rising as the parameters run off to 0 or infinity, so these data give no finite estimate");
+        }
+
+        Fit fit = likelihood.FitAt(summit);
+        return model == "normal" && StandardNormal.Cdf(-fit["mean"] / fit["sd"]) is > 0.001 and var negative
+            ? fit with { Note = $"it puts {Figures.Percent(negative)} of lives below 0, which a scenario's normal law cuts off, so that law differs from this fit" }
+            : fit;
+
+        double On(LifeData lives, double[] values) => model == "gamma" && values[0] > MostGammaShape ? double.NaN : Law(model, values).Of(lives);
+    }
+
+    public static LogLaw Law(string model, double[] values) => model switch
+    {
+        "exponential" => LogLaw.Exponential(values[0]),
+        "weibull" => LogLaw.Weibull(values[0], values[1]),
+        "lognormal" => LogLaw.Lognormal(values[0], values[1]),
+        "gamma" => LogLaw.Gamma(values[0], values[1]),
+        _ => LogLaw.Normal(values[0], values[1]),
+    };
+
+    private static void RequireEstimable(string model, LifeData data)
+    {
+        double latestAlive = data.Lives.Length > 0 ? data.Lives[^1].Lower : 0;
+        string? reason = data.Failures == 0 ? "there are no failures, so there is no finite estimate"
+            : latestAlive == 0 ? "no unit is known to have lived for any time, so there is no finite estimate"
+            : model == "exponential" ? null
+            : latestAlive <= data.Lives.Min(life => life.Upper) ? "every unit could have failed at one and the same time, so the spread has no finite estimate; it needs failures at two different times, or a unit that outlived a failure"
+            : model != "normal" && data.Lives[0].Upper == 0 ? "a failure at time 0 leaves this law no finite estimate; give it as left-censored, such as <1, or remove it"
+            : null;
+        if (reason is not null)
+        {
+            throw new DeclinedException(reason);
+        }
+    }
+
+    /// <summary>From moments, with each life taken at its typical time.</summary>
+    private static (Coordinate[] Coordinates, double[] Values) Start(string model, LifeData data)
+    {
+        Life[] lives = [.. data.Lives.Where(life => life.Typical > 0)];
+        double longest = lives.Max(life => life.Typical), units = lives.Sum(life => life.Count);
+        (double mean, double sd) = Moments(t => t / longest);
+        (double mu, double sigma) = Moments(Math.Log);
+        (sd, sigma) = (sd > 1e-9 ? sd : mean, sigma > 1e-9 ? sigma : 1);
+        double rate = data.Failures / (units * mean * longest), weibull = 1.2 / sigma, gamma = Math.Min(mean * mean / (sd * sd), MostGammaShape / 10);
+        return model switch
+        {
+            "exponential" => ([new("rate")], [rate]),
+            "weibull" => ([new("shape"), new("scale")], [weibull, longest * Math.Pow(units * Moments(t => Math.Pow(t / longest, weibull)).Mean / data.Failures, 1 / weibull)]),
+            "lognormal" => ([new("mu", sigma), new("sigma")], [mu, sigma]),
+            "gamma" => ([new("shape"), new("rate")], [gamma, gamma / (mean * longest)]),
+            _ => ([new("mean", sd * longest), new("sd")], [mean * longest, sd * longest]),
+        };
+
+        (double Mean, double Sd) Moments(Func<double, double> of)
+        {
+            double centre = lives.Sum(life => life.Count * of(life.Typical)) / units;
+            return (centre, Math.Sqrt(lives.Sum(life => life.Count * Math.Pow(of(life.Typical) - centre, 2)) / units));
+        }
+    }
+}
