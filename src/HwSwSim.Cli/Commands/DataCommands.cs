@@ -3,5 +3,5 @@ namespace HwSwSim.Cli.Commands;
 /// <summary>The commands that start from data and scores, not from a model.</summary>
 internal static class DataCommands
 {
-    public static IReadOnlyList<ICommand> All { get; } = [];
+    public static IReadOnlyList<ICommand> All { get; } = [new FitCommand(), new BeliefCommand()];
 }

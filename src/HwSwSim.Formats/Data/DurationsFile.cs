@@ -1,15 +1,20 @@
-using System.Globalization;
-using HwSwSim.Formats.Files;
+using HwSwSim.Fitting;
 
 namespace HwSwSim.Formats.Data;
 
-/// <summary>The observations of an empirical law: one number on each line, under an optional heading.</summary>
+/// <summary>The observations of an empirical law: life data in which every duration is known.</summary>
 internal static class DurationsFile
 {
-    public static IEnumerable<double> Read(string path, SourcePosition namedAt, Action<string>? remark) =>
-        TextFile.Read(path, remark, namedAt).Split('\n').Select((line, index) => (Text: line.Trim(), Number: index + 1))
-            .Where(line => line.Text.Length > 0 && !(line.Number == 1 && char.IsLetter(line.Text[0])))
-            .Select(line => double.TryParse(line.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-                ? value
-                : throw new InputException(new(path, line.Number, 1), $"{Figures.Quote(line.Text)} is not a number. Give one duration on each line."));
+    public static Reading<double[]> Read(string path, DataOptions options, Action<string>? remark, SourcePosition namedAt)
+    {
+        (LifeData data, IReadOnlyList<string> notes) = LifeFile.Read(DataTable.Open(path, LifeFile.Roles, options, remark, namedAt));
+        if (data.Count(Censoring.None) < data.Units)
+        {
+            throw new InputException(namedAt, $"'{path}' has censored rows, and an empirical law resamples only durations that are known. Fit a law instead, as in {{law: weibull, data: FILE}}.");
+        }
+
+        return data.Units <= Sheet.MostRows
+            ? new([.. data.Lives.SelectMany(life => Enumerable.Repeat(life.Lower, (int)life.Count))], notes)
+            : throw new InputException(namedAt, $"the counts in '{path}' add up to more than the limit of {Figures.Count(Sheet.MostRows)} durations. Use a mixture, or fit a law.");
+    }
 }

@@ -51,6 +51,18 @@ internal static class TextFile
             : text.Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 
+    public static Encoding EncodingNamed(string name, SourcePosition position)
+    {
+        try
+        {
+            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out int page) ? Encoding.GetEncoding(page) : Encoding.GetEncoding(name);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new InputException(position, $"{Figures.Quote(name)} is not an encoding. Use a name such as utf-8, cp1251, gbk or shift_jis.");
+        }
+    }
+
     private static Encoding Unmarked(byte[] bytes)
     {
         int pairs = Math.Min(bytes.Length, 2_000) / 2, even = Zeros(0), odd = Zeros(1);

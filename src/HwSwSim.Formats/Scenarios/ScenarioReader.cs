@@ -22,7 +22,8 @@ internal static class ScenarioReader
         Node root = YamlTree.Read(text, new(path, 1, 1));
         RequireFormat(root, Scenario.Format);
         var keys = new Keys(root, "a scenario", Smallest, TopKeys);
-        var values = new ValueReader(Path.GetDirectoryName(path) ?? "", remark);
+        var fits = new ScenarioFits((keys["parameters"] as MapNode)?.Pairs.Select(pair => pair.Name.Text) ?? []);
+        var values = new ValueReader(Path.GetDirectoryName(path) ?? "", remark, fits);
         var transitions = new TransitionReader(values);
         Component[] components = [.. keys["components"]?.Entries("'components'", Smallest).Select(new ComponentReader(transitions).Read) ?? []];
         if (components.Length == 0)
@@ -31,7 +32,7 @@ internal static class ScenarioReader
         }
 
         Keys? system = keys["system"] is { IsEmpty: false } node ? new(node, "'system'", "{working: working(disk) >= 3}", SystemKeys) : null;
-        return new(keys.Word("name")?.Text ?? Path.GetFileNameWithoutExtension(path), root.Position, components)
+        var scenario = new Scenario(keys.Word("name")?.Text ?? Path.GetFileNameWithoutExtension(path), root.Position, components)
         {
             TimeUnit = keys.Word("time_unit")?.Text,
             Horizon = keys.Formula("horizon"),
@@ -47,6 +48,7 @@ internal static class ScenarioReader
             Claims = AtMost([.. keys["claims"]?.Items().Select(claim => Claim(claim, values)) ?? []], keys["claims"]),
             Uncertainty = Settings(keys["uncertainty"], "'uncertainty'", values),
         };
+        return scenario with { Parameters = [.. scenario.Parameters, .. fits.Parameters], Fits = fits.All };
     }
 
     /// <summary>Comes before every other check, because a newer format may have keys that this release does not know.</summary>

@@ -1,0 +1,187 @@
+using HwSwSim.Fitting;
+
+namespace HwSwSim.Formats.Data;
+
+/// <summary>Reads one system's failures: as times or dates, as the times between them, or as counts for consecutive intervals.</summary>
+internal sealed class GrowthFile
+{
+    private const string Failures = "(failures?|faults?|bugs?|defects?|errors?|events?|incidents?)", Running = "(cumulative|cumul|cum|total|running|elapsed|accumulated)";
+
+    private static readonly Role
+        Time = new("time", "the time", $"{Running}(failure|test|execution|operating|cpu)?({Role.Time}|{Role.Units})|ft|(interval|period)end|end({Role.Time}|date|interval)?|upper",
+            $"({Failures}|fail|test|execution|operating|cpu)({Role.Time}|{Role.Units}|date)|({Role.Time}|date){Failures}|{Role.Time}|t|date(time)?|timestamp|datum|日期|(date)?(reported|found|opened|created|detected|failed)(on|at|date)?|weekending",
+            $"{Role.Units}|period|interval|sprint|to|age|ttf|timetofailure|(week|day|month)(no|number)"),
+        Gap = new("gap", "the time since the failure before", $"({Role.Time}|{Role.Units})(between|since(last|previous)?){Failures}?|tbf|inter(failure|arrival|event)({Role.Time}|{Role.Units})?|if|gaps?|intervallength|failureinterval", "duration|length|delta|dt|uptime"),
+        Count = new("count", "the failures in each interval", $"counts?|fc|(new|number|num|no|n){Failures}|{Failures}(count|found|detected|per[a-z]+)|anzahl|失效数", "failures|faults?|bugs|defects|errors|events|incidents|n|frequency|quantity"),
+        Total = new("cumulative", "the failures so far", $"{Running}(number|no)?({Failures}|count)(count|found)?|cfc|cumulative|{Failures}(cumulative|sofar|todate)"),
+        Start = new("start", "the start of each interval", $"(interval|period)start|start({Role.Time}|date)?|lower|from");
+
+    private readonly DataTable table;
+    private readonly int rows;
+
+    private GrowthFile(DataTable table) => (this.table, rows) = (table, table.Rows.Count);
+
+    public static IReadOnlyList<Role> Roles { get; } = [Time, Gap, Count, Total, Start];
+
+    private DataOptions Options => table.Options;
+
+    public static Reading<GrowthData> Read(DataTable table) => table.Finish(new GrowthFile(table).Data());
+
+    private static int FirstFall(double[] values) => Enumerable.Range(1, values.Length - 1).FirstOrDefault(row => values[row] < values[row - 1]);
+
+    private GrowthData Data()
+    {
+        Options.Forbid("failed", "growth data have no status");
+        Column? time = table.WasChosen(Gap) ? null : table[Time], gap = table.WasChosen(Time) ? null : table[Gap];
+        time = time is { HasValues: false } && !table.WasChosen(Time) && table.Columns.Count > 1 ? null : time;
+        double[]? counts = Counts(hasTimes: (time ?? gap) is not null);
+
+        // Times between failures are more exact than a date or a day's number, and interval lengths than a week's number.
+        if (gap is not null && (time is null || time.HoldsDates || time.IsRowNumber))
+        {
+            Options.Forbid("from", "times between failures start from 0");
+            table.Use(gap, counts is null ? Gap.Meaning : "the length of each interval");
+            double sum = 0;
+            return Assemble([.. Enumerable.Range(0, rows).Select(row => sum += gap.Time(row))], counts, gap, gap.Option("until"));
+        }
+
+        if (time is null && counts is not null && !table.Strangers.Any(column => column.HasValues && !column.IsRowNumber))
+        {
+            Options.Forbid("from", "there is no column of times");
+            table.Remark("There is no column of times, so each row is one unit of time.");
+            return Assemble([.. Enumerable.Range(1, rows).Select(row => (double)row)], counts, table.Columns[0], (table[Count] ?? table[Total])!.Option("until"));
+        }
+
+        return OnTimeline(time ?? table.OnlyValues(Time, "time, or time_between_failures"), counts);
+    }
+
+    /// <summary>Null if each row is one failure.</summary>
+    private double[]? Counts(bool hasTimes)
+    {
+        Column? each = table.WasChosen(Total) ? null : table[Count], column = each ?? table[Total];
+        if (column is null)
+        {
+            return table.Strangers.FirstOrDefault(other => hasTimes && !table.WasChosen(Time) && table[Time] is { IsRowNumber: true } && table[Gap] is null && other.HasValues) is { } suspect
+                ? throw suspect.Wrong($"{suspect} may hold the failures. Give {Options.ColumnHint("count", suspect.Name)} for counts, or {Options.ColumnHint("time", suspect.Name)} for their times.")
+                : null;
+        }
+
+        double[] counts = [.. Enumerable.Range(0, rows).Select(row => column.Count(row))];
+        if (!table.WasChosen(Count) && !table.WasChosen(Total) && hasTimes && rows > 2 && counts.Index().All(count => count.Item == count.Index + 1))
+        {
+            table.Remark($"{column} only numbers the failures.");
+            return null;
+        }
+
+        if (each is not null && !table.WasChosen(Count) && table[Total] is null && rows >= 6 && FirstFall(counts) == 0 && counts.Distinct().Count() > rows / 2)
+        {
+            throw column.Wrong($"{column} never falls, so it may be a running total. Give {Options.ColumnHint("cumulative", column.Name)} if it is, or {Options.ColumnHint("count", column.Name)} if it is not.");
+        }
+
+        table.Use(column, each is null ? Total.Meaning : Count.Meaning);
+        return each is not null ? counts : FirstFall(counts) is > 0 and var fall
+            ? throw column.Wrong(fall, $"a running total cannot fall. Put the rows in order of time, or give {Options.ColumnHint("count", column.Name)}.")
+            : [.. counts.Select((total, row) => total - (row > 0 ? counts[row - 1] : 0))];
+    }
+
+    private GrowthData OnTimeline(Column time, double[]? counts)
+    {
+        table.Use(time, counts is null ? "the time of each failure" : "the end of each interval");
+        double Point(Column column, int row) => time.HoldsDates ? column.Moment(row) : column.Time(row);
+        double[] points = [.. Enumerable.Range(0, rows).Select(row => Point(time, row))];
+        double? from = time.Option("from");
+        if (counts is null)
+        {
+            RequireTimesNotGaps(time, points);
+            if (from is null && time.HoldsDates)
+            {
+                (from, points) = (points.Min(), [.. points.Order().Skip(1)]);
+                table.Remark($"The first failure starts the clock, and is not counted. If observation began earlier, give {Options.Hint("from", "DATE")}.");
+            }
+        }
+        else if (table[Start] is { } start)
+        {
+            table.Use(start, Start.Meaning);
+            from ??= Point(start, 0);
+            foreach (int row in Enumerable.Range(1, rows - 1).Where(row => Point(start, row) != points[row - 1]))
+            {
+                throw start.Wrong(row, "this interval does not start where the one before it ends. Give consecutive intervals, in time under observation.");
+            }
+        }
+        else
+        {
+            from ??= StartOfIntervals(time, points, counts);
+        }
+
+        (string unit, double size) = time.HoldsDates ? TimeUnits.Chosen(Options, "days") : ("", 1);
+        double origin = from ?? 0;
+        if (time.HoldsDates || origin != 0)
+        {
+            table.Remark(time.HoldsDates ? $"Time is in {unit} from {Dates.Show(origin)}." : $"Time is counted from {Figures.Show(origin)}.");
+        }
+
+        return Array.FindIndex(points, point => point < origin) is >= 0 and var early
+            ? throw time.Wrong(early, "this is before the start of observation. Correct it, or 'from'.")
+            : Assemble([.. points.Select(point => (point - origin) / size)], counts, time, (time.Option("until") - origin) / size);
+    }
+
+    private void RequireTimesNotGaps(Column time, double[] points)
+    {
+        if (FirstFall(points) is > 0 and var fall && !time.HoldsDates && !table.WasChosen(Time) && Role.Of(time.Header, Roles)?.Rank != 0)
+        {
+            throw time.Wrong(fall, $"{time} falls here, so it is ambiguous. For times between failures give {Options.ColumnHint("gap", time.Name)}; for failure times out of order, {Options.ColumnHint("time", time.Name)}.");
+        }
+    }
+
+    /// <summary>Where the first interval starts. Calendar months are named by their first days, so their points are moved to their ends.</summary>
+    private double StartOfIntervals(Column time, double[] points, double[] counts)
+    {
+        if (FirstFall(points) is > 0 and var fall)
+        {
+            throw time.Wrong(fall, $"{time} falls here. Put the rows in order of time, or if these are the intervals' lengths give {Options.ColumnHint("gap", time.Name)}.");
+        }
+
+        double step = rows > 1 ? points[1] - points[0] : 0;
+        bool isRegular = step > 0 && Enumerable.Range(1, rows - 1).All(row => Math.Abs(points[row] - points[row - 1] - step) < 1e-9 * step);
+        if (!time.HoldsDates)
+        {
+            return !(isRegular && rows > 2 && points[0] > 1.5 * step) && !(points[0] == 0 && counts[0] > 0) ? 0 : throw time.Wrong(
+                0, $"it is not clear where the first interval, which ends at {time[0]}, starts. Give {Options.Hint("from", Figures.Show(points[0] - (step > 0 ? step : 1), 15))} if it is as long as the next{(points[0] > 0 ? $", or {Options.Hint("from", "0")}" : "")}.");
+        }
+
+        DateTime first = Dates.Calendar(points[0]), monthStart = first.AddDays(1 - first.Day);
+        bool IsMonthly(int shift) => rows > 1 && first.Year < 9000 && points.Index().All(point => Dates.Calendar(point.Item) == monthStart.AddMonths(point.Index + shift).AddDays(-shift));
+        if (IsMonthly(0) || IsMonthly(1))
+        {
+            table.Remark("Each row is the whole calendar month of its date.");
+            double[] ends = [.. points.Select((_, row) => (monthStart.AddMonths(row + 1) - DateTime.UnixEpoch).TotalSeconds)];
+            ends.CopyTo(points, 0);
+            return (monthStart - DateTime.UnixEpoch).TotalSeconds;
+        }
+
+        return isRegular ? points[0] - step : throw time.Wrong(0, $"the dates are not evenly spaced, so it is not clear where the first interval starts. Give {Options.Hint("from", "DATE")}.");
+    }
+
+    private GrowthData Assemble(double[] times, double[]? counts, Column column, double? until)
+    {
+        if (until < times.DefaultIfEmpty().Max())
+        {
+            throw new InputException(Options["until"]!.Position, $"{Figures.Quote(Options["until"]!.Text)} is before the last row of the data. Observation cannot end earlier: correct it, or remove the later rows.");
+        }
+
+        if (counts is null)
+        {
+            return GrowthData.OfTimes(times, until);
+        }
+
+        var intervals = new List<FailureCount>();
+        foreach ((int row, double end) in times.Index())
+        {
+            double before = row > 0 ? times[row - 1] : 0;
+            intervals.AddRange(end > before ? [new(end, counts[row])] : end == before && counts[row] == 0 ? []
+                : throw column.Wrong(row, "this interval does not end after the one before it. Give each interval once, in order of time."));
+        }
+
+        return intervals.Count > 0 ? GrowthData.OfIntervals([.. intervals], until) : throw column.Wrong(0, "no interval has any length. Give the time at which each ends.");
+    }
+}
