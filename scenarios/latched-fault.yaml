@@ -34,7 +34,6 @@ measures:
   - reliability(8760)
   - mtsf
   - cause(read_after_latch)
-  - cause(latch_during_read)
 
 variants:
   no-reset: {reset_rate: 0}

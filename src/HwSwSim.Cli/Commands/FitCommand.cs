@@ -32,7 +32,7 @@ internal sealed class FitCommand : ICommand
     public IReadOnlyList<string> Examples =>
     [
         "fit life scenarios/data/pump-lives.csv",
-        "fit growth scenarios/data/controller-bugs.csv --until 2000",
+        "fit growth scenarios/data/controller-bugs.csv --until 3000",
         "fit growth scenarios/data/telecom-software.csv --model goel-okumoto --debugging 0.95",
         "fit fleet scenarios/data/telecom-fleet.csv --shape 1.15 --interaction-share 0.15",
         "fit interaction scenarios/data/telecom-groups.csv --interaction-share 0.15 --interaction-ratio 5",

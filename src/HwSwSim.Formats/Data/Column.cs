@@ -11,6 +11,7 @@ internal sealed partial class Column(DataTable table, int index, string header)
 
     private readonly char? givenMark = table.Options.Choice("decimal", ("point", '.'), ("comma", ','), (".", '.'), (",", ','));
     private readonly DateOrder? givenOrder = table.Options.Choice("dates", ("dmy", DateOrder.DayFirst), ("mdy", DateOrder.MonthFirst));
+    private readonly Dictionary<string, double> moments = [];
     private char? inferredMark;
     private DateOrder? inferredOrder;
     private bool? holdsDates;
@@ -56,7 +57,8 @@ internal sealed partial class Column(DataTable table, int index, string header)
         : throw Wrong(row, $"{Figures.Quote(this[row])} is not a count. {this} needs {(whole ? "whole " : "")}numbers from 0 to 1e12.");
 
     /// <summary>In seconds.</summary>
-    public double Moment(int row) => Date(this[row], problem => Wrong(row, problem)) ?? (Numerals.IsOne(this[row]) ? Dates.OfSerial(Number(row, this[row])) : null)
+    public double Moment(int row) => moments.TryGetValue(this[row], out double known) ? known
+        : moments[this[row]] = Date(this[row], problem => Wrong(row, problem)) ?? (Numerals.IsOne(this[row]) ? Dates.OfSerial(Number(row, this[row])) : null)
         ?? throw Wrong(row, $"{(this[row].Length == 0 ? $"{this} is empty here" : $"{Figures.Quote(this[row])} is not a date")}. Write a date such as 2024-01-31, or remove the row.");
 
     /// <summary>An option that is a point on this column's scale: a date if it holds dates, and otherwise a number.</summary>
@@ -156,13 +158,19 @@ internal sealed partial class Column(DataTable table, int index, string header)
 
     private double? Date(string text, Func<string, InputException> wrong)
     {
-        (double? dayFirst, double? monthFirst) = text is [_, _, _, _, '-', ..] && Dates.Parse(text, DateOrder.DayFirst) is { } iso ? (iso, iso) : (Dates.Parse(text, DateOrder.DayFirst), Dates.Parse(text, DateOrder.MonthFirst));
+        if (inferredOrder is not null || text is [_, _, _, _, '-', _, _, '-', ..])
+        {
+            return Dates.Parse(text, inferredOrder ?? DateOrder.DayFirst);
+        }
+
+        (double? dayFirst, double? monthFirst) = (Dates.Parse(text, DateOrder.DayFirst), Dates.Parse(text, DateOrder.MonthFirst));
         if (dayFirst == monthFirst)
         {
             return dayFirst;
         }
 
-        if ((inferredOrder ??= givenOrder ?? Agreed(table.Rows.SelectMany(row => row.Cells).Append(text).Select(Dates.OrderShownBy))) is not { } order)
+        // A hundred proofs are enough: a later date that contradicts them is refused as no date.
+        if ((inferredOrder = givenOrder ?? Agreed(table.Rows.SelectMany(row => row.Cells).Append(text).Select(Dates.OrderShownBy).Where(shown => shown is not null).Take(100))) is not { } order)
         {
             throw wrong($"the dates do not settle whether {Figures.Quote(text)} has the day or the month first. Give {table.Options.Hint("dates", "dmy")} or {table.Options.Hint("dates", "mdy")}.");
         }

@@ -5,7 +5,7 @@ namespace HwSwSim.Belief;
 /// <summary>The constants of the epistemic factor, scale / (fmea E + test T)^2.</summary>
 internal sealed record EpistemicConstants(double Scale = 0.5, double Fmea = 0.65, double Test = 0.35);
 
-/// <summary>What belief reliability would be if one score were the best possible on every sheet that has it.</summary>
+/// <summary>What belief reliability would be if one score were raised to <c>Best</c> on every sheet that has it.</summary>
 internal sealed record Lever(string Score, string Subject, double Mean, double Best, double Reliability, double Gain);
 
 /// <summary>Hu and Liu's belief reliability: a design margin, weighed against chance and against what the engineering work left unknown.</summary>
@@ -34,7 +34,10 @@ internal sealed record Assessment(string Name, Margin Margin, Panel Fmea, Panel 
 
     public double EffectOf(ScoreSheet sheet) => Round(sheet.Factor(3) * Fmea.Weights.Select((weight, factor) => weight * sheet.Factor(factor)).Sum());
 
-    /// <summary>Every score that is short of its best, the greatest gain first. The test counts only by its level, so a rise of one level is listed too.</summary>
+    /// <summary>
+    /// Every score that is short of its best, the greatest gain first. The test counts only by its level, so a rise of one level is listed too.
+    /// A perfect score for one criterion can split the memberships and lower that level, so each is raised to where it does most good.
+    /// </summary>
     public Lever[] Levers()
     {
         double now = Reliability;
@@ -43,7 +46,8 @@ internal sealed record Assessment(string Name, Margin Margin, Panel Fmea, Panel 
         [
             .. FmeaRubric.Factors.Select(factor => Raise(factor, "FMEA factor", 1, ofTest: false)),
             .. FmeaRubric.Items.Select(item => Raise(item.Code, item.Question, FmeaRubric.Best, ofTest: false)),
-            .. TestEvaluation.Criteria.Select(criterion => Raise(criterion, "test criterion", 1, ofTest: true)),
+            .. TestEvaluation.Criteria.Select(criterion => TestEvaluation.Levels.Skip(1).SelectMany(band => new[] { band.Centre, band.High }).Reverse()
+                .Select(target => Raise(criterion, "test criterion", Math.Round(target, 3), ofTest: true)).MaxBy(lever => lever?.Gain)),
             .. TestEvaluation.Levels.Where(next => next.Effect > level.Effect).Take(1)
                 .Select(next => Reaching("test level", $"T, from {level.Name} to {next.Name}", level.Effect, next.Effect, ReliabilityAt(Margin.AleatoryFactor + Epistemic(next)))),
         ];

@@ -3,12 +3,17 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace HwSwSim.Fitting;
 
-/// <summary>A parameter, and the unbounded scale on which it is searched for and taken to be normal: its logarithm, or with a <c>Unit</c> a multiple of that.</summary>
-internal sealed record Coordinate(string Name, double? Unit = null)
+/// <summary>A parameter, and the unbounded scale on which it is searched for and taken to be normal.</summary>
+/// <param name="Name">As a scenario spells it.</param>
+/// <param name="Unit">For a parameter of either sign, the scale is a multiple of this. Otherwise it is the logarithm.</param>
+/// <param name="Shift">Added before the logarithm is taken, for a parameter that may be 0. Only the search goes below 0.</param>
+internal sealed record Coordinate(string Name, double? Unit = null, double Shift = 0)
 {
-    public double Value(double free) => Unit is { } unit ? unit * free : Math.Exp(free);
+    public double Unclamped(double free) => Unit is { } unit ? unit * free : Math.Exp(free) - Shift;
 
-    public double Free(double value) => Unit is { } unit ? value / unit : Math.Log(value);
+    public double Value(double free) => Shift > 0 ? Math.Max(0, Unclamped(free)) : Unclamped(free);
+
+    public double Free(double value) => Unit is { } unit ? value / unit : Math.Log(value + Shift);
 }
 
 /// <summary>A parameter that was held, or lies on its boundary, has no standard error and no interval.</summary>
@@ -52,7 +57,7 @@ internal sealed record Fit(string Model, IReadOnlyList<Coordinate> Coordinates, 
         FittedValue Estimate(Coordinate coordinate, int i)
         {
             double spread = Axes.Row(i).L2Norm(), value = coordinate.Value(Centre[i]);
-            return new(coordinate.Name, value, spread * (coordinate.Unit ?? value), coordinate.Value(Centre[i] - (z * spread)), coordinate.Value(Centre[i] + (z * spread)));
+            return new(coordinate.Name, value, spread * (coordinate.Unit ?? (value + coordinate.Shift)), coordinate.Value(Centre[i] - (z * spread)), coordinate.Value(Centre[i] + (z * spread)));
         }
     }
 }

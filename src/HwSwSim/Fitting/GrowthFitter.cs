@@ -13,7 +13,7 @@ internal static class GrowthFitter
     {
         RequireEstimable(model, data);
         (Fit fit, bool isMaximum) = Search(model, data, cancellation);
-        if (model == "inflection-s" && Search("goel-okumoto", data, cancellation) is (var plain, true) && plain.LogLikelihood >= fit.LogLikelihood - 1e-6)
+        if (model == "inflection-s" && Search("goel-okumoto", data, cancellation) is (var plain, true) && (fit["c"] == 0 || plain.LogLikelihood >= fit.LogLikelihood))
         {
             return plain with { Model = model, Fixed = [new("c", 0)], OnBoundary = 1, Note = "c is at its least value, 0, where this model is goel-okumoto" };
         }
@@ -66,9 +66,9 @@ internal static class GrowthFitter
             "musa-okumoto" => ("lambda theta", [[n * b, 1 / n], [30 * n * b, 6 / n]]),
             _ => ("lambda beta", [[n / data.End, 1]]),
         };
-        var likelihood = new Likelihood(model, [.. search.Names.Split(' ').Select(name => new Coordinate(name))], On(data), data.Condensed is { } few ? On(few) : null);
+        var likelihood = new Likelihood(model, [.. search.Names.Split(' ').Select(name => new Coordinate(name, Shift: name == "c" ? 1 : 0))], On(data), data.Condensed is { } few ? On(few) : null);
         Summit summit = likelihood.Maximise(search.Starts, cancellation);
-        return (likelihood.FitAt(summit), summit.IsMaximum);
+        return (likelihood.FitAt(summit), summit.IsMaximum && likelihood.Allows(summit));
 
         Func<double[], double> On(GrowthData rows)
         {

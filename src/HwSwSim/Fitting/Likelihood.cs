@@ -11,15 +11,14 @@ internal sealed record Likelihood(string Model, Coordinate[] Coordinates, Func<d
     {
         Summit best = starts
             .Select(start => Summit.Climb(OfFree(Rough ?? Exact), [.. start.Select((value, i) => Coordinates[i].Free(value))], null, cancellation))
-            .MaxBy(summit => summit.Height + (summit.IsMaximum ? 1e-6 : 0))!;
-        return Rough is null ? best : Summit.Climb(OfFree(Exact), best.Point.AsArray(), best.IsMaximum ? best.Axes : null, cancellation);
+            .MaxBy(summit => (Allows(summit), summit.Height + (summit.IsMaximum ? 1e-6 : 0)))!;
+        return Rough is null || !(best.IsMaximum || Allows(best)) ? best : Summit.Climb(OfFree(Exact), best.Point.AsArray(), best.IsMaximum ? best.Axes : null, cancellation);
     }
+
+    public bool Allows(Summit summit) => Coordinates.Index().All(axis => axis.Item.Shift == 0 || axis.Item.Unclamped(summit.Point[axis.Index]) >= 0);
 
     public Fit FitAt(Summit summit) => new(Model, Coordinates, summit.Point, summit.Axes) { LogLikelihood = summit.Height };
 
     private Func<double[], double> OfFree(Func<double[], double> function) => free =>
-    {
-        double[] values = [.. free.Select((x, i) => Coordinates[i].Value(x))];
-        return values.Where((_, i) => Coordinates[i].Unit is null).All(value => value is > 1e-300 and < 1e300) ? function(values) : double.NaN;
-    };
+        free.Where((_, i) => Coordinates[i].Unit is null).All(log => Math.Abs(log) < 690) ? function([.. free.Select((x, i) => Coordinates[i].Unclamped(x))]) : double.NaN;
 }

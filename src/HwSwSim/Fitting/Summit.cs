@@ -42,8 +42,8 @@ internal sealed record Summit(Vector<double> Point, double Height, Matrix<double
             Vector<double> step = axes * slope;
             double promised = slope.DotProduct(slope);
 
-            // On a slope that flattens for ever, the curvature keeps falling from one step to the next.
-            if (promised < 1e-8 * rounding && bends.All(bend => Math.Abs(bend - 1) < 0.02))
+            // More data make the top more nearly a parabola, so the last step may be longer. On a slope that flattens for ever, the curvature keeps falling.
+            if (promised < Math.Min(1e-3, 1e-8 * rounding * rounding) && bends.All(bend => Math.Abs(bend - 1) < 0.02))
             {
                 return new(point + step, height + (promised / 2), axes, IsMaximum: true);
             }
