@@ -37,6 +37,7 @@ internal static class DelimitedText
             Delimiter = (separator ?? '\u001F').ToString(),
             IgnoreBlankLines = false,
             BadDataFound = null,
+            WhiteSpaceChars = separator == ' ' ? [] : [' '],
             TrimOptions = separator == ' ' ? TrimOptions.None : TrimOptions.Trim,
         };
         using var parser = new CsvParser(new StringReader(separator == ' ' ? text.Replace('\t', ' ') : text), settings);

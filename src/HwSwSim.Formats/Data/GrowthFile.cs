@@ -29,6 +29,11 @@ internal sealed class GrowthFile
 
     private static int FirstFall(double[] values) => Enumerable.Range(1, values.Length - 1).FirstOrDefault(row => values[row] < values[row - 1]);
 
+    private static bool IsRegular(double[] points) =>
+        points.Length > 1 && points[1] - points[0] is > 0 and var step && Enumerable.Range(1, points.Length - 1).All(row => Math.Abs(points[row] - points[row - 1] - step) < 1e-9 * step);
+
+    private double[] Points(Column time) => [.. Enumerable.Range(0, rows).Select(row => time.HoldsDates ? time.Moment(row) : time.Time(row))];
+
     private GrowthData Data()
     {
         Options.Forbid("failed", "growth data have no status");
@@ -36,8 +41,8 @@ internal sealed class GrowthFile
         time = time is { HasValues: false } && !table.WasChosen(Time) && table.Columns.Count > 1 ? null : time;
         double[]? counts = Counts(hasTimes: (time ?? gap) is not null);
 
-        // Times between failures are more exact than a date or a day's number, and interval lengths than a week's number.
-        if (gap is not null && (time is null || time.HoldsDates || time.IsRowNumber))
+        // Lengths are more exact than a date or a week's number. But a mere "duration" beside the time of one failure is that of its outage.
+        if (gap is not null && (time is null || time.IsRowNumber || (Role.Of(time.Header, Roles)?.Rank != 0 && (counts is not null || Role.Of(gap.Header, Roles)?.Rank == 0))))
         {
             Options.Forbid("from", "times between failures start from 0");
             table.Use(gap, counts is null ? Gap.Meaning : "the length of each interval");
@@ -59,15 +64,18 @@ internal sealed class GrowthFile
     private double[]? Counts(bool hasTimes)
     {
         Column? each = table.WasChosen(Total) ? null : table[Count], column = each ?? table[Total];
+
+        // Failures do not come at even steps, so such times are the ends of intervals.
+        bool isPeriodic = !table.WasChosen(Gap) && table[Gap] is null && table[Time] is { HasValues: true } time && rows > 2 && IsRegular(Points(time));
         if (column is null)
         {
-            return table.Strangers.FirstOrDefault(other => hasTimes && !table.WasChosen(Time) && table[Time] is { IsRowNumber: true } && table[Gap] is null && other.HasValues) is { } suspect
+            return isPeriodic && !table.WasChosen(Time) && table.Strangers.FirstOrDefault(other => other.HasValues && !other.IsRowNumber) is { } suspect
                 ? throw suspect.Wrong($"{suspect} may hold the failures. Give {Options.ColumnHint("count", suspect.Name)} for counts, or {Options.ColumnHint("time", suspect.Name)} for their times.")
                 : null;
         }
 
         double[] counts = [.. Enumerable.Range(0, rows).Select(row => column.Count(row))];
-        if (!table.WasChosen(Count) && !table.WasChosen(Total) && hasTimes && rows > 2 && counts.Index().All(count => count.Item == count.Index + 1))
+        if (!table.WasChosen(Count) && !table.WasChosen(Total) && hasTimes && !isPeriodic && rows > 2 && counts.Index().All(count => count.Item == count.Index + 1))
         {
             table.Remark($"{column} only numbers the failures.");
             return null;
@@ -87,8 +95,7 @@ internal sealed class GrowthFile
     private GrowthData OnTimeline(Column time, double[]? counts)
     {
         table.Use(time, counts is null ? "the time of each failure" : "the end of each interval");
-        double Point(Column column, int row) => time.HoldsDates ? column.Moment(row) : column.Time(row);
-        double[] points = [.. Enumerable.Range(0, rows).Select(row => Point(time, row))];
+        double[] points = Points(time);
         double? from = time.Option("from");
         if (counts is null)
         {
@@ -101,12 +108,7 @@ internal sealed class GrowthFile
         }
         else if (table[Start] is { } start)
         {
-            table.Use(start, Start.Meaning);
-            from ??= Point(start, 0);
-            foreach (int row in Enumerable.Range(1, rows - 1).Where(row => Point(start, row) != points[row - 1]))
-            {
-                throw start.Wrong(row, "this interval does not start where the one before it ends. Give consecutive intervals, in time under observation.");
-            }
+            from ??= GivenStart(table.Use(start, Start.Meaning), points);
         }
         else
         {
@@ -123,6 +125,20 @@ internal sealed class GrowthFile
         return Array.FindIndex(points, point => point < origin) is >= 0 and var early
             ? throw time.Wrong(early, "this is before the start of observation. Correct it, or 'from'.")
             : Assemble([.. points.Select(point => (point - origin) / size)], counts, time, (time.Option("until") - origin) / size);
+    }
+
+    /// <summary>Intervals of dates often name their first and last days, and then each runs to the end of its last.</summary>
+    private double GivenStart(Column start, double[] ends)
+    {
+        double[] starts = Points(start);
+        double slack = start.HoldsDates && rows > 1 && starts[1] - ends[0] == TimeUnits.Day ? TimeUnits.Day : 0;
+        for (int row = 0; row < rows; row++)
+        {
+            ends[row] += row == 0 || starts[row] == ends[row - 1] ? slack
+                : throw start.Wrong(row, "this interval does not start where the one before it ends. Give consecutive intervals, in time under observation.");
+        }
+
+        return starts[0];
     }
 
     private void RequireTimesNotGaps(Column time, double[] points)
@@ -142,7 +158,7 @@ internal sealed class GrowthFile
         }
 
         double step = rows > 1 ? points[1] - points[0] : 0;
-        bool isRegular = step > 0 && Enumerable.Range(1, rows - 1).All(row => Math.Abs(points[row] - points[row - 1] - step) < 1e-9 * step);
+        bool isRegular = IsRegular(points);
         if (!time.HoldsDates)
         {
             return !(isRegular && rows > 2 && points[0] > 1.5 * step) && !(points[0] == 0 && counts[0] > 0) ? 0 : throw time.Wrong(

@@ -29,7 +29,9 @@ internal sealed class LifeFile
 
     public static Reading<LifeData> Read(DataTable table) => table.Finish(new LifeData(new LifeFile(table).Lives()));
 
-    private static bool IsOpen(string text) => text.ToLowerInvariant() is "" or "-" or "*" or "." or "inf" or "+inf" or "-inf" or "infinity" or "∞" or "na" or "n/a" or "nan" or "null";
+    private static bool IsOpen(string text) => text.ToLowerInvariant() is "" or "-" or "*" or "." or "na" or "n/a" or "nan" or "null";
+
+    private static bool IsInfinite(string text) => text.ToLowerInvariant().TrimStart('+') is "inf" or "infinity" or "∞";
 
     private static Life LifeOf(double time, Censoring censoring) => new(censoring == Censoring.Left ? 0 : time, censoring == Censoring.Right ? double.PositiveInfinity : time);
 
@@ -127,11 +129,11 @@ internal sealed class LifeFile
 
         RefuseOptionsForDates();
         Options.Forbid("failed", "lower and upper bounds already say which units failed");
-        table.Use(lower, "the age at which a unit still worked");
-        table.Use(upper, "the age by which it had failed (empty: still running)");
+        table.Use(lower, "the age at which a unit still worked (missing: 0)");
+        table.Use(upper, "the age by which it had failed (missing: still running)");
         Column? status = table[Status] is { } named && StatusColumn.IsPlainly(named) ? named : null;
         Censoring[]? statuses = status is null ? null : StatusColumn.Read(table, status, marksCensored: false, isCertain: true);
-        return [.. Enumerable.Range(0, table.Rows.Count).Select(row => (IsOpen(lower[row]) ? 0 : lower.Time(row), IsOpen(upper[row]) ? double.PositiveInfinity : upper.Time(row)) switch
+        return [.. Enumerable.Range(0, table.Rows.Count).Select(row => (IsOpen(lower[row]) || (lower[row] is ['-', .. var rest] && IsInfinite(rest)) ? 0 : lower.Time(row), IsOpen(upper[row]) || IsInfinite(upper[row]) ? double.PositiveInfinity : upper.Time(row)) switch
         {
             (_, double.PositiveInfinity) when IsOpen(lower[row]) => throw lower.Wrong(row, "this row has neither bound. Give one, or remove the row."),
             var (low, high) when low > high => throw upper.Wrong(row, $"the upper bound {upper[row]} is below the lower bound {lower[row]}. Correct it; for a unit still running, leave it empty."),
@@ -189,7 +191,7 @@ internal sealed class LifeFile
             return StatusColumn.Read(table, column, marksCensored: column == censored, isCertain: table.WasChosen(Status) || table.WasChosen(Censored));
         }
 
-        Column[] suspects = [.. table.Strangers.Where(other => StatusColumn.IsYesOrNo(other) || (Options["failed"] is { } word && other.Texts.Contains(word.Text, StringComparer.OrdinalIgnoreCase)))];
+        Column[] suspects = [.. table.Strangers.Where(other => StatusColumn.MayBe(other) || (Options["failed"] is { } word && other.Texts.Contains(word.Text, StringComparer.OrdinalIgnoreCase)))];
         if (suspects.Length == 1 && Options["failed"] is not null)
         {
             return StatusColumn.Read(table, suspects[0], marksCensored: false, isCertain: true);
@@ -197,8 +199,8 @@ internal sealed class LifeFile
 
         Options.Forbid("failed", $"no column is known to be the status; choose one with {Options.ColumnHint("status", "NAME")}");
         return suspects is [var suspect, ..] && !table.WasChosen(Time) && !table.WasChosen(End)
-            ? throw suspect.Wrong($"{suspect} may say which units failed. If its 1 or yes is a failure, give {Options.ColumnHint("status", suspect.Name)}; if a unit still running, "
-                + $"{Options.ColumnHint("censored", suspect.Name)}; if every row is a failure, choose the times alone, as in {Options.ColumnHint(except is null ? "time" : "end", "NAME")}.")
+            ? throw suspect.Wrong($"{suspect} may say which units failed. List its values that mean a failure with {Options.Hint("failed", "VALUE,VALUE")}; "
+                + $"or if every row is a failure, choose the times alone, as in {Options.ColumnHint(except is null ? "time" : "end", "NAME")}.")
             : null;
     }
 }

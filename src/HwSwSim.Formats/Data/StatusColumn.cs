@@ -19,7 +19,10 @@ internal static partial class StatusColumn
     /// <summary>Whether its cells alone show it to be a status.</summary>
     public static bool IsPlainly(Column column) => column.Texts.All(text => Words.ContainsKey(Key(text))) && column.Texts.Any(text => Words[Key(text)] == Censoring.None);
 
-    public static bool IsYesOrNo(Column column) => column.Texts.Select(Key).Distinct().Take(3).ToArray() is [_, _] values && values.All(value => Yes.Contains(value) || No.Contains(value));
+    /// <summary>Whether it holds only yes and no, or mixes a word of censoring with others, as a column of failure modes may.</summary>
+    public static bool MayBe(Column column) => column.Texts.Select(Key).Distinct().Take(50).ToArray() is { Length: > 1 } values
+        && ((values.Length == 2 && values.All(value => value.Length == 0 || Yes.Contains(value) || No.Contains(value)))
+            || values.Any(value => value.Length > 3 && Words.GetValueOrDefault(value) == Censoring.Right) || (values.Contains("f") && values.Contains("s")));
 
     /// <summary><paramref name="marksCensored"/> says that a yes marks a unit still running. <paramref name="isCertain"/> says that the user has said so.</summary>
     public static Censoring[] Read(DataTable table, Column column, bool marksCensored, bool isCertain)

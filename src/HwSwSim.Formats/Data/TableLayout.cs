@@ -20,7 +20,7 @@ internal sealed partial record TableLayout(Sheet Sheet, Row? Header, List<Row> B
                 : i > lastData && IsTotal(row) ? "totals"
                 : header is { } top && row.Cells.AsSpan().SequenceEqual(top.Cells) ? "the header again"
                 : row.Cells[0] is "#" or ['#', ' ', ..] && !row.Cells.Skip(1).Any(IsValue) ? "a comment"
-                : i > lastData && lastData > at && row.Filled == 1 && sheet.Rows[lastData + 1].Line > sheet.Rows[lastData].Line + 1 && row.Cells[^1].Count(char.IsLetter) > 5 ? "a note"
+                : i > lastData && lastData > at && row.Filled == 1 && row.Line - sheet.Rows[lastData].Line > i - lastData && row.Cells[^1].Count(char.IsLetter) > 5 ? "a note"
                 : null;
             if (kind is null)
             {

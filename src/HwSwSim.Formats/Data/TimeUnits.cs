@@ -3,7 +3,7 @@ namespace HwSwSim.Formats.Data;
 /// <summary>The units in which time is counted, and the other words that measure a life.</summary>
 internal static class TimeUnits
 {
-    private const double Day = 86_400;
+    public const double Day = 86_400;
 
     private static readonly (string Name, double Seconds, string[] Short)[] Known =
     [

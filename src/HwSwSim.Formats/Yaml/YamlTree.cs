@@ -21,7 +21,7 @@ internal sealed class YamlTree
     public static Node Read(string text, SourcePosition origin)
     {
         // A web page or word processor turns indentation into no-break spaces.
-        var tree = new YamlTree(text.Replace('\u00A0', ' '), origin);
+        var tree = new YamlTree(WithoutFence(text.Replace('\u00A0', ' ')), origin);
         try
         {
             return tree.Document();
@@ -35,6 +35,10 @@ internal sealed class YamlTree
             throw tree.Malformed(tree.reached, tree.reached, "flow");
         }
     }
+
+    /// <summary>Text copied from a page may bring its code fence along. The lines are emptied, so that positions stay true.</summary>
+    private static string WithoutFence(string text) => !text.AsSpan().TrimStart().StartsWith("```") ? text
+        : string.Join('\n', text.Split('\n').Select(line => line.StartsWith("```", StringComparison.Ordinal) ? "" : line));
 
     private SourcePosition At(Mark mark) => origin.Line == 0 ? origin : new(origin.Source, (int)mark.Line, (int)mark.Column);
 

@@ -100,10 +100,10 @@ internal static class FitReport
 
     private static Table Parameters(Ranking ranking, FitSource source) => new(["model", "parameter", "estimate", "standard error", $"{Level(source)} interval"],
         [.. ranking.Fits.SelectMany(fit => fit.Estimates(source.Confidence).Select((value, i) => value is { StandardError: { } error, Low: { } low, High: { } high }
-            ? new Cell[] { i == 0 ? fit.Model : "", value.Name, Digits.Within(value.Value, error / 10), Figures.Show(error, 3), $"{Bound(low, error)} to {Bound(high, error)}" }
+            ? new Cell[] { i == 0 ? fit.Model : "", value.Name, Digits.Within(value.Value, error / 10), Figures.Show(error, 3), $"{Bound(low, value.Value)} to {Bound(high, value.Value)}" }
             : ["", value.Name, Figures.Show(value.Value), new(fit.OnBoundary > 0 ? "on its boundary" : "given", Tone.Faint), ""]))]);
 
-    private static string Bound(double end, double error) => Digits.Within(end, Math.Min(error, Math.Abs(end) / 10));
+    private static string Bound(double end, double estimate) => Digits.Within(end, Math.Min(Math.Abs(end - estimate) / 2, Math.Abs(end) / 10));
 
     private static Block[] Paste(Ranking ranking, Func<Fit, string> yaml) => ranking.Fits is [var best, ..] ? [new Paragraph("For a component of a scenario:"), new Listing(yaml(best))] : [];
 

@@ -5,15 +5,13 @@ namespace HwSwSim.Fitting;
 
 /// <summary>A parameter, and the unbounded scale on which it is searched for and taken to be normal.</summary>
 /// <param name="Name">As a scenario spells it.</param>
-/// <param name="Unit">For a parameter of either sign, the scale is a multiple of this. Otherwise it is the logarithm.</param>
+/// <param name="IsPositive">Whether that scale is its logarithm.</param>
 /// <param name="Shift">Added before the logarithm is taken, for a parameter that may be 0. Only the search goes below 0.</param>
-internal sealed record Coordinate(string Name, double? Unit = null, double Shift = 0)
+internal sealed record Coordinate(string Name, bool IsPositive = true, double Shift = 0)
 {
-    public double Unclamped(double free) => Unit is { } unit ? unit * free : Math.Exp(free) - Shift;
+    public double Unclamped(double free) => IsPositive ? Math.Exp(free) - Shift : free;
 
     public double Value(double free) => Shift > 0 ? Math.Max(0, Unclamped(free)) : Unclamped(free);
-
-    public double Free(double value) => Unit is { } unit ? value / unit : Math.Log(value + Shift);
 }
 
 /// <summary>A parameter that was held, or lies on its boundary, has no standard error and no interval.</summary>
@@ -57,7 +55,7 @@ internal sealed record Fit(string Model, IReadOnlyList<Coordinate> Coordinates, 
         FittedValue Estimate(Coordinate coordinate, int i)
         {
             double spread = Axes.Row(i).L2Norm(), value = coordinate.Value(Centre[i]);
-            return new(coordinate.Name, value, spread * (coordinate.Unit ?? (value + coordinate.Shift)), coordinate.Value(Centre[i] - (z * spread)), coordinate.Value(Centre[i] + (z * spread)));
+            return new(coordinate.Name, value, spread * (coordinate.IsPositive ? value + coordinate.Shift : 1), coordinate.Value(Centre[i] - (z * spread)), coordinate.Value(Centre[i] + (z * spread)));
         }
     }
 }

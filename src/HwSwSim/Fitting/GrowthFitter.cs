@@ -58,17 +58,25 @@ internal static class GrowthFitter
     private static (Fit Fit, bool IsMaximum) Search(string model, GrowthData data, CancellationToken cancellation)
     {
         double n = data.Failures, b = 1 / Math.Max(1e-9 * data.End, Enumerable.Range(0, data.Tallies.Length).Sum(row => data.Middle(row) * data.Tallies[row].Count) / n);
-        (string Names, double[][] Starts) search = model switch
+        (string Names, double[][] Shapes) search = model switch
         {
-            "goel-okumoto" => ("a b", [[1.2 * n, b]]),
-            "delayed-s" => ("a b", [[1.1 * n, 2 * b]]),
-            "inflection-s" => ("a b c", [[1.2 * n, b, 0.3], [1.1 * n, 2 * b, 4], [n, 6 * b, 400]]),
-            "musa-okumoto" => ("lambda theta", [[n * b, 1 / n], [30 * n * b, 6 / n]]),
-            _ => ("lambda beta", [[n / data.End, 1]]),
+            "goel-okumoto" => ("a b", [[b]]),
+            "delayed-s" => ("a b", [[2 * b]]),
+            "inflection-s" => ("a b c", [[b, 1.3], [2 * b, 5], [6 * b, 400]]),
+            "musa-okumoto" => ("lambda theta", [[b], [200 * b]]),
+            _ => ("lambda beta", [[1]]),
         };
-        var likelihood = new Likelihood(model, [.. search.Names.Split(' ').Select(name => new Coordinate(name, Shift: name == "c" ? 1 : 0))], On(data), data.Condensed is { } few ? On(few) : null);
-        Summit summit = likelihood.Maximise(search.Starts, cancellation);
-        return (likelihood.FitAt(summit), summit.IsMaximum && likelihood.Allows(summit));
+        Coordinate[] coordinates = [.. search.Names.Split(' ').Select(name => new Coordinate(name, Shift: name == "c" ? 1 : 0))];
+        return new Likelihood(model, coordinates, Place, On(data), data.Condensed is { } few ? On(few) : null)
+            .Maximise(search.Shapes.Select(shape => shape.Prepend(n).Select(value => Math.Log(value)).ToArray()), cancellation);
+
+        // The first axis is the logarithm of m(End). For musa-okumoto the second is that of lambda theta.
+        double[] Place(double[] x)
+        {
+            double[] shape = [.. x.Skip(1).Zip(coordinates.Skip(1), (free, coordinate) => coordinate.Unclamped(free))];
+            double logScale = x[0] - Math.Log(Process(model, model == "musa-okumoto" ? [shape[0], 1] : [1, .. shape]).MeanValue(data.End));
+            return model == "musa-okumoto" ? [x[1] + logScale, -logScale] : [logScale, .. x[1..]];
+        }
 
         Func<double[], double> On(GrowthData rows)
         {

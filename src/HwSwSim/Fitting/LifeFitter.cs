@@ -13,17 +13,15 @@ internal static class LifeFitter
     public static Fit Fit(string model, LifeData data, CancellationToken cancellation = default)
     {
         RequireEstimable(model, data);
-        (Coordinate[] coordinates, double[] start) = Start(model, data.Condensed);
-        var likelihood = new Likelihood(model, coordinates, values => On(data, values), data.Condensed == data ? null : values => On(data.Condensed, values));
-        Summit summit = likelihood.Maximise([start], cancellation);
-        if (!summit.IsMaximum)
+        (Coordinate[] coordinates, Func<double[], double[]> place, double[] start) = Search(model, data.Condensed);
+        (Fit fit, bool isMaximum) = new Likelihood(model, coordinates, place, values => On(data, values), data.Condensed == data ? null : values => On(data.Condensed, values)).Maximise([start], cancellation);
+        if (!isMaximum)
         {
-            throw new DeclinedException(model == "gamma" && coordinates[0].Value(summit.Point[0]) > MostGammaShape / 2
+            throw new DeclinedException(model == "gamma" && fit["shape"] > MostGammaShape / 2
                 ? "the lives vary so little that the shape would pass its limit of 1e6; the normal law describes them"
                 : "the likelihood keeps rising as the parameters run off to 0 or infinity, so these data give no finite estimate");
         }
 
-        Fit fit = likelihood.FitAt(summit);
         return model == "normal" && StandardNormal.Cdf(-fit["mean"] / fit["sd"]) is > 0.001 and var negative
             ? fit with { Note = $"it puts {Figures.Percent(negative)} of lives below 0, which a scenario's normal law cuts off, so that law differs from this fit" }
             : fit;
@@ -55,22 +53,23 @@ internal static class LifeFitter
         }
     }
 
-    /// <summary>From moments, with each life taken at its typical time.</summary>
-    private static (Coordinate[] Coordinates, double[] Values) Start(string model, LifeData data)
+    /// <summary>The axes are the spread, and how far into the law the data's centre lies. The start is from moments, with each life at its typical time.</summary>
+    private static (Coordinate[] Coordinates, Func<double[], double[]> Place, double[] Start) Search(string model, LifeData data)
     {
         Life[] lives = [.. data.Lives.Where(life => life.Typical > 0)];
         double longest = lives.Max(life => life.Typical), units = lives.Sum(life => life.Count);
         (double mean, double sd) = Moments(t => t / longest);
         (double mu, double sigma) = Moments(Math.Log);
         (sd, sigma) = (sd > 1e-9 ? sd : mean, sigma > 1e-9 ? sigma : 1);
-        double rate = data.Failures / (units * mean * longest), weibull = 1.2 / sigma, gamma = Math.Min(mean * mean / (sd * sd), MostGammaShape / 10);
+        double logMean = Math.Log(mean * longest), logFailed = Math.Log(data.Failures / units), weibull = 1.2 / sigma, gamma = Math.Min(mean * mean / (sd * sd), MostGammaShape / 10);
+        double pivot = Math.Log(longest) + (Math.Log(Moments(t => Math.Pow(t / longest, weibull)).Mean) / weibull);
         return model switch
         {
-            "exponential" => ([new("rate")], [rate]),
-            "weibull" => ([new("shape"), new("scale")], [weibull, longest * Math.Pow(units * Moments(t => Math.Pow(t / longest, weibull)).Mean / data.Failures, 1 / weibull)]),
-            "lognormal" => ([new("mu", sigma), new("sigma")], [mu, sigma]),
-            "gamma" => ([new("shape"), new("rate")], [gamma, gamma / (mean * longest)]),
-            _ => ([new("mean", sd * longest), new("sd")], [mean * longest, sd * longest]),
+            "exponential" => ([new("rate")], x => x, [logFailed - logMean]),
+            "weibull" => ([new("shape"), new("scale")], x => [x[0], pivot - (x[1] / Math.Exp(x[0]))], [Math.Log(weibull), logFailed]),
+            "lognormal" => ([new("mu", IsPositive: false), new("sigma")], x => [mu - (x[0] * Math.Exp(x[1])), x[1]], [0, Math.Log(sigma)]),
+            "gamma" => ([new("shape"), new("rate")], x => [x[0], x[0] - logMean + (x[1] * Math.Sqrt(1 + Math.Exp(x[0])) / Math.Exp(x[0]))], [Math.Log(gamma), 0]),
+            _ => ([new("mean", IsPositive: false), new("sd")], x => [(mean * longest) - (x[0] * Math.Exp(x[1])), x[1]], [0, Math.Log(sd * longest)]),
         };
 
         (double Mean, double Sd) Moments(Func<double, double> of)
