@@ -61,6 +61,10 @@ internal static class BeliefReport
         {
             yield return new Paragraph("The margin is negative, so better scores only make failure more certain. Change the design.", Tone.Unsure);
         }
+        else if (levers.Any(lever => lever.Gain < 0))
+        {
+            yield return new Paragraph("A loss is a quirk of the method: raising that criterion alone splits the memberships, and a worse level then has the most.", Tone.Faint);
+        }
 
         yield return levers.Length == 0 ? new Paragraph("Every score is at its best.") : new Table(["score", "now", "raised to", "belief reliability", "gain", "subject"],
             [.. levers.Select(lever => new Cell[] { lever.Score, Figures.Show(lever.Mean, 3), Figures.Show(lever.Best), Figures.Show(lever.Reliability), (lever.Gain > 0 ? "+" : "") + Figures.Show(lever.Gain, 3), new(lever.Subject, Tone.Faint) })]);

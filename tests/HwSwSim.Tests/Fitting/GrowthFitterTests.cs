@@ -33,7 +33,7 @@ public sealed class GrowthFitterTests
     public void GoelOkumoto_HasAnEstimateJustWhenFailuresComeEarlyOnAverage()
     {
         var random = new Random(1);
-        for (int trial = 0; trial < 200; trial++)
+        for (int trial = 0; trial < 600; trial++)
         {
             double[] times = [.. Enumerable.Range(0, random.Next(3, 40)).Select(_ => Math.Pow(random.NextDouble(), 1.2))];
             double mean = times.Average();
