@@ -69,10 +69,11 @@ internal static class DelimitedText
         string[] lines = [.. text.Split('\n', SampleLines + 1).Take(SampleLines).Select(Unquoted).Select(line => line.Trim(' ')).Where(line => line.Any(char.IsLetterOrDigit) && line is not ['#', ' ', ..])];
         string[] data = [.. lines.Where(line => line.Any(char.IsDigit))];
         bool MostHave(char separator) => 2 * data.TakeLast(Math.Max(1, data.Length / 2)).Count(line => line.Contains(separator, StringComparison.Ordinal)) > data.Length / 2;
+        bool IsCommaTable(char rival) => lines.All(line => line.Contains(',', StringComparison.Ordinal)) && !lines.All(line => line.Contains(rival, StringComparison.Ordinal));
         foreach (char separator in (char[])['\t', ';', '|'])
         {
             // A semicolon in a column of remarks is not in the header too.
-            if (MostHave(separator) && (lines.All(line => line.Contains(separator, StringComparison.Ordinal)) || !lines.All(line => line.Contains(',', StringComparison.Ordinal))))
+            if (MostHave(separator) && (data.TakeLast(20).All(line => line.Contains(separator, StringComparison.Ordinal)) || lines.Any(line => IsHeaderSplitAt(separator, line))) && !IsCommaTable(separator))
             {
                 return separator;
             }
@@ -90,6 +91,8 @@ internal static class DelimitedText
 
         return data.Length > 0 && !data.TakeLast(3).Any(IsSpelledDate) && data.TakeLast(20).All(HasSpacedCells) && !(isOneColumn && header?.Contains(' ', StringComparison.Ordinal) != true) ? ' ' : null;
     }
+
+    private static bool IsHeaderSplitAt(char separator, string line) => line.Contains(separator, StringComparison.Ordinal) && !line.Split(separator, ',').Any(cell => Numerals.StartsLikeOne(cell.Trim()));
 
     private static bool IsSpelledDate(string line) => Dates.IsOne(line) && line.Count(',') <= (char.IsLetter(line[0]) ? 1 : 0);
 

@@ -10,8 +10,8 @@ internal sealed class LifeFile
     private static readonly Role
         Time = new("time", "the life", $"({Role.Time}|{Role.Units}|age)(to|at|until)(fail(ure)?|event)(or[a-z]+)?|(life|survival|failure|fail|event|operating|running|run|service){Role.Time}|{Role.Time}|ttf|life|lives|lifespan|durations?|dauer|durée|lebensdauer|laufzeit|betriebsstunden|寿命|наработка|stateendtime",
             $"(operating|running|run|service|life|total)?{Role.Units}(service|run|operated|operation)?|{Role.Time}service|age|usage|t"),
-        Status = new("status", "the status", "status|(is|has)?failed|fail|fs|sf|fors|statefors|(failed|failure)(or)?(suspended|suspension|censored)|event|(event|failure|fail)(observed|flag|indicator|status|type?)|delta|observed|dead|outcome|ausfall|ausgefallen|statut|estado|状态|статус",
-            "failures?|events|state|category|result|condition|flag|zustand|état"),
+        Status = new("status", "the status", "status|(is|has)?failed|fail|fs|sf|fors|statefors|(failed|failure)(or)?(suspended|suspension|censored)|event|(event|failure|failed|fail)(observed|flag|indicator|status|type)|delta|observed|dead|outcome|ausfall|ausgefallen|statut|estado|状态|статус",
+            "failures?|events|[a-z]+(status|failed)|state|category|result|condition|flag|zustand|état"),
         Censored = new("censored", "the mark of censoring", "(is|right)?censored|cens(or|oring)?(code|flag|indicator|status|type)?|suspended|suspensions?|zensiert", "(still)?running|survived|survivors|alive"),
         Count = new("count", "the number of units", "counts?|quantity|qty|freq(uency)?|(number|num|no|n)(units|items|parts|state)|anzahl|nombre|cantidad|数量", "n|units|weight|number"),
         Lower = new("lower", "the lower bound", $"(lower|left)(bound|limit|end|{Role.Time})?|intervalstart|lastinspect(ed|ion)|last(seen)?(ok|good|working)", "low|lo|from|l|xl|tl|min"),
@@ -35,6 +35,8 @@ internal sealed class LifeFile
 
     private static Life LifeOf(double time, Censoring censoring) => new(censoring == Censoring.Left ? 0 : time, censoring == Censoring.Right ? double.PositiveInfinity : time);
 
+    private static IEnumerable<Life> Listed(Column times, Censoring censoring) => times.Texts.Index().Where(cell => cell.Item.Length > 0).Select(cell => LifeOf(times.Time(cell.Index), censoring));
+
     private List<Life> Lives()
     {
         bool choseSpan = table.WasChosen(Start) || table.WasChosen(End), choseTime = table.WasChosen(Time);
@@ -44,9 +46,16 @@ internal sealed class LifeFile
         }
 
         Column? time = choseSpan ? null : table[Time];
-        if (time is null or { HoldsDates: true } && table[Start] is { } start && (table[End] ?? time ?? (table[Status] is { HoldsDates: true } failed ? failed : null)) is { } end)
+        if (time is null or { HoldsDates: true } && table[Start] is { } start && (table[End] ?? time ?? OtherDates(start)) is { } end)
         {
             return Counted(Spans(start, end, choseSpan));
+        }
+
+        if (time is null && !table.Strangers.Any(column => column.HasValues && !column.IsRowNumber) && table[Status] is { HasValues: true, HoldsDates: false } failures && table[Censored] is { HasValues: true } suspensions
+            && !StatusColumn.MayBe(failures) && table[Count] is null)
+        {
+            RefuseOptionsForDates();
+            return [.. Listed(table.Use(failures, "the times of failures"), Censoring.None), .. Listed(table.Use(suspensions, "the ages of units still running"), Censoring.Right)];
         }
 
         time ??= table[End] is { HoldsDates: true } dates && !table.Strangers.Any(column => column.HasValues && !column.IsRowNumber) ? dates : table.OnlyValues(Time, "time or hours");
@@ -59,6 +68,10 @@ internal sealed class LifeFile
         table.Use(time, Time.Meaning);
         return Tabulated(time) ?? Counted(Timed(time));
     }
+
+    /// <summary>The end of service under a name that does not say so.</summary>
+    private Column? OtherDates(Column start) => table[Status] is { HoldsDates: true } failed ? failed
+        : start.HoldsDates && table.Strangers.Where(column => column.HoldsDates).ToArray() is [var only] ? only : null;
 
     private void RefuseOptionsForDates()
     {

@@ -5,7 +5,7 @@ namespace HwSwSim.Formats.Data;
 /// <summary>Tells a sheet's header and data from the titles, units, totals and notes around them. Every row left out is named.</summary>
 internal sealed partial record TableLayout(Sheet Sheet, Row? Header, List<Row> Body, IReadOnlyList<string> Skipped, int Recognised)
 {
-    private const int MostRowsAbove = 60;
+    private const int MostRowsAbove = 60, MostValuesAbove = 8;
 
     public static TableLayout Of(Sheet sheet, IReadOnlyList<Role> roles)
     {
@@ -38,33 +38,50 @@ internal sealed partial record TableLayout(Sheet Sheet, Row? Header, List<Row> B
     public static bool IsValue(string cell) => Numerals.StartsLikeOne(cell) ? cell.Count(char.IsLetter) < 2 || Dates.IsOne(cell) || TimeUnits.IsUnit(cell.Split(' ')[^1]) : cell is [.., >= '0' and <= '9'] && cell.Length < 20 && Dates.IsOne(cell);
 
     /// <summary>
-    /// The row of names that names the most roles, and among equals the widest and then the last before any data. Only export
-    /// details, such as "Rows, 31", may have values above it: any other row of values is data, and ends the search.
+    /// The row without values that names the most roles, and among equals the widest and then the last. Export details such as
+    /// "Rows, 31" may stand above it. Rows that look like data may too, but only a few, and only above a row that names two roles.
     /// </summary>
     private static (int Index, int Recognised) FindHeader(List<Row> rows, IReadOnlyList<Role> roles)
     {
-        (int index, int recognised, int width, bool passedValues) = (-1, 0, 0, false);
-        foreach ((int i, Row row) in rows.Take(MostRowsAbove).Index())
+        (int index, int recognised, int width, bool passedValues, int passedData) = (-1, 0, 0, false, 0);
+        for (int i = 0; i < Math.Min(rows.Count, MostRowsAbove) && passedData <= MostValuesAbove; i++)
         {
+            Row row = rows[i];
             if (row.Cells.Any(IsValue))
             {
-                if (row.Filled > 2 || (IsValue(row.Cells.First(cell => cell.Length > 0)) && !(row.Filled == 1 && recognised == 0 && Dates.IsOne(row.Cells[^1]))))
-                {
-                    break;
-                }
-
+                bool isDateline = row.Filled == 1 && recognised == 0 && Dates.IsOne(row.Cells[^1]);
+                passedData += row.Filled > 2 || (IsValue(row.Cells.First(cell => cell.Length > 0)) && !isDateline) ? 1 : 0;
                 passedValues = true;
-                continue;
             }
-
-            int named = row.Cells.Take(200).Select(cell => Role.Of(cell, roles)?.Role).OfType<Role>().Distinct().Count();
-            bool couldBeData = row.Cells.Any(cell => NoValue().IsMatch(cell)) || (index >= 0 && (row.Cells.Any(cell => EndsInNumber().IsMatch(cell)) || IsUnits(row)));
-            bool isBetter = named > recognised ? !(recognised > 0 && IsUnits(row)) && !(width > 1 && row.Filled == 1 && !passedValues && rows[index].Line + 1 == row.Line && rows[index].Cells[0] is not ['#', ..])
-                : !couldBeData && (named == recognised ? row.Filled > width || (row.Filled == width && !passedValues) || rows[index].Cells[0] is ['#', ' ', ..] : width == 1 && row.Filled > 1 && !passedValues);
-            (index, recognised, width, passedValues) = isBetter ? (i, named, row.Filled, false) : (index, recognised, width, passedValues);
+            else if (row.Cells.Take(200).Select(cell => Role.Of(cell, roles)?.Role).OfType<Role>().Distinct().Count() is var named && Outranks(row, named))
+            {
+                (index, recognised, width, passedValues, passedData) = (i, named, row.Filled, false, 0);
+            }
         }
 
         return (index, recognised);
+
+        bool Outranks(Row row, int named)
+        {
+            if (passedData > 0)
+            {
+                return named >= 2 && (recognised == 0 || width == 1);
+            }
+
+            if (index < 0)
+            {
+                return named > 0 || !row.Cells.Any(cell => NoValue().IsMatch(cell));
+            }
+
+            bool isComment = rows[index].Cells[0] is ['#', ' ', ..], isJustBelow = rows[index].Line + 1 == row.Line && !isComment;
+            if (named > recognised)
+            {
+                return !(isJustBelow && ((recognised > 0 && IsUnits(row)) || (width > 1 && row.Filled == 1)));
+            }
+
+            bool couldBeData = row.Cells.Any(cell => NoValue().IsMatch(cell) || EndsInNumber().IsMatch(cell)) || (isJustBelow && IsUnits(row));
+            return !couldBeData && (named == recognised ? row.Filled > width || (row.Filled == width && !passedValues) || isComment : width == 1 && row.Filled > 1 && !passedValues);
+        }
     }
 
     private static bool IsUnits(Row row) => !row.Cells.Any(cell => cell.Any(char.IsDigit) && cell is not (['(', ..] or ['[', ..] or "0/1" or "1/0"))
