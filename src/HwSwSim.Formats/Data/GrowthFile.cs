@@ -38,7 +38,7 @@ internal sealed class GrowthFile
     {
         Options.Forbid("failed", "growth data have no status");
         Column? time = table.WasChosen(Gap) ? null : table[Time], gap = table.WasChosen(Time) ? null : table[Gap];
-        time = time is { HasValues: false } && !table.WasChosen(Time) && table.Columns.Count > 1 ? null : time;
+        time = time is { HasValues: false, IsEmpty: false } && !table.WasChosen(Time) && table.Columns.Count > 1 ? null : time;
         double[]? counts = Counts(hasTimes: (time ?? gap) is not null);
 
         // Lengths are more exact than a date or a week's number. But a mere "duration" beside the time of one failure is that of its outage.

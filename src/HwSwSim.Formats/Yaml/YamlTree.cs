@@ -143,7 +143,7 @@ internal sealed class YamlTree
     {
         string[] lines = text.Split('\n');
         int tabbed = Array.FindIndex(lines, line => line.TrimStart(' ').StartsWith('\t') && line.Trim() is [not '#', ..]);
-        if (tabbed >= 0 && tabbed <= end.Line)
+        if (tabbed >= 0 && (tabbed <= end.Line || complaint.Contains(" tab ", StringComparison.Ordinal)))
         {
             return new(At(new(0, tabbed + 1, 1)), "this line is indented with a tab, which YAML forbids. Indent with spaces.");
         }

@@ -107,5 +107,5 @@ internal static class HuShenTables
     ];
 
     private static string Show(double value, int digits) =>
-        double.IsNaN(value) ? "" : value < 0.01 ? value.ToString($"0.00{new string('#', digits - 3)}e0", CultureInfo.InvariantCulture) : Figures.Show(value, digits);
+        double.IsNaN(value) ? "" : value is > 0 and < 0.01 ? value.ToString($"0.00{new string('#', digits - 3)}e0", CultureInfo.InvariantCulture) : Figures.Show(value, digits);
 }
