@@ -27,7 +27,7 @@ internal sealed class ReproduceCommand : ICommand
         var publisher = new Publisher(call, DefaultFolder);
         var zhuPham = new ZhuPhamFigures(Shipped.Open("zhu-pham.yaml"), analysis with { Options = analysis.Options with { Trajectories = 200_000 } });
         var kumar = new KumarFigures(Shipped.Open("kumar-model-1.yaml"), Shipped.Open("kumar-model-2.yaml"), analysis);
-        Block[] summary = [.. zhuPham.Summary, .. kumar.Summary];
+        Block[] summary = [.. zhuPham.Summary, .. kumar.Summary, .. TelecomCase.Blocks(Shipped.Read, call.Cancellation)];
         call.Cancellation.ThrowIfCancellationRequested();
         publisher.Publish(new("The source papers, reproduced", summary) { Details = () => zhuPham.Details.Concat(kumar.Details) }, () => Json.Map([("format", Json.Format), ("tables", Tables(summary))]));
         return zhuPham.HasDisagreement || kumar.HasDisagreement ? ExitCode.Alarm : ExitCode.Done;

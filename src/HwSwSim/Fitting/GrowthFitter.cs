@@ -74,7 +74,7 @@ internal static class GrowthFitter
         double[] Place(double[] x)
         {
             double[] shape = [.. x.Skip(1).Zip(coordinates.Skip(1), (free, coordinate) => coordinate.Unclamped(free))];
-            double logScale = x[0] - Math.Log(Smooth.MeanValue(Process(model, model == "musa-okumoto" ? [shape[0], 1] : [1, .. shape]), data.End));
+            double logScale = x[0] - Math.Log(Process(model, model == "musa-okumoto" ? [shape[0], 1] : [1, .. shape]).MeanValue(data.End));
             return model == "musa-okumoto" ? [x[1] + logScale, -logScale] : [logScale, .. x[1..]];
         }
 
@@ -88,7 +88,7 @@ internal static class GrowthFitter
     private static double LogLikelihood(GrowthModel process, GrowthData data)
     {
         // Compensated, because finite differences of a sum of 100,000 terms need its last digits.
-        double sum = -Smooth.MeanValue(process, data.End), lost = 0;
+        double sum = -process.MeanValue(data.End), lost = 0;
         for (int row = 0; row < data.Tallies.Length; row++)
         {
             (double time, double count) = data.Tallies[row];
@@ -103,7 +103,7 @@ internal static class GrowthFitter
     private static double Expected(GrowthModel process, double from, double to)
     {
         double half = (to - from) / 2, offset = half / Math.Sqrt(3);
-        if (half > 1e-3 * to && Smooth.MeanValue(process, to) is var total && total - Smooth.MeanValue(process, from) is var difference && difference > 1e-8 * total)
+        if (half > 1e-3 * to && process.MeanValue(to) is var total && total - process.MeanValue(from) is var difference && difference > 1e-8 * total)
         {
             return difference;
         }

@@ -66,7 +66,7 @@ internal sealed record LogLaw(Func<double, double> Density, Func<double, double>
     }
 
     /// <summary>ln(1 - e^x).</summary>
-    private static double Complement(double x) => Math.Log(-Smooth.Expm1(x));
+    private static double Complement(double x) => Math.Log(-Elementary.ExpM1(x));
 
     private static double NormalCdf(double z) =>
         z > -35 ? Math.Log(StandardNormal.Cdf(z)) : (-0.5 * z * z) - Constants.LogSqrt2Pi - Math.Log(-z - (1 / (z + (2 / z))));
