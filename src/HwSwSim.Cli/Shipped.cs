@@ -6,6 +6,8 @@ namespace HwSwSim.Cli;
 /// <summary>The files of the scenarios folder, which travel inside the tool so that it finds them wherever it is installed.</summary>
 internal static class Shipped
 {
+    public const string SchemaName = "scenario.schema.json";
+
     private const string Prefix = "scenarios/";
 
     /// <summary>By their paths within that folder, such as zhu-pham.yaml or data/pump-lives.csv.</summary>
@@ -14,11 +16,17 @@ internal static class Shipped
 
     public static IEnumerable<string> Paths => Resources.Keys.Order(StringComparer.Ordinal);
 
-    public static string Read(string path)
-    {
-        using var reader = new StreamReader(typeof(Shipped).Assembly.GetManifestResourceStream(Resources[path])!);
-        return reader.ReadToEnd();
-    }
+    public static string Starter => Resource("starter.yaml");
+
+    public static string Schema => Resource(SchemaName);
+
+    public static string Read(string path) => Resource(Resources[path]);
 
     public static ModelSource Open(string path) => ModelFile.Parse(Read(path), path).Source;
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(Shipped).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
 }

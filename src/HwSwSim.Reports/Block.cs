@@ -21,6 +21,9 @@ internal sealed record Paragraph(string Text, Tone Tone = Tone.Plain) : Block;
 /// <summary>Text to be copied as it is.</summary>
 internal sealed record Listing(string Text) : Block;
 
+/// <summary>A picture made of characters, for the screen alone. It is drawn to fit a width.</summary>
+internal sealed record Sketch(Func<int, string> Draw) : Block;
+
 internal readonly record struct Cell(string Text, Tone Tone = Tone.Plain)
 {
     public static implicit operator Cell(string text) => new(text);

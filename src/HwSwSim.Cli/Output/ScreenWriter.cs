@@ -32,7 +32,7 @@ internal sealed class ScreenWriter
     {
         Line(report.Title, new(decoration: Decoration.Bold));
         Block? previous = null;
-        foreach (Block block in report.Summary.Where(block => block is Heading or Paragraph or Listing or Table))
+        foreach (Block block in report.Summary.Where(block => block is Heading or Paragraph or Listing or Sketch or Table))
         {
             if (previous is not Paragraph || block is not Paragraph)
             {
@@ -71,6 +71,9 @@ internal sealed class ScreenWriter
                 break;
             case Listing listing:
                 buffer.AppendLine(Terminal.Harmless(listing.Text.TrimEnd('\n')));
+                break;
+            case Sketch sketch:
+                buffer.AppendLine(Terminal.Harmless(sketch.Draw(Math.Min(console.Profile.Width, 100))));
                 break;
             case Table table:
                 Write(table);

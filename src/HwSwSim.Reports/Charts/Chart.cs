@@ -9,6 +9,9 @@ internal enum Mark
 
     /// <summary>Horizontal bars: X is the value, and Y the index of the category.</summary>
     Bars,
+
+    /// <summary>Stretches from X to <c>High</c>, in the row of the category Y.</summary>
+    Spans,
 }
 
 /// <summary>One set of points. A band, and points or bars with whiskers, also have <c>Low</c> and <c>High</c>. NaN marks a gap.</summary>

@@ -146,10 +146,24 @@ internal sealed class ChartPainter
             }).ToList());
             (bars.Horizontal, bars.LegendText) = (true, label);
         }
+        else if (series.Mark == Mark.Spans)
+        {
+            DrawSpans(series, colour).LegendText = label;
+        }
         else
         {
             DrawPoints(series, shown, xs, ys, colour).LegendText = label;
         }
+    }
+
+    /// <summary>The outline keeps a stretch visible however short it is. After a round of the colours, they are paler.</summary>
+    private ScottPlot.Plottables.BarPlot DrawSpans(Series series, Color colour)
+    {
+        Color fill = series.Colour < Colours.Length ? colour : colour.Lighten(0.6);
+        var spans = plot.Add.Bars(series.X.Select((from, i) =>
+            new Bar { Position = Y(series.Y[i]), ValueBase = from, Value = series.High![i], Size = 0.7, FillColor = fill, LineColor = fill, LineWidth = 1.5f }).ToList());
+        spans.Horizontal = true;
+        return spans;
     }
 
     private ScottPlot.Plottables.Scatter DrawPoints(Series series, int[] shown, double[] xs, double[] ys, Color colour)

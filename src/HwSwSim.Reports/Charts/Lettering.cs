@@ -26,6 +26,9 @@ internal sealed partial class Lettering(bool forSvg, string family)
     private static List<SKTypeface> Fonts { get; } = [.. SKFontManager.Default.FontFamilies.Order(StringComparer.Ordinal)
         .OrderByDescending(family => Array.IndexOf(["Liberation Sans", "Noto Sans", "DejaVu Sans", "Helvetica", "Arial", "Segoe UI"], family)).Take(300).Select(SKTypeface.FromFamilyName)];
 
+    /// <summary>About how many Latin letters wide a text is.</summary>
+    public static int Columns(string text) => text.EnumerateRunes().Sum(rune => rune.Value > 0x2E80 ? 2 : 1);
+
     public string Of(string label, int longest = 90)
     {
         string text = string.Concat(label.Select(c => char.IsControl(c) ? ' ' : c));
@@ -41,7 +44,7 @@ internal sealed partial class Lettering(bool forSvg, string family)
             return text;
         }
 
-        string standIn = $"Z{originals.Count}Z".PadRight(text.Sum(c => c > 0x2E80 ? 2 : 1), 'n');
+        string standIn = $"Z{originals.Count}Z".PadRight(Columns(text), 'n');
         originals[standIn] = text;
         return standIn;
     }

@@ -43,7 +43,7 @@ internal static class HtmlPage
         </head>
         <body>
         <h1>{Escape(title)}</h1>
-        {string.Join("\n", blocks.Select(block => Render(block, svgOf)))}
+        {string.Join("\n", blocks.Where(block => block is not Sketch).Select(block => Render(block, svgOf)))}
         </body>
         </html>
 

@@ -1,3 +1,4 @@
+using HwSwSim.Reports.Diagrams;
 using HwSwSim.Scenarios;
 using HwSwSim.Simulation;
 using HwSwSim.Validation;
@@ -9,7 +10,7 @@ internal static class RunReport
 {
     public static Report Of(Findings findings, Analysis analysis) => new(findings.Problem.Name, [.. Summary(findings)])
     {
-        Details = () => CurveFigures.Of(findings.Problem, analysis).Concat(ResultFigures.Of(findings, analysis)),
+        Details = () => CurveFigures.Of(findings.Problem, analysis).Concat(ResultFigures.Of(findings, analysis)).Concat(StateDiagrams.Of(findings.Problem)),
     };
 
     public static Cell VerdictCell(Verdict? verdict) => verdict switch

@@ -8,6 +8,9 @@ internal sealed record Variable(string Name, int Min, int Max, int Initial)
     /// <summary>Names for the values from 0, where they have any.</summary>
     public IReadOnlyList<string>? ValueNames { get; init; }
 
+    /// <summary>What each value means for the component, where the format says so.</summary>
+    public IReadOnlyList<Scenarios.Health>? Healths { get; init; }
+
     /// <summary>Whether lowering added it, so that it means nothing to the user.</summary>
     public bool IsBookkeeping { get; init; }
 

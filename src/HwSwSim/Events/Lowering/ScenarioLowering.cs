@@ -76,7 +76,7 @@ internal static class ScenarioLowering
             int[] variables =
             [
                 .. StartingStates(draft.Vocabulary, component, copies)
-                    .Select((start, copy) => draft.Add(new Variable(Roster.CopyName(component, copy, copies), 0, states.Length - 1, start) { ValueNames = states, Extremes = extremes })),
+                    .Select((start, copy) => draft.Add(new Variable(Roster.CopyName(component, copy, copies), 0, states.Length - 1, start) { ValueNames = states, Healths = healths, Extremes = extremes })),
             ];
             Array.ForEach(variables, variable => draft.Arrows[variable] = []);
             rosters[component.Name.Text] = new(component, variables);

@@ -1,0 +1,74 @@
+using HwSwSim.Events;
+using HwSwSim.Scenarios;
+using HwSwSim.Simulation.General;
+
+namespace HwSwSim.Simulation.Tracing;
+
+/// <summary>Notes the events of one trajectory, and keeps either the first so many or the last.</summary>
+internal sealed class Recorder(Trajectory trajectory, int mostSteps, bool keepsLast)
+{
+    private readonly EventModel model = trajectory.Model.Model;
+    private readonly int[] values = trajectory.Model.Model.InitialState();
+    private readonly Queue<TraceStep> steps = [];
+    private TraceStep? unsettled;
+    private Health system;
+
+    public Opening Opening { get; private set; } = new(0, trajectory.Model.Model.InitialState(), Health.Up);
+
+    public IReadOnlyList<TraceStep> Steps => [.. steps];
+
+    public long Skipped { get; private set; }
+
+    /// <summary>Whether an event came that there was no room for.</summary>
+    public bool HasOverflowed { get; private set; }
+
+    public (double Time, string? Cause)? FirstFailure { get; private set; }
+
+    public void Note(int e)
+    {
+        Change[] changes = [.. model.Events[e].Writes.Distinct().Where(v => !model.Variables[v].IsBookkeeping && values[v] != trajectory.State[v]).Select(v => new Change(v, values[v], trajectory.State[v]))];
+        Array.ForEach(changes, change => values[change.Variable] = change.To);
+        if (changes.Length == 0 && unsettled is not null && model.Events[e].Timing is ImmediateTiming)
+        {
+            // Lowering adds such events to settle gates and queues. The user wrote none of them.
+            return;
+        }
+
+        if (steps.Count == mostSteps && !keepsLast)
+        {
+            (HasOverflowed, unsettled) = (true, null);
+            return;
+        }
+
+        steps.Enqueue(unsettled = new(trajectory.State.Now, e, changes));
+        if (steps.Count > mostSteps)
+        {
+            TraceStep oldest = steps.Dequeue();
+            Array.ForEach(oldest.Changes, change => Opening.Values[change.Variable] = change.To);
+            (Opening, Skipped) = (Opening with { Time = oldest.Time, System = oldest.System ?? Opening.System }, Skipped + 1);
+        }
+    }
+
+    /// <summary>Call it when an instant has settled. The trajectory's first reward says whether the system is degraded.</summary>
+    public void CloseInstant()
+    {
+        Health now = !trajectory.IsWorking ? Health.Down : trajectory.RateOf(0) != 0 ? Health.Degraded : Health.Up;
+        bool hasFailed = now == Health.Down && (system != Health.Down || FirstFailure is null);
+        int? cause = hasFailed && trajectory.Cause >= 0 ? trajectory.Cause : null;
+        if (hasFailed && !HasOverflowed)
+        {
+            FirstFailure ??= (trajectory.State.Now, cause is { } known ? model.Causes[known] : null);
+        }
+
+        if (unsettled is not null)
+        {
+            (unsettled.System, unsettled.Cause) = (now, cause);
+        }
+        else if (steps.Count == 0)
+        {
+            Opening = Opening with { System = now };
+        }
+
+        (system, unsettled) = (now, null);
+    }
+}

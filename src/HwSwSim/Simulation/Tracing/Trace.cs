@@ -1,0 +1,50 @@
+using HwSwSim.Events;
+using HwSwSim.Scenarios;
+
+namespace HwSwSim.Simulation.Tracing;
+
+internal enum Ending
+{
+    /// <summary>It was followed for as long as was asked.</summary>
+    Time,
+
+    Failure,
+
+    /// <summary>Nothing more can happen.</summary>
+    Rest,
+
+    /// <summary>It has more events than were asked for.</summary>
+    Limit,
+
+    /// <summary>It met a fault in the model.</summary>
+    Fault,
+}
+
+internal readonly record struct Change(int Variable, int From, int To);
+
+/// <summary>An event as it fired. Only the last of an instant has the system's state, because measures see nothing in between.</summary>
+internal sealed record TraceStep(double Time, int Event, Change[] Changes)
+{
+    public Health? System { get; set; }
+
+    /// <summary>If the system failed in this instant, the number of the cause.</summary>
+    public int? Cause { get; set; }
+}
+
+/// <summary>What held when the first step that is shown came.</summary>
+internal sealed record Opening(double Time, int[] Values, Health System);
+
+/// <summary>One trajectory, event by event.</summary>
+internal sealed record Trace(Problem Problem, ulong Seed, long Index, Opening Opening, IReadOnlyList<TraceStep> Steps, double End, Ending Ending)
+{
+    /// <summary>The events before the opening.</summary>
+    public long Skipped { get; init; }
+
+    /// <summary>The cause is null if the system was down from the start.</summary>
+    public (double Time, string? Cause)? FirstFailure { get; init; }
+
+    public StateFaultException? Fault { get; init; }
+
+    /// <summary>False for a model that has no condition of being down.</summary>
+    public bool HasSystem => Problem.Model.Working.ReadsState;
+}
