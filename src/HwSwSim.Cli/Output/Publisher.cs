@@ -57,10 +57,15 @@ internal sealed class Publisher
         {
             folder.Write(ResultName, Json.Text(json()));
             Block[] blocks = [.. report.Summary, .. call.Cancellation.IsCancellationRequested ? [] : Details(report), .. HowToRepeat(inputs)];
-            folder.Write(PageName, HtmlPage.Of(report.Title, blocks, SaveFiles(folder, blocks)));
+            blocks = [.. blocks.Select(block => block is DataFile data ? Save(folder, data) : block)];
+            folder.Write(PageName, HtmlPage.Of(report.Title, blocks, SaveCharts(folder, blocks)));
             call.Terminal.Remark($"Wrote {Path.Join(folder.Path, folder.Files[^1])} and {Figures.Count(folder.Files.Count - 1, "more file")}.");
         }
     }
+
+    /// <summary>Returns the table under the name that it got, which differs if a file of the user's had its own.</summary>
+    private static DataFile Save(OutputFolder target, DataFile data) =>
+        data with { Name = Path.GetFileNameWithoutExtension(target.Write($"{data.Name}.csv", Csv.Text(data.Header, data.Rows))) };
 
     /// <summary>The curves may reach states or times that the measures did not, and a fault there must not cost the report.</summary>
     private Block[] Details(Report report)
@@ -76,13 +81,8 @@ internal sealed class Publisher
         }
     }
 
-    private Func<Figure, string> SaveFiles(OutputFolder target, Block[] blocks)
+    private Func<Figure, string> SaveCharts(OutputFolder target, Block[] blocks)
     {
-        foreach (DataFile data in blocks.OfType<DataFile>())
-        {
-            target.Write($"{data.Name}.csv", Csv.Text(data.Header, data.Rows));
-        }
-
         var drawings = new Dictionary<Figure, string>();
         var undrawable = new List<string>();
         foreach (Figure figure in blocks.OfType<Figure>())

@@ -6,15 +6,14 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, int? Width = n
     /// <summary>Whether a line of progress already has the screen.</summary>
     public bool IsBusy { get; set; }
 
-    public static Terminal OfThisProcess(TextWriter output)
+    public static Terminal OfThisProcess(TextWriter output) =>
+        Of(output, Console.Error, Console.IsOutputRedirected ? null : Console.WindowWidth, !Console.IsErrorRedirected, Environment.GetEnvironmentVariable);
+
+    /// <summary><paramref name="columns"/> is null if the results do not go to a screen, and may be 0 if the screen does not tell.</summary>
+    public static Terminal Of(TextWriter output, TextWriter error, int? columns, bool isErrorOnScreen, Func<string, string?> environment)
     {
-        bool isDumb = Environment.GetEnvironmentVariable("TERM") == "dumb", isScreen = !Console.IsOutputRedirected;
-        return new(
-            output,
-            Console.Error,
-            isScreen ? (Console.WindowWidth is >= 20 and var width ? width : 80) : null,
-            isScreen && !isDumb && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
-            !Console.IsErrorRedirected && !isDumb);
+        bool isDumb = environment("TERM") == "dumb";
+        return new(output, error, columns < 20 ? 80 : columns, columns is not null && !isDumb && string.IsNullOrEmpty(environment("NO_COLOR")), isErrorOnScreen && !isDumb);
     }
 
     /// <summary>Control characters in a user's text could move the cursor or set the window's title.</summary>

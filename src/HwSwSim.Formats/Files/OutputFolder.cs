@@ -51,10 +51,11 @@ internal sealed class OutputFolder
         }
     }
 
-    public void Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
+    public string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
 
     /// <summary>A name that was not planned and turns out to be taken gets a number, so that neither the user's file nor the result is lost.</summary>
-    public void Write(string name, byte[] contents)
+    /// <returns>The name that it got.</returns>
+    public string Write(string name, byte[] contents)
     {
         string free = name;
         for (int number = 2; IsUsers(free); number++)
@@ -66,6 +67,7 @@ internal sealed class OutputFolder
         written[free] = Checksum(contents);
         Files.Add(free);
         AtomicFile.Write(PathOf(ListName), Encoding.UTF8.GetBytes(string.Concat(written.Select(entry => $"{entry.Value} {entry.Key}\n"))));
+        return free;
     }
 
     private static string Checksum(byte[] contents) => Convert.ToHexStringLower(SHA256.HashData(contents));

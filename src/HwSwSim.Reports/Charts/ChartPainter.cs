@@ -37,18 +37,21 @@ internal sealed class ChartPainter
 
         SetAxes();
         plot.HideLegend();
-        if (chart.Series.Any(series => series.Label.Length > 0))
+        if (HasLegend)
         {
             plot.ShowLegend(Edge.Bottom);
             (plot.Legend.FontSize, plot.Legend.OutlineWidth, plot.Legend.ShadowColor) = (13, 0, Colors.Transparent);
         }
 
         plot.Axes.Right.MinimumSize = 40;
+        plot.Axes.Left.MinimumSize = 72;
         plot.Font.Set(lettering.Family);
     }
 
-    private int Height => (chart.Categories.Count > 0 ? Math.Max(220, 130 + (30 * chart.Categories.Count)) : 480)
+    private int Height => (chart.Categories.Count > 0 ? 150 + (30 * chart.Categories.Count) + (HasLegend ? 50 : 0) : 480)
         + (22 * (chart.Series.Sum(series => series.Label.Length == 0 ? 0 : Math.Min(50, series.Label.Length) + 10) / 100));
+
+    private bool HasLegend => chart.Series.Any(series => series.Label.Length > 0);
 
     public static (byte[] Png, IReadOnlyList<string> Undrawable) Png(Chart chart)
     {
@@ -68,32 +71,12 @@ internal sealed class ChartPainter
 
     private static double Scaled(double value, bool log) => log ? Math.Log10(value) : value;
 
-    /// <summary>A short span gets ticks at 1, 2 and 5, and a long one skips decades.</summary>
-    private static NumericManual LogTicks(double low, double high)
+    /// <summary>A curve that is flat but for rounding must look flat, and a log axis needs room for some ticks.</summary>
+    private static (double Low, double High) Widened(double low, double high, bool log)
     {
-        var ticks = new NumericManual();
-        int every = (int)Math.Ceiling((high - low) / 9);
-        for (int decade = (int)Math.Floor(low); decade <= high; decade++)
-        {
-            for (int digit = 1; digit < (every > 1 ? 2 : 10); digit++)
-            {
-                double value = digit * Math.Pow(10, decade);
-                if (digit == 1 ? decade % every == 0 : high - low < 0.7 || (high - low < 2.5 && digit is 2 or 5))
-                {
-                    ticks.AddMajor(Math.Log10(value), Figures.Show(value));
-                }
-                else
-                {
-                    ticks.AddMinor(Math.Log10(value));
-                }
-            }
-        }
-
-        return ticks;
+        double middle = (low + high) / 2, least = log ? 0.6 : high - low < 1e-11 * Math.Abs(middle) ? 0.1 * Math.Abs(middle) : 0;
+        return high - low < least ? (middle - (least / 2), middle + (least / 2)) : (low, high);
     }
-
-    private static NumericAutomatic LinearTicks(double low, double high) =>
-        new() { LabelFormatter = value => Math.Abs(value) < 1e-9 * (high - low) ? "0" : Figures.Show(value, Math.Abs(value) >= 1e7 && high - low > 1e-3 * Math.Abs(value) ? 5 : 11), MinimumTickSpacing = 30 };
 
     /// <summary>The line in pieces with gaps between, because Skia drops dash patterns from SVG.</summary>
     private static double[] Dashed(double[] values) => [.. Enumerable.Range(0, 200).Select(step =>
@@ -112,10 +95,20 @@ internal sealed class ChartPainter
         plot.Axes.Margins(chart.Series.Any(series => series.Mark is Mark.Points or Mark.Bars) ? 0.04 : 0, 0.06);
         plot.Axes.AutoScale();
         AxisLimits limits = plot.Axes.GetLimits();
-        plot.Axes.Bottom.TickGenerator = chart.LogX ? LogTicks(limits.Left, limits.Right) : LinearTicks(limits.Left, limits.Right);
+        (double left, double right) = Widened(limits.Left, limits.Right, chart.LogX);
+        (double bottom, double top) = chart.Categories.Count > 0 ? (0.35 - chart.Categories.Count, 0.65) : Widened(limits.Bottom, limits.Top, chart.LogY);
+        plot.Axes.SetLimits(left, right, bottom, top);
+        plot.Axes.Bottom.TickGenerator = chart.LogX ? Ticks.Logarithmic(left, right) : Ticks.Linear(left, right);
         plot.Axes.Left.TickGenerator = chart.Categories.Count > 0
             ? new NumericManual([.. chart.Categories.Select((_, i) => Y(i))], [.. chart.Categories.Select(name => lettering.Of(name, 36))])
-            : chart.LogY ? LogTicks(limits.Bottom, limits.Top) : LinearTicks(limits.Bottom, limits.Top);
+            : chart.LogY ? Ticks.Logarithmic(bottom, top) : Ticks.Linear(bottom, top);
+        if (chart.Series is [{ Mark: Mark.Bars } bars])
+        {
+            // A bar may be too short to see, so each has its value beside it.
+            plot.Axes.Right.Range.Set(bottom, top);
+            plot.Axes.Right.TickGenerator = new NumericManual([.. bars.Y.Select(Y)], [.. bars.X.Select(value => double.IsNaN(value) ? "none" : Figures.Show(value, 4))]);
+            plot.Axes.Right.TickLabelStyle.FontSize = 13;
+        }
     }
 
     private void Draw(Series series)
@@ -176,7 +169,7 @@ internal sealed class ChartPainter
 
         bool isLine = series.Mark != Mark.Points && xs.Length > 1, isDashed = isLine && (series.Mark == Mark.Dashes || series.Colour >= Colours.Length);
         var points = plot.Add.Scatter(isDashed ? Dashed(xs) : xs, isDashed ? Dashed(ys) : ys, colour);
-        (points.LineWidth, points.MarkerSize, points.MarkerShape) = (isLine ? 2 : 0, isLine ? 0 : xs.Length > 60 ? 4 : 7, Shapes[series.Colour % Shapes.Length]);
+        (points.LineWidth, points.MarkerSize, points.MarkerShape) = (isLine ? 2 : 0, isLine ? 0 : xs.Length > 60 ? 5 : 8, Shapes[series.Colour % Shapes.Length]);
         return points;
     }
 

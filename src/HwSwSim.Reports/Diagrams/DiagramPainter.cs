@@ -28,7 +28,7 @@ internal static class DiagramPainter
         var graph = new GeometryGraph();
         Array.ForEach(nodes, graph.Nodes.Add);
         Array.ForEach(edges, graph.Edges.Add);
-        var settings = new SugiyamaLayoutSettings { NodeSeparation = 14, LayerSeparation = 20 };
+        var settings = new SugiyamaLayoutSettings { NodeSeparation = 18, LayerSeparation = 30 };
         if (nodes.Length <= 2)
         {
             settings.Transformation = PlaneTransformation.Rotation(Math.PI / 2);

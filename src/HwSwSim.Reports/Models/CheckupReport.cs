@@ -40,7 +40,7 @@ internal static class CheckupReport
             ("", units.Length > MostRows ? $"and {Figures.Count(units.Length - MostRows)} more" : ""),
             ("Events: ", Some(model.Events.CountBy(e => KindOf(e.Timing)).Select(kind => $"{Figures.Count(kind.Value)} {kind.Key}"))),
             ("Queues for: ", Some(model.Pools.Select(pool => pool.Name))),
-            ("Causes: ", Some(model.Causes)),
+            ("Names for cause(...): ", Some(model.Causes)),
             ("Counters: ", Some(model.Counters)),
             ("Parameters: ", Some(source.Parameters.Count > 0 ? source.Parameters.Select(parameter => parameter.Name.Text) : problem.Names.Numbers.Select(number => number.Name))),
             ("Variants: ", Some(source.VariantNames)),

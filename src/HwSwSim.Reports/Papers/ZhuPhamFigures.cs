@@ -46,6 +46,7 @@ internal sealed class ZhuPhamFigures
     public IEnumerable<Block> Details =>
     [
         new Heading("Zhu and Pham's figures"),
+        new Paragraph("Lines are solved, and points are simulated. Where a parameter has little effect, its curves lie on top of one another.", Tone.Faint),
         .. Draw(2, "against the model of Teng et al.", ("base", "proposed model"), ("teng", "Teng et al., as we assume it")),
         .. Draw(3, "with and without interaction", ("base", "with interaction"), ("no-interaction", "without")),
         .. Varied.SelectMany((name, i) => Draw(4 + i, $"the effect of {name}", [.. ((string[])["base", $"{name}-high", $"{name}-low"]).Select(set => (set, $"{name} = {Figures.Show(variants[set].Numbers[name])}"))])),

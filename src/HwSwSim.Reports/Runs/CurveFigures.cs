@@ -10,6 +10,10 @@ internal static class CurveFigures
     /// <summary>Below this chance of failure a curve near 1 shows nothing, so its complement is drawn on a log axis.</summary>
     private const double Rare = 0.01;
 
+    private const long EventsForASpot = 5_000_000;
+
+    private static readonly double[] SpotShares = [0.1, 0.4, 0.7, 1];
+
     public static string TimeLabel(Problem problem) => problem.TimeUnit is { } unit ? $"time ({unit})" : "time";
 
     public static IEnumerable<Block> Of(Problem problem, Analysis analysis)
@@ -18,11 +22,12 @@ internal static class CurveFigures
         bool isRepaired = failed.Points.Zip(down.Points).Any(pair => pair.First.Solution?.Exact is { } never && pair.Second.Solution?.Exact is { } now
             ? now.Value < never.Value * (1 - 1e-5) : pair.Second.Interval?.High < pair.First.Interval?.Low);
         (Curve Curve, string Name, string Symbol)[] curves = [.. new[] { (failed, "reliability", "R(t)"), (down, "availability", "A(t)") }.Where(c => !c.Item1.IsEmpty && (c.Item1 == failed || isRepaired || failed.IsEmpty))];
-        Series[] residuals = [.. curves.Select((c, i) => Residuals(c.Curve, c.Symbol, i)).Where(series => series.Y.Any(double.IsFinite))];
+        Curve? spots = RareSpots(problem, analysis, failed);
+        Series[] residuals = [.. curves.Select((c, i) => Residuals(c.Curve == failed ? spots ?? failed : c.Curve, c.Symbol, i)).Where(series => series.Y.Any(double.IsFinite))];
         return
         [
             new Heading("Over time"),
-            .. curves.SelectMany(c => Draw(problem, c.Curve, c.Name, c.Symbol)),
+            .. curves.SelectMany(c => Draw(problem, c.Curve, c.Name, c.Symbol, c.Curve == failed ? spots : null)),
             .. new[] { failed, down }.SelectMany(curve => curve.Points).Where(point => point.Best is null).Select(point => point.Note).Distinct().Take(2).Select(note => new Paragraph(note!, Tone.Unsure)),
             .. residuals.Length == 0 ? Array.Empty<Block>() :
             [
@@ -33,9 +38,22 @@ internal static class CurveFigures
         ];
     }
 
-    private static IEnumerable<Block> Draw(Problem problem, Curve curve, string name, string symbol)
+    /// <summary>Where the curve's own trajectories saw next to no failures, a few of its points are simulated with the methods for rare events.</summary>
+    private static Curve? RareSpots(Problem problem, Analysis analysis, Curve failed)
     {
-        bool isRare = curve.Points.Max(point => point.Best ?? 0) is > 0 and < Rare;
+        if (failed.Points[^1].Simulated?.Estimate is not { Value: < Rare / 10 } || failed.Points[^1].Solution?.Exact is { Value: 0 })
+        {
+            return null;
+        }
+
+        double[] times = [.. SpotShares.Select(share => share * problem.Horizon)];
+        Analysis quick = analysis with { Simulation = null, Options = analysis.Options with { Trajectories = null, Precision = 0.05, MaxEvents = EventsForASpot } };
+        return new(failed.Name, times, quick.Answer(problem.Model, [.. times.Select(time => new Measure(failed.Name, new Reliability(time, Complement: true)))], new(times.Length)).Results);
+    }
+
+    private static IEnumerable<Block> Draw(Problem problem, Curve curve, string name, string symbol, Curve? spots)
+    {
+        bool isRare = curve.Points.Concat(spots?.Points ?? []).Max(point => point.Best ?? 0) is > 0 and < Rare;
         Series[] series =
         [
             new($"simulated, {RunReport.IntervalHeader(curve.Points[0].Confidence)}", Mark.Band, curve.Times, Values(point => point.Simulated?.Estimate?.Value), 1)
@@ -44,9 +62,17 @@ internal static class CurveFigures
                 High = Values(point => isRare ? point.Interval?.High : point.Interval?.Low),
             },
             new("exact", Mark.Line, curve.Times, Values(point => point.Solution?.Exact?.Value)),
+            .. isRare && spots is not null
+                ? Studies.ResultSeries.Of("", [.. spots.Times.Zip(spots.Points)], 1)[1..]
+                : [new("", Mark.Points, curve.Times, [.. Values(point => point.Simulated?.Estimate?.Value).Select((value, i) => !isRare && i % 10 == 5 ? value : double.NaN)], 1)],
         ];
         string title = isRare ? $"Un{name}" : char.ToUpperInvariant(name[0]) + name[1..];
         yield return new Figure(name, new($"{title}: {problem.Name}", TimeLabel(problem), isRare ? $"1 - {symbol}" : symbol, series) { LogY = isRare });
+        if (isRare && curve.Points.Any(point => point.Simulated is not null) && !series.Any(drawn => drawn.Mark != Mark.Line && drawn.Y.Any(value => value > 0)))
+        {
+            yield return new Paragraph("The trajectories behind this chart never met so rare a state, so it has no simulated band.", Tone.Faint);
+        }
+
         yield return new DataFile(name, ["time", "simulated", "low", "high", "exact", $"exact_un{name}"], [.. curve.Times.Zip(curve.Points, (time, point) => new object?[]
         {
             time, 1 - point.Simulated?.Estimate?.Value, 1 - point.Interval?.High, 1 - point.Interval?.Low, 1 - point.Solution?.Exact?.Value, point.Solution?.Exact?.Value,

@@ -54,7 +54,7 @@ internal sealed class Reachability(EventModel model, CancellationToken cancellat
         }
 
         string[] missed = [.. ValuesOf(first).Except(reached).Select(value => first.ValueNames is null ? first.Show(value) : Figures.Quote(first.Show(value)))];
-        string list = string.Join(", ", missed.Take(MostNamed)) + (missed.Length > MostNamed ? $" and {missed.Length - MostNamed} more" : "");
+        string list = string.Join(" or ", missed.Take(MostNamed)) + (missed.Length > MostNamed ? $", nor take {missed.Length - MostNamed} other values" : "");
         return missed.Length == 0 ? null : new(ConcernKind.UnreachableState, unit.Name,
             $"{Figures.Quote(unit.Name)} can never be {list}. Look for a missing transition, a rate or probability of 0, or a guard that never holds.");
     }
