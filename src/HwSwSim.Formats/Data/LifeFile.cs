@@ -10,8 +10,8 @@ internal sealed class LifeFile
     private static readonly Role
         Time = new("time", "the life", $"({Role.Time}|{Role.Units}|age)(to|at|until)(fail(ure)?|event)(or[a-z]+)?|(life|survival|failure|fail|event|operating|running|run|service){Role.Time}|{Role.Time}|ttf|life|lives|lifespan|durations?|dauer|durée|lebensdauer|laufzeit|betriebsstunden|寿命|наработка|stateendtime",
             $"(operating|running|run|service|life|total)?{Role.Units}(service|run|operated|operation)?|{Role.Time}service|age|usage|t"),
-        Status = new("status", "the status", "status|(is|has)?failed|fail|fs|sf|fors|statefors|(failed|failure)(or)?(suspended|suspension|censored)|event|(event|failure|fail)(observed|flag|indicator|status|type?)|delta|observed|dead|outcome|ausfall|ausgefallen|statut|estado|状态|статус",
-            "failures?|events|state|category|result|condition|flag|zustand|état"),
+        Status = new("status", "the status", "status|(is|has)?failed|fail|fs|sf|fors|statefors|(failed|failure)(or)?(suspended|suspension|censored)|event|(event|failure|failed|fail)(observed|flag|indicator|status|type)|delta|observed|dead|outcome|ausfall|ausgefallen|statut|estado|状态|статус",
+            "failures?|events|[a-z]+(status|failed)|state|category|result|condition|flag|zustand|état"),
         Censored = new("censored", "the mark of censoring", "(is|right)?censored|cens(or|oring)?(code|flag|indicator|status|type)?|suspended|suspensions?|zensiert", "(still)?running|survived|survivors|alive"),
         Count = new("count", "the number of units", "counts?|quantity|qty|freq(uency)?|(number|num|no|n)(units|items|parts|state)|anzahl|nombre|cantidad|数量", "n|units|weight|number"),
         Lower = new("lower", "the lower bound", $"(lower|left)(bound|limit|end|{Role.Time})?|intervalstart|lastinspect(ed|ion)|last(seen)?(ok|good|working)", "low|lo|from|l|xl|tl|min"),
@@ -29,9 +29,13 @@ internal sealed class LifeFile
 
     public static Reading<LifeData> Read(DataTable table) => table.Finish(new LifeData(new LifeFile(table).Lives()));
 
-    private static bool IsOpen(string text) => text.ToLowerInvariant() is "" or "-" or "*" or "." or "inf" or "+inf" or "-inf" or "infinity" or "∞" or "na" or "n/a" or "nan" or "null";
+    private static bool IsOpen(string text) => text.ToLowerInvariant() is "" or "-" or "*" or "." or "na" or "n/a" or "nan" or "null";
+
+    private static bool IsInfinite(string text) => text.ToLowerInvariant().TrimStart('+') is "inf" or "infinity" or "∞";
 
     private static Life LifeOf(double time, Censoring censoring) => new(censoring == Censoring.Left ? 0 : time, censoring == Censoring.Right ? double.PositiveInfinity : time);
+
+    private static IEnumerable<Life> Listed(Column times, Censoring censoring) => times.Texts.Index().Where(cell => cell.Item.Length > 0).Select(cell => LifeOf(times.Time(cell.Index), censoring));
 
     private List<Life> Lives()
     {
@@ -42,9 +46,16 @@ internal sealed class LifeFile
         }
 
         Column? time = choseSpan ? null : table[Time];
-        if (time is null or { HoldsDates: true } && table[Start] is { } start && (table[End] ?? time ?? (table[Status] is { HoldsDates: true } failed ? failed : null)) is { } end)
+        if (time is null or { HoldsDates: true } && table[Start] is { } start && (table[End] ?? time ?? OtherDates(start)) is { } end)
         {
             return Counted(Spans(start, end, choseSpan));
+        }
+
+        if (time is null && !table.Strangers.Any(column => column.HasValues && !column.IsRowNumber) && table[Status] is { HasValues: true, HoldsDates: false } failures && table[Censored] is { HasValues: true } suspensions
+            && !StatusColumn.MayBe(failures) && table[Count] is null)
+        {
+            RefuseOptionsForDates();
+            return [.. Listed(table.Use(failures, "the times of failures"), Censoring.None), .. Listed(table.Use(suspensions, "the ages of units still running"), Censoring.Right)];
         }
 
         time ??= table[End] is { HoldsDates: true } dates && !table.Strangers.Any(column => column.HasValues && !column.IsRowNumber) ? dates : table.OnlyValues(Time, "time or hours");
@@ -57,6 +68,10 @@ internal sealed class LifeFile
         table.Use(time, Time.Meaning);
         return Tabulated(time) ?? Counted(Timed(time));
     }
+
+    /// <summary>The end of service under a name that does not say so.</summary>
+    private Column? OtherDates(Column start) => table[Status] is { HoldsDates: true } failed ? failed
+        : start.HoldsDates && table.Strangers.Where(column => column.HoldsDates).ToArray() is [var only] ? only : null;
 
     private void RefuseOptionsForDates()
     {
@@ -127,11 +142,11 @@ internal sealed class LifeFile
 
         RefuseOptionsForDates();
         Options.Forbid("failed", "lower and upper bounds already say which units failed");
-        table.Use(lower, "the age at which a unit still worked");
-        table.Use(upper, "the age by which it had failed (empty: still running)");
+        table.Use(lower, "the age at which a unit still worked (missing: 0)");
+        table.Use(upper, "the age by which it had failed (missing: still running)");
         Column? status = table[Status] is { } named && StatusColumn.IsPlainly(named) ? named : null;
         Censoring[]? statuses = status is null ? null : StatusColumn.Read(table, status, marksCensored: false, isCertain: true);
-        return [.. Enumerable.Range(0, table.Rows.Count).Select(row => (IsOpen(lower[row]) ? 0 : lower.Time(row), IsOpen(upper[row]) ? double.PositiveInfinity : upper.Time(row)) switch
+        return [.. Enumerable.Range(0, table.Rows.Count).Select(row => (IsOpen(lower[row]) || (lower[row] is ['-', .. var rest] && IsInfinite(rest)) ? 0 : lower.Time(row), IsOpen(upper[row]) || IsInfinite(upper[row]) ? double.PositiveInfinity : upper.Time(row)) switch
         {
             (_, double.PositiveInfinity) when IsOpen(lower[row]) => throw lower.Wrong(row, "this row has neither bound. Give one, or remove the row."),
             var (low, high) when low > high => throw upper.Wrong(row, $"the upper bound {upper[row]} is below the lower bound {lower[row]}. Correct it; for a unit still running, leave it empty."),
@@ -189,7 +204,7 @@ internal sealed class LifeFile
             return StatusColumn.Read(table, column, marksCensored: column == censored, isCertain: table.WasChosen(Status) || table.WasChosen(Censored));
         }
 
-        Column[] suspects = [.. table.Strangers.Where(other => StatusColumn.IsYesOrNo(other) || (Options["failed"] is { } word && other.Texts.Contains(word.Text, StringComparer.OrdinalIgnoreCase)))];
+        Column[] suspects = [.. table.Strangers.Where(other => StatusColumn.MayBe(other) || (Options["failed"] is { } word && other.Texts.Contains(word.Text, StringComparer.OrdinalIgnoreCase)))];
         if (suspects.Length == 1 && Options["failed"] is not null)
         {
             return StatusColumn.Read(table, suspects[0], marksCensored: false, isCertain: true);
@@ -197,8 +212,8 @@ internal sealed class LifeFile
 
         Options.Forbid("failed", $"no column is known to be the status; choose one with {Options.ColumnHint("status", "NAME")}");
         return suspects is [var suspect, ..] && !table.WasChosen(Time) && !table.WasChosen(End)
-            ? throw suspect.Wrong($"{suspect} may say which units failed. If its 1 or yes is a failure, give {Options.ColumnHint("status", suspect.Name)}; if a unit still running, "
-                + $"{Options.ColumnHint("censored", suspect.Name)}; if every row is a failure, choose the times alone, as in {Options.ColumnHint(except is null ? "time" : "end", "NAME")}.")
+            ? throw suspect.Wrong($"{suspect} may say which units failed. List its values that mean a failure with {Options.Hint("failed", "VALUE,VALUE")}; "
+                + $"or if every row is a failure, choose the times alone, as in {Options.ColumnHint(except is null ? "time" : "end", "NAME")}.")
             : null;
     }
 }
