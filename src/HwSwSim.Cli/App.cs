@@ -23,7 +23,7 @@ internal static class App
     public static IReadOnlyList<ICommand> Commands { get; } =
     [
         new RunCommand(Sides.Both), new RunCommand(Sides.Simulate), new RunCommand(Sides.Solve),
-        new InitCommand(), new CheckCommand(), new TraceCommand(),
+        new InitCommand(), new CheckCommand(), new TraceCommand(), new SchemaCommand(),
         new ValidateCommand(), new SweepCommand(), new CompareCommand(), new SensitivityCommand(), new UncertaintyCommand(),
         .. DataCommands.All,
         new ExportCommand(), new ReproduceCommand(),

@@ -44,7 +44,7 @@ internal sealed class ChartPainter
         }
 
         plot.Axes.Right.MinimumSize = 40;
-        plot.Axes.Left.MinimumSize = 72;
+        (plot.Axes.Left.MinimumSize, plot.Axes.Left.Label.OffsetX) = (72, 3);
         plot.Font.Set(lettering.Family);
     }
 
@@ -106,7 +106,7 @@ internal sealed class ChartPainter
         {
             // A bar may be too short to see, so each has its value beside it.
             plot.Axes.Right.Range.Set(bottom, top);
-            plot.Axes.Right.TickGenerator = new NumericManual([.. bars.Y.Select(Y)], [.. bars.X.Select(value => double.IsNaN(value) ? "none" : Figures.Show(value, 4))]);
+            plot.Axes.Right.TickGenerator = new NumericManual([.. bars.Y.Select(Y)], [.. bars.X.Select(value => double.IsNaN(value) ? "none" : Figures.Show(value, Math.Abs(value) is >= 1e3 and < 1e4 ? 4 : 3))]);
             plot.Axes.Right.TickLabelStyle.FontSize = 13;
         }
     }

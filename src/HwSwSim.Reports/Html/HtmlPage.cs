@@ -8,7 +8,7 @@ namespace HwSwSim.Reports.Html;
 internal static class HtmlPage
 {
     private const string Style = """
-        body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 56rem; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere; }
+        body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 64rem; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere; }
         h1 { font-size: 1.7rem; line-height: 1.2; margin: .6rem 0; }
         h2 { font-size: 1.2rem; margin: 2rem 0 .5rem; border-bottom: 1px solid #ccc; break-after: avoid; }
         p { margin: .5rem 0; }
@@ -16,6 +16,7 @@ internal static class HtmlPage
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .95rem; overflow-wrap: normal; }
         th, td { text-align: left; vertical-align: top; padding: .25rem 1.1rem .25rem 0; border-bottom: 1px solid #e3e3e3; }
         th { border-bottom: 2px solid #999; }
+        table.wide, table.vast { font-size: .85rem; }
         td.short { white-space: nowrap; }
         figure { margin: 1.2rem 0; break-inside: avoid; }
         figure img, figure svg { max-width: 100%; height: auto; }
@@ -24,7 +25,17 @@ internal static class HtmlPage
         .good { color: #00664b; font-weight: 600; }
         .bad { color: #b03a00; font-weight: 700; }
         .unsure { color: #7a5c00; font-weight: 600; }
-        @media print { body { max-width: none; font-size: 10.5pt; padding: 0; } .scroll { overflow: visible; } table { font-size: 9pt; } tr { break-inside: avoid; } }
+        @media print {
+          body { max-width: none; font-size: 10.5pt; padding: 0; }
+          .scroll { overflow: visible; }
+          table { font-size: 9pt; overflow-wrap: anywhere; }
+          table.wide { font-size: 7.5pt; }
+          table.vast { font-size: 6pt; }
+          th, td { padding-right: .6em; }
+          td.short { white-space: normal; }
+          table:not(.vast) :is(td.short, th.short) { overflow-wrap: normal; }
+          tr { break-inside: avoid; }
+        }
         """;
 
     /// <summary><paramref name="svgOf"/> gives each figure's drawing, which is also saved beside the page.</summary>
@@ -77,7 +88,11 @@ internal static class HtmlPage
         int[] columns = table.UsedColumns;
         IEnumerable<string> rows = table.Rows.Select(row =>
             string.Concat(columns.Select(c => $"<td class=\"{Class(row[c].Tone)}{(row[c].Text.Length <= 32 ? " short" : "")}\">{Escape(row[c].Text)}</td>")));
-        return $"<div class=\"scroll\"><table>\n<tr>{string.Concat(columns.Select(c => $"<th>{Escape(table.Header[c])}</th>"))}</tr>\n{string.Concat(rows.Select(row => $"<tr>{row}</tr>\n"))}</table></div>";
+        IEnumerable<string> header = columns.Select(c => $"<th{(table.Header[c].Length <= 16 ? " class=\"short\"" : "")}>{Escape(table.Header[c])}</th>");
+
+        // Paper cannot scroll, so there a table with many columns gets smaller type, and as a last resort its words break.
+        string size = columns.Length > 8 ? "vast" : columns.Length > 5 ? "wide" : "plain";
+        return $"<div class=\"scroll\"><table class=\"{size}\">\n<tr>{string.Concat(header)}</tr>\n{string.Concat(rows.Select(row => $"<tr>{row}</tr>\n"))}</table></div>";
     }
 
     private static string Class(Tone tone) => tone.ToString().ToLowerInvariant();

@@ -75,6 +75,15 @@ public sealed class CheckTests : IDisposable
     }
 
     [Fact]
+    public void FaultTree_IsCheckedToo()
+    {
+        string path = tool.Write("tree.dft", "param idle;\ntoplevel T;\nT and A B;\nA lambda=1;\nB lambda=0;\n"), warnings = Warnings(Check(path, "--set", "idle=1"));
+
+        Assert.All(["cannot_fail system", "unused_parameter idle"], warning => Assert.Contains(warning, warnings, StringComparison.Ordinal));
+        Assert.Empty(Warnings(Check("scenarios/cooling-pumps.dft")));
+    }
+
+    [Fact]
     public void WrongClaim_IsRefusedAsInARun() =>
         tool.RunOn($"components: {{{Pump}}}\nclaims: [{{measure: mtsf, equals: nothing}}]", "check").ShouldBeRefused(2, "model.yaml:2:", "'nothing'");
 

@@ -63,6 +63,14 @@ public sealed class SchemaTests
     }
 
     [Fact]
+    public void Command_PrintsTheCheckedInFile()
+    {
+        using var tool = new Tool();
+
+        Assert.Equal(File.ReadAllText(Repository.PathOf("schema", "scenario.schema.json")), tool.Run("schema").Succeeded().Out);
+    }
+
+    [Fact]
     public void Families_AreTheCatalogues()
     {
         Assert.Equal(Catalogue.Laws.Select(law => law.Name), Choices("law"));

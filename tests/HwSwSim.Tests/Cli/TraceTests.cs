@@ -116,6 +116,17 @@ public sealed class TraceTests : IDisposable
         tool.Run("trace", path, "--first-failure").ShouldBeRefused(2, "--down");
     }
 
+    [Fact]
+    public void FaultTree_FailsWhenItsGateDoes()
+    {
+        string path = tool.Write("tree.dft", "toplevel T;\nT pand A B;\nA lambda=1;\nB lambda=1;\n");
+
+        JsonNode trace = tool.Run("trace", path, "--first-failure", "--json").Succeeded().Json;
+
+        Assert.Equal(["A", "B"], Events(trace).SelectMany(e => e["changes"]!.AsArray()).Select(change => (string?)change!["component"]));
+        Assert.Equal(Times(trace)[^1], (double)trace["first_failure"]!["time"]!);
+    }
+
     private static JsonNode[] Events(JsonNode trace) => [.. trace["events"]!.AsArray().OfType<JsonNode>()];
 
     private static double[] Times(JsonNode trace) => [.. Events(trace).Select(e => (double)e["time"]!)];

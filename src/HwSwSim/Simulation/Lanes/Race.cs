@@ -13,8 +13,8 @@ internal sealed record RacePlan((TimeSource Source, int Cause)[] Runners, double
 {
     public static RacePlan? TryOf(StateTable table, double horizon, int vectorLanes)
     {
-        Arc[] arcs = table.Count == 1 && table.StartArcs is [{ Target: 0 }] ? table.ArcsOf(0).ToArray() : [new(0, 0)];
-        if (arcs.Any(arc => arc.Target != table.Failed || table.Kinds[arc.Kind] is { Trigger: TriggerKind.Clocks, Weight: not 1 }))
+        Arc[]? arcs = table.Count == 1 && table.StartArcs is [{ Target: 0 }] ? table.ArcsOf(0).ToArray() : null;
+        if (arcs is null || arcs.Any(arc => arc.Target != table.Failed || table.Kinds[arc.Kind] is { Trigger: TriggerKind.Clocks, Weight: not 1 }))
         {
             return null;
         }

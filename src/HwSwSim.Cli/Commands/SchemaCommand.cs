@@ -1,0 +1,25 @@
+using System.Text.Json.Nodes;
+using HwSwSim.Cli.Options;
+using HwSwSim.Cli.Output;
+using HwSwSim.Reports;
+
+namespace HwSwSim.Cli.Commands;
+
+internal sealed class SchemaCommand : ICommand
+{
+    public string Name => "schema";
+
+    public string Arguments => "";
+
+    public string Summary => "Print the JSON Schema of scenario files, which gives completion in editors.";
+
+    public IReadOnlyList<Flag> Flags => Publisher.Flags;
+
+    public IReadOnlyList<string> Examples => ["schema"];
+
+    public ExitCode Run(Invocation call)
+    {
+        new Publisher(call).PublishText(Shipped.SchemaName, Shipped.Schema, new("The schema of scenario files", [new Listing(Shipped.Schema)]), () => JsonNode.Parse(Shipped.Schema)!.AsObject());
+        return ExitCode.Done;
+    }
+}
