@@ -26,6 +26,7 @@ internal static class App
         new ValidateCommand(), new SweepCommand(), new CompareCommand(), new SensitivityCommand(), new UncertaintyCommand(),
         .. DataCommands.All,
         new ExportCommand(), new ReproduceCommand(),
+        new MergeCommand(), new StressCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)

@@ -1,3 +1,4 @@
+using HwSwSim.Cli.Cluster;
 using HwSwSim.Cli.Options;
 using HwSwSim.Cli.Output;
 using HwSwSim.Formats.Results;
@@ -10,7 +11,7 @@ using HwSwSim.Validation;
 namespace HwSwSim.Cli.Commands;
 
 /// <summary><c>run</c>, <c>simulate</c> and <c>solve</c>: the same job on both sides or on one.</summary>
-internal sealed class RunCommand(Sides sides) : ICommand
+internal sealed class RunCommand(Sides sides) : IJobCommand
 {
     private const int DrawsBesideARun = 200;
 
@@ -25,7 +26,7 @@ internal sealed class RunCommand(Sides sides) : ICommand
         _ => "Simulate a model, solve it, compare the two, and judge its claims.",
     };
 
-    public IReadOnlyList<Flag> Flags => [.. ModelFlags.All, .. sides == Sides.Solve ? [] : SamplingFlags.All, UncertaintyCommand.Draws, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags => [.. ModelFlags.All, .. sides == Sides.Solve ? [] : SamplingFlags.All.Concat(PlacementFlags.All), UncertaintyCommand.Draws, .. Publisher.Flags];
 
     public IReadOnlyList<string> Examples => sides switch
     {
@@ -41,14 +42,18 @@ internal sealed class RunCommand(Sides sides) : ICommand
         return findings.HasAlarm ? ExitCode.Alarm : findings.HasGap ? ExitCode.CannotBeDone : ExitCode.Done;
     }
 
-    public ExitCode Run(Invocation call)
+    public ExitCode Run(Invocation call) => Prepare(call).Run();
+
+    public Job Prepare(Invocation call)
     {
         Analysis analysis = SamplingFlags.Analysis(call, sides);
         OpenModel model = ModelFlags.Open(call);
         int draws = (int?)call.Count(UncertaintyCommand.Draws, 0, Spread.MostDraws) ?? DrawsBesideARun;
-        var publisher = new Publisher(call);
-        Findings findings = analysis.Run(model.Problem, model.Source);
-        bool isUncertain = model.Source.Uncertainty.Count + model.Source.Fits.Count > 0 && draws > 0 && !call.Cancellation.IsCancellationRequested;
-        return Conclude(publisher, model, analysis, findings, isUncertain ? UncertaintyCommand.Propagate(call, model, analysis, draws, []) : null);
+        return new(call, model, analysis, null, placed =>
+        {
+            Findings findings = placed.Run(model.Problem, model.Source);
+            bool isUncertain = model.Source.Uncertainty.Count + model.Source.Fits.Count > 0 && draws > 0 && !call.Cancellation.IsCancellationRequested;
+            return publisher => Conclude(publisher, model, analysis, findings, isUncertain ? UncertaintyCommand.Propagate(call, model, analysis, draws, []) : null);
+        });
     }
 }

@@ -1,3 +1,4 @@
+using HwSwSim.Cli.Cluster;
 using HwSwSim.Cli.Options;
 using HwSwSim.Cli.Output;
 using HwSwSim.Formats.Results;
@@ -8,7 +9,7 @@ using HwSwSim.Validation;
 
 namespace HwSwSim.Cli.Commands;
 
-internal sealed class SweepCommand : ICommand
+internal sealed class SweepCommand : IJobCommand
 {
     private static readonly Flag Vary = new("--vary", "NAME=VALUES", "A list a,b,c (of laws too), a range FROM:TO:COUNT, or log:FROM:TO:COUNT. Repeat it for a grid.", Repeats: true);
     private static readonly Flag Variants = new("--variants", "all|A,B,...", "Run through these variants of the file.");
@@ -19,7 +20,7 @@ internal sealed class SweepCommand : ICommand
 
     public string Summary => "Follow measures over lists, ranges and grids of parameters or variants.";
 
-    public IReadOnlyList<Flag> Flags => [Vary, Variants, SamplingFlags.By, .. ModelFlags.All, .. SamplingFlags.All, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags => [Vary, Variants, SamplingFlags.By, .. ModelFlags.All, .. SamplingFlags.All, .. PlacementFlags.All, .. Publisher.Flags];
 
     public IReadOnlyList<string> Examples =>
     [
@@ -27,7 +28,9 @@ internal sealed class SweepCommand : ICommand
         "sweep scenarios/zhu-pham.yaml --variants base,teng,no-interaction --measure mtsf",
     ];
 
-    public ExitCode Run(Invocation call)
+    public ExitCode Run(Invocation call) => Prepare(call).Run();
+
+    public Job Prepare(Invocation call)
     {
         Analysis analysis = SamplingFlags.Analysis(call);
         OpenModel model = ModelFlags.Open(call);
@@ -37,8 +40,17 @@ internal sealed class SweepCommand : ICommand
             throw Vary.Wrong($"a sweep needs --vary or --variants, each parameter once, and at most {Figures.Count(Sweep.MostPoints)} points. For example: hwswsim {Examples[0]}");
         }
 
-        var publisher = new Publisher(call);
-        Sweep sweep = ProgressLine.While(call.Terminal, "of the points", progress => Sweep.Run(Subject.Of(model.Source, model.Problem), axes, analysis, progress));
+        // A stop that is not a number may name a data file, so it is known by the model that it gives.
+        IEnumerable<object> grid = axes.Select(axis => (object)(axis.Name, axis.Stops.Select(stop => stop.Number ?? (object)stop.Apply(model.Source))));
+        return new(call, model, analysis, grid, placed =>
+        {
+            Sweep sweep = ProgressLine.While(call.Terminal, "of the points", progress => Sweep.Run(Subject.Of(model.Source, model.Problem), axes, placed, progress));
+            return publisher => Conclude(publisher, model, sweep);
+        });
+    }
+
+    private static ExitCode Conclude(Publisher publisher, OpenModel model, Sweep sweep)
+    {
         publisher.Publish(SweepReport.Of(model.Problem.Name, sweep), () => StudyJson.Document(model.Problem.Name, ("points", StudyJson.Of(sweep))), model.File);
         return sweep.Points.SelectMany(point => point.Results).Any(result => result.Verdict == Verdict.Disagrees) ? ExitCode.Alarm
             : sweep.Points.Any(point => point.Fault is not null || (!model.Problem.HasDefaultMeasures && point.Results.Any(result => result.Best is null))) ? ExitCode.CannotBeDone

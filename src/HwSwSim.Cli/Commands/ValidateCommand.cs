@@ -1,3 +1,4 @@
+using HwSwSim.Cli.Cluster;
 using HwSwSim.Cli.Options;
 using HwSwSim.Cli.Output;
 using HwSwSim.Scenarios;
@@ -5,7 +6,7 @@ using HwSwSim.Validation;
 
 namespace HwSwSim.Cli.Commands;
 
-internal sealed class ValidateCommand : ICommand
+internal sealed class ValidateCommand : IJobCommand
 {
     private static readonly Flag Measure = new("--measure", "M", "The measure that the formula is said to give. With t in it, the formula is tested over the horizon.");
     private static readonly Flag Formula = new("--equals", "EXPRESSION", "The formula, in the file's parameters. Without it, the file's own claims are judged.");
@@ -17,7 +18,7 @@ internal sealed class ValidateCommand : ICommand
 
     public string Summary => "Judge one formula, or the file's claims, against the solver and the simulation.";
 
-    public IReadOnlyList<Flag> Flags => [Measure, Formula, Tolerance, .. ModelFlags.Choosing, SamplingFlags.By, .. SamplingFlags.All, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags => [Measure, Formula, Tolerance, .. ModelFlags.Choosing, SamplingFlags.By, .. SamplingFlags.All, .. PlacementFlags.All, .. Publisher.Flags];
 
     public IReadOnlyList<string> Examples =>
     [
@@ -25,7 +26,9 @@ internal sealed class ValidateCommand : ICommand
         "validate scenarios/zhu-pham.yaml --variant no-interaction --set a=0 --measure 'reliability(t)' --equals 'exp(-lambda * t^beta)'",
     ];
 
-    public ExitCode Run(Invocation call)
+    public ExitCode Run(Invocation call) => Prepare(call).Run();
+
+    public Job Prepare(Invocation call)
     {
         Analysis analysis = SamplingFlags.Analysis(call);
         OpenModel model = ModelFlags.Open(call);
@@ -36,7 +39,10 @@ internal sealed class ValidateCommand : ICommand
             claims = [.. claims.Select(claim => claim with { Tolerance = Scenarios.Formula.Of(given, Tolerance.Position) })];
         }
 
-        var publisher = new Publisher(call);
-        return RunCommand.Conclude(publisher, model, analysis, analysis.Run(model.Problem with { Measures = [] }, model.Source, claims));
+        return new(call, model, analysis, claims, placed =>
+        {
+            Findings findings = placed.Run(model.Problem with { Measures = [] }, model.Source, claims);
+            return publisher => RunCommand.Conclude(publisher, model, analysis, findings);
+        });
     }
 }

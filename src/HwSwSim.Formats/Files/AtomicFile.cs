@@ -17,7 +17,7 @@ internal static class AtomicFile
 
             File.Move(draft, path, overwrite: true);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (IsWriteFailure(error))
         {
             if (File.Exists(draft))
             {
@@ -27,4 +27,7 @@ internal static class AtomicFile
             throw new DeclinedException($"{path} could not be written ({error.Message.Replace(draft, path, StringComparison.Ordinal).TrimEnd('.')}). Free some space, or choose another place");
         }
     }
+
+    /// <summary>The runtime reports a limit on the size of files as an argument out of range.</summary>
+    public static bool IsWriteFailure(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 }

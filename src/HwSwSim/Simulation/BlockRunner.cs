@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Threading.Channels;
 
 namespace HwSwSim.Simulation;
@@ -11,7 +12,8 @@ internal static class BlockRunner
     private const int BlocksPerWorker = 4;
 
     /// <summary>Returns when every ledger has stopped, or on cancellation with what has been merged.</summary>
-    public static void Run(IReadOnlyList<Ledger> ledgers, int threads, Action merged, CancellationToken cancellation)
+    /// <returns>The time spent on merging and hand-off, which no further thread could share.</returns>
+    public static TimeSpan Run(IReadOnlyList<Ledger> ledgers, int threads, Action merged, CancellationToken cancellation)
     {
         int window = threads * BlocksPerWorker;
         var jobs = Channel.CreateBounded<(int Ledger, long Block)>(new BoundedChannelOptions(window) { SingleWriter = true, AllowSynchronousContinuations = true });
@@ -19,12 +21,15 @@ internal static class BlockRunner
         CancellationTokenSource[] stops = [.. ledgers.Select(_ => CancellationTokenSource.CreateLinkedTokenSource(cancellation))];
         Thread[] workers = [.. Enumerable.Range(0, threads).Select(_ => new Thread(Work) { IsBackground = true, Name = "simulation" })];
         long[] issued = [.. ledgers.Select(ledger => ledger.Blocks)];
+        var serial = new Stopwatch();
         Array.ForEach(workers, worker => worker.Start());
         try
         {
             for (int underWay = Issue(0); underWay > 0 && !cancellation.IsCancellationRequested; underWay = Issue(underWay - 1))
             {
+                serial.Stop();
                 (int index, BlockResult result) = Wait(results.Reader.ReadAsync(CancellationToken.None));
+                serial.Start();
                 if (ledgers[index].Stopped == StopReason.NotYet && result.Failure is not OperationCanceledException)
                 {
                     ledgers[index].Accept(result);
@@ -39,26 +44,38 @@ internal static class BlockRunner
         }
         finally
         {
+            serial.Stop();
             Array.ForEach(stops, stop => stop.Cancel());
             jobs.Writer.Complete();
             Array.ForEach(workers, worker => worker.Join());
             Array.ForEach(stops, stop => stop.Dispose());
         }
 
+        return serial.Elapsed;
+
         int Issue(int underWay)
         {
             for (; underWay < window && NextLedger() is >= 0 and var index; underWay++)
             {
-                jobs.Writer.TryWrite((index, issued[index]++));
+                long block = issued[index]++;
+                _ = ledgers[index].Stock?.Invoke(block) is { } stored ? results.Writer.TryWrite((index, stored)) : jobs.Writer.TryWrite((index, block));
             }
 
             return underWay;
         }
 
         // A ledger that waits for a slow block gets no more than a few windows ahead of it.
-        int NextLedger() => Enumerable.Range(0, ledgers.Count)
-            .Where(i => ledgers[i].Stopped == StopReason.NotYet && issued[i] < Math.Min(ledgers[i].MostBlocks, ledgers[i].Blocks + (4 * window)))
-            .OrderBy(i => issued[i]).FirstOrDefault(-1);
+        int NextLedger()
+        {
+            int next = -1;
+            for (int i = 0; i < ledgers.Count; i++)
+            {
+                bool wantsMore = ledgers[i].Stopped == StopReason.NotYet && issued[i] < Math.Min(ledgers[i].MostBlocks, ledgers[i].Blocks + (4 * window));
+                next = wantsMore && (next < 0 || issued[i] < issued[next]) ? i : next;
+            }
+
+            return next;
+        }
 
         void Work()
         {
@@ -70,7 +87,7 @@ internal static class BlockRunner
                     Ledger ledger = ledgers[job.Ledger];
                     results.Writer.TryWrite((job.Ledger, stops[job.Ledger].IsCancellationRequested
                         ? new(job.Block, 0, 0, [], new OperationCanceledException())
-                        : (own[job.Ledger] ??= new(ledger.Experiment)).Run(job.Block, ledger.MostTrajectories, stops[job.Ledger].Token)));
+                        : (own[job.Ledger] ??= new(ledger.Experiment)).Run(ledger.Shard.BlockAt(job.Block), ledger.MostTrajectories, stops[job.Ledger].Token) with { Index = job.Block }));
                 }
             }
         }

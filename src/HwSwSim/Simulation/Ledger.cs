@@ -14,6 +14,9 @@ internal enum StopReason
     Failure,
 }
 
+/// <summary>A ledger after some whole blocks: all that is needed to carry it on.</summary>
+internal sealed record LedgerState(long Blocks, long Trajectories, long Events, double[] Tally, IReadOnlyList<(long Trajectories, double[] Tally)> Milestones);
+
 /// <summary>An experiment's blocks, merged strictly in order. Stopping is decided on that prefix alone, so no timing can change a result.</summary>
 internal sealed class Ledger(Experiment experiment, SimulationOptions options)
 {
@@ -25,11 +28,30 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
 
     private const double DriftInErrors = 4;
 
+    /// <summary>A shard can only guess when the whole run will stop, so it does this much more than its share.</summary>
+    private const double ShardMargin = 1.1;
+
     private readonly Dictionary<long, BlockResult> early = [];
     private readonly List<(long Trajectories, double[] Tally)> milestones = [];
     private readonly double critical = -StandardNormal.Quantile((1 - options.Confidence) / 2);
+    private LedgerState? beforeShortBlock;
 
     public Experiment Experiment { get; } = experiment;
+
+    /// <summary>Tells it from the other ledgers of its simulation: its first query, and how often drift has lengthened its experiment.</summary>
+    public (int Query, int Lengthenings) Place { get; init; }
+
+    /// <summary>The part of the experiment that it takes. Its own blocks are numbered from 0 within that part.</summary>
+    public Shard Shard { get; set; } = Shard.Whole;
+
+    /// <summary>It does not stop before this many blocks, unless there are no more.</summary>
+    public long LeastBlocks { get; set; }
+
+    /// <summary>Gives a block that need not be run because it is stored, or null.</summary>
+    public Func<long, BlockResult?>? Stock { get; set; }
+
+    /// <summary>Is told of each block in order, as it is merged.</summary>
+    public Action<BlockResult>? Merged { get; set; }
 
     public double[] Tally { get; } = new double[experiment.TallySize];
 
@@ -50,7 +72,7 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
 
     public long MostTrajectories => options.Trajectories ?? (1L << 61);
 
-    public long MostBlocks => ((MostTrajectories - 1) / Experiment.BlockSize) + 1;
+    public long MostBlocks => Shard.CountBelow(((MostTrajectories - 1) / Experiment.BlockSize) + 1);
 
     /// <summary>What counts towards the cap.</summary>
     public long Work => (Events * Experiment.EventCost) + (Trajectories * Experiment.Overhead);
@@ -67,6 +89,8 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
                 return;
             }
 
+            beforeShortBlock = next.Trajectories < Experiment.BlockSize ? State() : null;
+            Merged?.Invoke(next);
             Experiment.Merge(Tally, next.Tally);
             (Blocks, Trajectories, Events) = (Blocks + 1, Trajectories + next.Trajectories, Events + next.Events);
             Decide();
@@ -76,6 +100,21 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
             }
         }
     }
+
+    /// <summary>A last block that the number of trajectories cut short is left out, because a longer run needs it whole.</summary>
+    public LedgerState State() => beforeShortBlock ?? new(Blocks, Trajectories, Events, [.. Tally], [.. milestones]);
+
+    /// <summary>For a new ledger whose rule would not have stopped before that state.</summary>
+    public void Restore(LedgerState state)
+    {
+        state.Tally.CopyTo(Tally, 0);
+        milestones.AddRange(state.Milestones);
+        (Blocks, Trajectories, Events) = (state.Blocks, state.Trajectories, state.Events);
+        Decide();
+    }
+
+    /// <summary>For drift that all shards show together, though this one does not.</summary>
+    public void DeclareDrift() => Stopped = StopReason.Drift;
 
     public List<(long Trajectories, double Value, double Error)> HistoryOf(int observer) =>
     [
@@ -101,9 +140,14 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
 
     private void Decide()
     {
-        double byPrecision = options.Target is null ? 0 : Enumerable.Range(0, Experiment.Observers.Count).Where(i => !Experiment.Observers[i].IsWatch).Min(Readiness);
-        Share = Math.Min(1, Math.Max(byPrecision, Math.Max((double)Trajectories / MostTrajectories, (double)Work / options.EventCap)));
-        Stopped = Trajectories >= MostTrajectories ? StopReason.Trajectories : byPrecision >= 1 ? StopReason.Precision : Work >= options.EventCap ? StopReason.EventCap : StopReason.NotYet;
+        double scale = Shard == Shard.Whole ? 1 : Shard.Count / ShardMargin;
+        double byPrecision = options.Target is null ? 0 : scale * Enumerable.Range(0, Experiment.Observers.Count).Where(i => !Experiment.Observers[i].IsWatch).Min(Readiness);
+        Share = Math.Min(1, Math.Max(byPrecision, Math.Max((double)Blocks / MostBlocks, scale * Work / options.EventCap)));
+        Stopped = Blocks >= MostBlocks ? StopReason.Trajectories
+            : Blocks < LeastBlocks ? StopReason.NotYet
+            : byPrecision >= 1 ? StopReason.Precision
+            : scale * Work >= options.EventCap ? StopReason.EventCap
+            : StopReason.NotYet;
         if (Stopped != StopReason.NotYet && Enumerable.Range(0, Experiment.Observers.Count).Any(Drifts))
         {
             Stopped = StopReason.Drift;

@@ -23,6 +23,9 @@ internal sealed record SimulationResult(Simulated[] Answers, RunFacts Facts);
 /// <summary>How far a run has got. <c>Share</c> is a rough guess from 0 to 1.</summary>
 internal readonly record struct SimulationProgress(double Share, long Trajectories, long Events);
 
+/// <summary>Brings some ledgers to their stop, and calls <paramref name="merged"/> as they advance.</summary>
+internal delegate void RoundRunner(IReadOnlyList<Ledger> round, Action merged);
+
 /// <summary>The simulated side: plans experiments for the queries, runs them, and reads off the estimates.</summary>
 internal sealed class Simulator
 {
@@ -42,7 +45,7 @@ internal sealed class Simulator
         {
             foreach (Commission commission in planner.Assign(queries).Where(commission => commission.Queries.Length > 0))
             {
-                Open(commission);
+                Open(commission, 0);
             }
         }
         catch (OperationCanceledException)
@@ -59,11 +62,12 @@ internal sealed class Simulator
         EventModel model, IReadOnlyList<Query> queries, SimulationOptions options, Action<SimulationProgress>? progress = null, CancellationToken cancellation = default) =>
         new Simulator(new(model, options, cancellation), queries).Run(progress);
 
-    public SimulationResult Run(Action<SimulationProgress>? progress)
+    public SimulationResult Run(Action<SimulationProgress>? progress, RoundRunner? runner = null)
     {
+        runner ??= (round, merged) => BlockRunner.Run(round, options.Threads, merged, cancellation);
         while (Ledgers.Count > 0)
         {
-            BlockRunner.Run(Ledgers, options.Threads, () => progress?.Invoke(Progress()), cancellation);
+            runner(Ledgers, () => progress?.Invoke(Progress()));
             CloseRound();
         }
 
@@ -82,11 +86,11 @@ internal sealed class Simulator
     private SimulationProgress Progress() =>
         new(Ledgers.Average(ledger => ledger.Stopped == StopReason.NotYet ? ledger.Share : 1), Ledgers.Max(ledger => ledger.Trajectories), Ledgers.Sum(ledger => ledger.Events));
 
-    private void Open(Commission commission)
+    private void Open(Commission commission, int lengthenings)
     {
         try
         {
-            Ledgers.Add(new(commission.Plan().Pilot(cancellation, options.IsPilot), options));
+            Ledgers.Add(new(commission.Plan().Pilot(cancellation, options.IsPilot), options) { Place = (commission.Queries[0], lengthenings) });
             commissions[Ledgers[^1]] = commission;
         }
         catch (InfiniteException infinite)
@@ -117,7 +121,7 @@ internal sealed class Simulator
         {
             if (ledger.Stopped == StopReason.Drift && ledger.Experiment.Longer is { } longer && !cancellation.IsCancellationRequested)
             {
-                Open(commissions[ledger] with { Plan = longer });
+                Open(commissions[ledger] with { Plan = longer }, ledger.Place.Lengthenings + 1);
             }
             else if (ledger.Stopped is StopReason.Drift or StopReason.Failure)
             {

@@ -1,0 +1,41 @@
+using HwSwSim.Distribution;
+
+namespace HwSwSim.Formats.Runs;
+
+/// <summary>How lists, tallies and slots are written inside a frame.</summary>
+internal static class Fields
+{
+    public static void WriteList<T>(this BinaryWriter writer, IReadOnlyCollection<T> items, Action<T> write)
+    {
+        writer.Write(items.Count);
+        foreach (T item in items)
+        {
+            write(item);
+        }
+    }
+
+    public static T[] ReadList<T>(this BinaryReader reader, Func<T> read)
+    {
+        int count = reader.ReadInt32();
+        T[] items = count >= 0 && count <= reader.BaseStream.Length ? new T[count] : throw new FormatException();
+        for (int i = 0; i < count; i++)
+        {
+            items[i] = read();
+        }
+
+        return items;
+    }
+
+    public static void WriteTally(this BinaryWriter writer, double[] tally) => writer.WriteList(tally, writer.Write);
+
+    public static double[] ReadTally(this BinaryReader reader) => reader.ReadList(reader.ReadDouble);
+
+    public static void WriteSlot(this BinaryWriter writer, Slot slot)
+    {
+        writer.Write(slot.Simulation);
+        writer.Write(slot.Query);
+        writer.Write(slot.Lengthenings);
+    }
+
+    public static Slot ReadSlot(this BinaryReader reader) => new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+}

@@ -1,0 +1,149 @@
+using HwSwSim.Distribution;
+using HwSwSim.Simulation;
+
+namespace HwSwSim.Formats.Runs;
+
+/// <summary>
+/// A shard on disk: its header, then batches of blocks, and a seal at the end of each round. Opening it checks every frame, but
+/// keeps only their places, so a shard may be larger than memory.
+/// </summary>
+internal sealed class ShardFile : IBlockStock
+{
+    public const string Extension = ".hwshard", UnfinishedExtension = ".hwshard.part";
+
+    private const byte BatchFrame = 1, SealFrame = 2;
+
+    private static readonly FrameFile Layout = new("shard", 1);
+
+    private readonly Dictionary<Slot, Holding> holdings = [];
+
+    /// <exception cref="InvalidDataException">Not even its header can be read.</exception>
+    public ShardFile(string path)
+    {
+        using FileStream file = Layout.Open(path);
+        (Path, Header) = (path, FrameFile.Next(file, ShardHeader.Read));
+        try
+        {
+            for (SoundBytes = file.Position; SoundBytes < file.Length; SoundBytes = file.Position)
+            {
+                Round = FrameFile.Next(file, Index);
+            }
+
+            Fault = Round == 0 ? "is truncated: its seal is missing" : null;
+        }
+        catch (InvalidDataException fault)
+        {
+            (Round, Fault) = (0, fault.Message);
+        }
+    }
+
+    public string Path { get; }
+
+    public ShardHeader Header { get; }
+
+    /// <summary>The round whose seal ends the file, or 0.</summary>
+    public int Round { get; }
+
+    /// <summary>Why it is not complete, as words to follow its name.</summary>
+    public string? Fault { get; }
+
+    /// <summary>The length of its sound frames.</summary>
+    public long SoundBytes { get; }
+
+    public long Blocks => holdings.Values.Sum(holding => holding.Blocks);
+
+    public static string NameOf(Shard shard) => $"shard-{shard.Number}-of-{shard.Count}";
+
+    public static byte[] Start(ShardHeader header) => [.. Layout.FirstLine, .. FrameFile.Frame(header.Write)];
+
+    public static byte[] Batch(Slot slot, string plan, IReadOnlyList<BlockResult> blocks) => FrameFile.Frame(writer =>
+    {
+        writer.Write(BatchFrame);
+        writer.WriteSlot(slot);
+        writer.Write(plan);
+        writer.Write(blocks[0].Index);
+        writer.WriteList(blocks, block =>
+        {
+            writer.Write(block.Trajectories);
+            writer.Write(block.Events);
+            writer.WriteTally(block.Tally);
+        });
+    });
+
+    public static byte[] Seal(int round) => FrameFile.Frame(writer =>
+    {
+        writer.Write(SealFrame);
+        writer.Write(round);
+    });
+
+    public long BlocksOf(Slot slot) => holdings.GetValueOrDefault(slot)?.Blocks ?? 0;
+
+    /// <summary>Blocks go by their number within the shard.</summary>
+    public Func<long, BlockResult?> Open(Slot slot, string plan)
+    {
+        Holding holding = holdings.GetValueOrDefault(slot) ?? new(plan);
+        BlockResult[] batch = [];
+        return holding.Plan == plan ? Find : throw new DeclinedException(
+            $"{Path} was planned as '{holding.Plan}', but here the plan is '{plan}'. Use one build of hwswsim on one platform for all shards and the merge");
+
+        BlockResult? Find(long own)
+        {
+            if (own < holding.Blocks && (batch.Length == 0 || own < batch[0].Index || own > batch[^1].Index))
+            {
+                int found = holding.Firsts.BinarySearch(own);
+                batch = ReadBatch(holding.Offsets[found >= 0 ? found : ~found - 1]);
+            }
+
+            return own < holding.Blocks ? batch[own - batch[0].Index] : null;
+        }
+    }
+
+    private BlockResult[] ReadBatch(long offset)
+    {
+        try
+        {
+            using FileStream file = Layout.Open(Path);
+            file.Position = offset;
+            return FrameFile.Next(file, reader =>
+            {
+                (_, _, _, long index) = (reader.ReadByte(), reader.ReadSlot(), reader.ReadString(), reader.ReadInt64());
+                return reader.ReadList(() => new BlockResult(index++, reader.ReadInt64(), reader.ReadInt64(), reader.ReadTally()));
+            });
+        }
+        catch (InvalidDataException fault)
+        {
+            throw new DeclinedException($"{Path} changed while in use, and now {fault.Message}. Try again once nothing writes to it");
+        }
+    }
+
+    /// <summary>Notes where a batch is. Returns the round of a seal, and otherwise 0.</summary>
+    private int Index(BinaryReader frame)
+    {
+        if (frame.ReadByte() == SealFrame)
+        {
+            return frame.ReadInt32();
+        }
+
+        (Slot slot, string plan, long first, int count) = (frame.ReadSlot(), frame.ReadString(), frame.ReadInt64(), frame.ReadInt32());
+        Holding holding = holdings[slot] = holdings.GetValueOrDefault(slot) ?? new(plan);
+        if (first != holding.Blocks || plan != holding.Plan || count < 1)
+        {
+            throw new InvalidDataException($"is damaged: its blocks are out of order after byte {Figures.Count(SoundBytes)}");
+        }
+
+        holding.Firsts.Add(first);
+        holding.Offsets.Add(SoundBytes);
+        holding.Blocks += count;
+        return 0;
+    }
+
+    /// <summary>The batches of one experiment: the first block of each, and where it is in the file.</summary>
+    private sealed record Holding(string Plan)
+    {
+        public List<long> Firsts { get; } = [];
+
+        public List<long> Offsets { get; } = [];
+
+        public long Blocks { get; set; }
+    }
+}

@@ -1,0 +1,21 @@
+using System.Diagnostics;
+
+namespace HwSwSim.Distribution;
+
+/// <summary>Says when to save: once in an interval, or less often if saving would otherwise take over a tenth of the time.</summary>
+internal sealed class Pace(TimeSpan interval)
+{
+    private readonly Stopwatch sinceLast = Stopwatch.StartNew();
+    private TimeSpan rest;
+
+    public void IfDue(Action save)
+    {
+        if (sinceLast.Elapsed >= interval && sinceLast.Elapsed >= rest)
+        {
+            sinceLast.Restart();
+            save();
+            rest = 9 * sinceLast.Elapsed;
+            sinceLast.Restart();
+        }
+    }
+}
