@@ -15,13 +15,18 @@ internal static class CheckupReport
     public static Report Of(Checkup checkup) => new($"{checkup.Problem.Name}: check",
     [
         .. checkup.Concerns.Take(MostRows).Select(concern => new Paragraph($"Warning: {concern.Text}", Tone.Unsure)),
-        checkup.Concerns.Count == 0 ? new Paragraph("Nothing looks wrong.", Tone.Good)
+        checkup.Concerns.Count == 0 ? new Paragraph(checkup.Gaps.Count == 0 ? "Nothing looks wrong." : "Nothing looks wrong in what could be checked.", Tone.Good)
             : new Paragraph($"{Figures.Count(checkup.Concerns.Count, "warning")}{(checkup.Concerns.Count > MostRows ? ", all of which --json lists" : "")}.", Tone.Unsure),
         .. checkup.Gaps.Select(gap => new Paragraph(gap, Tone.Faint)),
         new Heading("What it holds"),
         .. Contents(checkup.Problem, checkup.Source),
         new Heading("How it would be answered"),
-        new Table(["measure", "engine", "solver"], [.. checkup.Routes.Select(route => new[] { route.Measure, CellOf(route.Simulation.Engine), CellOf(route.Solver.Method) })]),
+        new Table(["measure", "engine", "solver"], [.. checkup.Routes.Select((route, i) => new[]
+        {
+            route.Measure,
+            CellOf(route.Simulation, route.Simulation.Engine),
+            i > 0 && route.Solver.Method is not null && route.Solver == checkup.Routes[i - 1].Solver ? new("the same", Tone.Faint) : CellOf(route.Solver, route.Solver.Method),
+        })]),
         .. RunReport.Remarks(checkup.Routes.Select(route => (route.Measure, route.Simulation.Note)), Tone.Unsure),
         .. RunReport.Remarks(checkup.Routes.Select(route => (route.Measure, route.Solver.Note)), Tone.Unsure),
         new Paragraph("If failures turn out to be rare, a run may switch to importance sampling or splitting.", Tone.Faint),
@@ -30,7 +35,7 @@ internal static class CheckupReport
         Details = () => StateDiagrams.Of(checkup.Problem),
     };
 
-    private static Cell CellOf(string? method) => method ?? new Cell("none", Tone.Unsure);
+    private static Cell CellOf(Way way, string? text) => text ?? new Cell(way == Way.Undecided ? "not known" : "none", Tone.Unsure);
 
     private static IEnumerable<Block> Contents(Problem problem, ModelSource source)
     {

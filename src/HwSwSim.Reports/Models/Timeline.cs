@@ -68,6 +68,7 @@ internal sealed class Timeline
             .. rows.Zip(names, (row, name) => name + new string(' ', margin - Lettering.Columns(name)) + Strip(row, cells)),
             new string(' ', margin) + left + right.PadLeft(Math.Max(right.Length + 1, cells - left.Length)),
             .. rows.Any(row => row.Variable.Healths is not null) ? [". up  ~ degraded  # down"] : Array.Empty<string>(),
+            .. rows.Where(row => row.Variable is { Healths: null, ValueNames: not null }).Select(row => string.Join("  ", row.Variable.ValueNames!.Take(10).Select((name, value) => $"{value} {name}"))).Distinct(),
         ]);
     }
 
@@ -90,7 +91,7 @@ internal sealed class Timeline
 
         static (int Health, string? Name) KeyOf(Variable variable, int value) => variable.Healths is { } healths
             ? (IndexOf(healths[value]), healths.Take(value).Contains(healths[value]) ? variable.Show(value) : null)
-            : (value == variable.Initial ? 0 : 1, variable.Show(value));
+            : value == variable.Initial ? (0, null) : (1, variable.Show(value));
     }
 
     private string Strip(Row row, int cells)

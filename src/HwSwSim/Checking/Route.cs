@@ -11,7 +11,7 @@ internal sealed record Route(string Measure, Way Simulation, Way Solver);
 /// <summary>A method, or a note that says why there is none. The planner and the solver are asked themselves, so that this cannot differ from a run.</summary>
 internal sealed record Way(string? Method, string? Note = null)
 {
-    private static readonly Way Undecided = new(null, "Not known in the time allowed. Raise --patience.");
+    public static Way Undecided { get; } = new(null, "Not known in the time allowed. Raise --patience.");
 
     public string? Engine { get; init; }
 
