@@ -32,7 +32,8 @@ internal static class ModelFlags
 
     public static OpenModel Open(Invocation call, string? path = null, Flag? variantFlag = null)
     {
-        var file = ModelFile.Open(path ?? call.Arguments[0], call.Terminal.Remark);
+        // A file that is opened a second time has had its remarks.
+        var file = ModelFile.Open(path ?? call.Arguments[0], variantFlag is not null && path == call.Arguments[0] ? null : call.Terminal.Remark);
         Word? variant = call.All(variantFlag ?? Variant).FirstOrDefault();
         ModelSource source = WithPrismFlags(call, variant is null ? file.Source : file.Source.Variant(variant)).With(Settings(call, Set));
         return call.All(Measure) is { Length: <= Limits.Measures } measures

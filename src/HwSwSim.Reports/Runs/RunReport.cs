@@ -28,7 +28,9 @@ internal static class RunReport
     public static Cell[] ResultCells(MeasureResult result) =>
     [
         result.Measure.Text,
-        result.Simulated is { Estimate: null } ? "none" : Digits.Of(result.Simulated?.Estimate),
+        result.Simulated is { Estimate: null } ? "none"
+            : result is { Simulated.Estimate: { IsEmpty: true, Value: 0 }, Interval: { Low: 0, High: > 0 and < double.PositiveInfinity } bound } ? $"< {Figures.Show(bound.High, 2)}"
+            : Digits.Of(result.Simulated?.Estimate),
         Digits.Of(result.Interval, result.Simulated?.Estimate),
         result.Solution is { Exact: null } ? "none" : Digits.Of(result.Solution?.Exact),
         VerdictCell(result.Verdict),

@@ -10,7 +10,7 @@ internal static class ComparisonReport
     public static Report Of(string first, string second, Difference[] differences, BreakEven[] breakEvens) => new($"{first} against {second}",
     [
         new Table(
-            ["measure", "first", "second", "first - second", RunReport.IntervalHeader(differences[0].Change.Confidence), "exact", "verdict"],
+            ["measure", "first", "second", "simulated difference", RunReport.IntervalHeader(differences[0].Change.Confidence), "exact difference", "verdict"],
             [.. differences.Select(difference => (Cell[])[difference.Change.Measure.Text, Best(difference.First), Best(difference.Second), .. RunReport.ResultCells(difference.Change)[1..]])]),
         .. RunReport.Remarks(differences.Select(difference => (difference.Change.Measure.Text, difference.Change.Note)), Tone.Unsure),
         .. differences.Where(difference => difference.First.Verdict == Verdict.Disagrees || difference.Second.Verdict == Verdict.Disagrees)

@@ -15,7 +15,7 @@ internal static class SensitivityReport
             ? "The model has no numbers under 'parameters:', so there are no elasticities. Name the numbers that you want ranked."
             : "An elasticity is the percentage by which the measure changes when the parameter rises by 1%.", Tone.Faint),
         .. results.Zip(elasticities).Where(pair => pair.Second.Length > 0).SelectMany(pair => Section(pair.First, pair.Second)),
-        .. components.Length < 2 ? [] : Components(risk, components, isExact),
+        .. components.Length == 0 ? [] : Components(risk, components, isExact),
     ])
     {
         Details = () =>
@@ -24,7 +24,7 @@ internal static class SensitivityReport
                 $"Elasticities of {pair.Item.First.Measure.Text}", "% change for +1% in the parameter", [.. pair.Item.Second.Where(Matters).Take(MostBars).Select(e => (e.Parameter, e.Value!.Value))]))),
             new DataFile("elasticities", ["measure", "parameter", "value", "elasticity", "error", "note"],
                 [.. results.Zip(elasticities).SelectMany(pair => pair.Second.Select(e => new object?[] { pair.First.Measure.Text, e.Parameter, e.At, e.Value, e.Error, e.Note }))]),
-            .. components.Length < 2 ? Array.Empty<Block>() :
+            .. components.Length == 0 ? Array.Empty<Block>() :
             [
                 new Figure("importance", Chart.Bars($"Importance for {risk}", "Fussell-Vesely", [.. components.Take(MostBars).Select(component => (component.Component, component.FussellVesely))])),
                 new DataFile("importance", ["component", "birnbaum", "fussell_vesely", "raw", "rrw"], [.. components.Select(c => new object?[] { c.Component, c.Birnbaum, c.FussellVesely, c.Raw, c.Rrw })]),

@@ -8,8 +8,8 @@ namespace HwSwSim.FaultTrees;
 /// <param name="Name">Its title.</param>
 /// <param name="Top">The element whose failure is the system's.</param>
 /// <param name="Elements">In file order.</param>
-/// <param name="Parameters">Each with a null value until it is set.</param>
-internal sealed record FaultTree(string Name, Word Top, IReadOnlyList<Element> Elements, IReadOnlyList<Entry<Value?>> Parameters) : ModelSource
+/// <param name="Declared">The parameters, each with a null value until it is set.</param>
+internal sealed record FaultTree(string Name, Word Top, IReadOnlyList<Element> Elements, IReadOnlyList<Entry<Value?>> Declared) : ModelSource
 {
     private const int MostCausesListed = 12;
 
@@ -18,20 +18,20 @@ internal sealed record FaultTree(string Name, Word Top, IReadOnlyList<Element> E
 
     public override ModelSource With(IEnumerable<Entry<Value>> settings)
     {
-        Entry<Value?>[] parameters = [.. Parameters];
+        Entry<Value?>[] parameters = [.. Declared];
         foreach ((Word name, Value value) in settings)
         {
             int index = Array.FindIndex(parameters, parameter => parameter.Name.Text == name.Text);
             if (index < 0)
             {
-                string remedy = Spelling.Remedy(name.Text, Parameters.Select(p => p.Name.Text), $"Declare it in the file with 'param {name};', and use it as in lambda={name}.");
+                string remedy = Spelling.Remedy(name.Text, Declared.Select(p => p.Name.Text), $"Declare it in the file with 'param {name};', and use it as in lambda={name}.");
                 throw new InputException(name.Position, $"{Figures.Quote(name.Text)} is not a parameter. {remedy}");
             }
 
             parameters[index] = parameters[index] with { Value = value };
         }
 
-        return this with { Parameters = parameters };
+        return this with { Declared = parameters };
     }
 
     public override Problem Lower()

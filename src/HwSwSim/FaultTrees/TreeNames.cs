@@ -31,7 +31,7 @@ internal sealed class TreeNames : INames
     {
         Entry<Value>[] parameters =
         [
-            .. tree.Parameters.Select(parameter => new Entry<Value>(parameter.Name, parameter.Value ?? throw new InputException(
+            .. tree.Declared.Select(parameter => new Entry<Value>(parameter.Name, parameter.Value ?? throw new InputException(
                 parameter.Name.Position, $"the parameter {Figures.Quote(parameter.Name.Text)} has no value. Give it one with --set {parameter.Name}=VALUE."))),
         ];
         var working = new Formula(tree.Top.Text, new CallSyntax(0, "working", [new NameSyntax(0, tree.Top.Text)]), tree.Top.Position);

@@ -1,3 +1,4 @@
+using HwSwSim.Formats.Scenarios;
 using HwSwSim.Laws;
 using HwSwSim.Vectors;
 using MathNet.Numerics.Distributions;
@@ -77,7 +78,7 @@ public sealed unsafe class SamplerTests
     }
 
     private static Law Parse(string text) =>
-        (Law)Load("components: {a: {failure: {rate: 1}}}").Names.Meaning(new Formats.Scenarios.ValueReader("", null).Setting($"x={{law: {text}}}", new("test")).Value);
+        (Law)Load("components: {a: {failure: {rate: 1}}}").Names.Meaning(new ValueReader("", null).Setting($"x={{law: {text}}}", new("test")).Value);
 
     private static ulong Key(int index) => Variates.Word(2024, (ulong)index);
 
