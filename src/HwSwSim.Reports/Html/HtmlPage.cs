@@ -16,7 +16,9 @@ internal static class HtmlPage
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .95rem; overflow-wrap: normal; }
         th, td { text-align: left; vertical-align: top; padding: .25rem 1.1rem .25rem 0; border-bottom: 1px solid #e3e3e3; }
         th { border-bottom: 2px solid #999; }
-        table.wide, table.vast { font-size: .85rem; }
+        table.wide { font-size: .85rem; }
+        td.faint { font-size: inherit; }
+        .paper { display: none; }
         td.short { white-space: nowrap; }
         figure { margin: 1.2rem 0; break-inside: avoid; }
         figure img, figure svg { max-width: 100%; height: auto; }
@@ -30,10 +32,11 @@ internal static class HtmlPage
           .scroll { overflow: visible; }
           table { font-size: 9pt; overflow-wrap: anywhere; }
           table.wide { font-size: 7.5pt; }
-          table.vast { font-size: 6pt; }
+          .screen { display: none; }
+          .paper { display: block; }
           th, td { padding-right: .6em; }
           td.short { white-space: normal; }
-          table:not(.vast) :is(td.short, th.short) { overflow-wrap: normal; }
+          td.short, th.short { overflow-wrap: normal; }
           tr { break-inside: avoid; }
         }
         """;
@@ -83,15 +86,17 @@ internal static class HtmlPage
             + (Lettering.HasAnyFont ? "" : $"<figcaption>{words}</figcaption>") + "</figure>";
     }
 
-    private static string Render(Table table)
+    /// <summary>Paper cannot scroll, so there a table with many columns is cut into several, each of which repeats the first two.</summary>
+    private static string Render(Table table) => table.UsedColumns is { Length: > 8 } all
+        ? $"<div class=\"screen\">{Render(table, all)}</div><div class=\"paper\">{string.Concat(all[2..].Chunk(5).Select(some => Render(table, [.. all[..2], .. some])))}</div>"
+        : Render(table, table.UsedColumns);
+
+    private static string Render(Table table, int[] columns)
     {
-        int[] columns = table.UsedColumns;
         IEnumerable<string> rows = table.Rows.Select(row =>
             string.Concat(columns.Select(c => $"<td class=\"{Class(row[c].Tone)}{(row[c].Text.Length <= 32 ? " short" : "")}\">{Escape(row[c].Text)}</td>")));
         IEnumerable<string> header = columns.Select(c => $"<th{(table.Header[c].Length <= 16 ? " class=\"short\"" : "")}>{Escape(table.Header[c])}</th>");
-
-        // Paper cannot scroll, so there a table with many columns gets smaller type, and as a last resort its words break.
-        string size = columns.Length > 8 ? "vast" : columns.Length > 5 ? "wide" : "plain";
+        string size = columns.Length > 5 ? "wide" : "plain";
         return $"<div class=\"scroll\"><table class=\"{size}\">\n<tr>{string.Concat(header)}</tr>\n{string.Concat(rows.Select(row => $"<tr>{row}</tr>\n"))}</table></div>";
     }
 

@@ -15,7 +15,7 @@ internal sealed class Timeline
     private const int MostNumberedStates = 2;
 
     /// <summary>Sky blue, orange and vermilion in the painter's palette, and then its other colours.</summary>
-    private static readonly int[] HealthColours = [5, 4, 1], SpareColours = [2, 3, 0, 6, 9, 10, 7, 8, 11, 13];
+    private static readonly int[] HealthColours = [5, 4, 1], SpareColours = [3, 0, 2, 6, 9, 10, 7, 8, 11, 13];
 
     private readonly Row[] rows;
     private readonly double start, end;
