@@ -27,7 +27,7 @@ internal sealed class Slurm : IScheduler
 
     private static readonly string[] Programs = ["sbatch", "squeue", "scancel"];
 
-    private static readonly string[] OwnOptions = ["--array", "--job-name", "--chdir", "--output", "--error", "--wrap", "--wait", "--test-only", "--cluster", "--clusters"];
+    private static readonly string[] OwnOptions = ["--array", "--job-name", "--output", "--error", "--wrap", "--wait", "--test-only", "--cluster", "--clusters"];
 
     private readonly Job job;
     private readonly int shards;
@@ -44,6 +44,11 @@ internal sealed class Slurm : IScheduler
 
         (this.job, this.shards, this.folder) = (job, shards, Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
         (name, options) = ($"hwswsim-{Fingerprint.Of(run, this.folder)[..12]}", [.. job.Call.All(PlacementFlags.Sbatch).Select(word => Checked(word.Text))]);
+
+        if (!OperatingSystem.IsWindows() && this.folder.Contains('\\', StringComparison.Ordinal))
+        {
+            throw PlacementFlags.Work.Wrong($"Slurm cannot write logs under '{this.folder}', because of its backslash. Name another folder.");
+        }
 
         // A bad value is refused here, and not by every task.
         _ = PlacementFlags.Pace(job.Call);
@@ -69,9 +74,10 @@ internal sealed class Slurm : IScheduler
         files.Write(ScriptName, Script.ReplaceLineEndings("\n"));
         string[] threads = job.Call.Has(SamplingFlags.Threads) ? [$"--cpus-per-task={job.Analysis.Options.Threads}"] : [];
         string[] saving = job.Call.Text(PlacementFlags.SaveEvery) is { } seconds ? [PlacementFlags.SaveEvery.Name, seconds] : [];
+        string logs = Path.Join(folder.Replace("%", "%%", StringComparison.Ordinal), "task-%a.log");
         return Call("sbatch",
         [
-            .. threads, .. options, "--parsable", $"--array={Ranges(numbers)}", $"--job-name={name}", $"--chdir={folder}", "--output=task-%a.log", "--open-mode=append",
+            .. threads, .. options, "--parsable", $"--array={Ranges(numbers)}", $"--job-name={name}", $"--output={logs}", "--open-mode=append",
             Path.Join(folder, files.Files[0]), Environment.CurrentDirectory, shards.ToString(CultureInfo.InvariantCulture), .. Self, .. job.Words, .. saving, Publisher.Out.Name, folder,
         ]).Trim().Split('\n')[^1].Split(';')[0];
     }

@@ -15,7 +15,7 @@ internal sealed record Load(int Threads, long Events, double Seconds, double Ser
 /// <summary>The same blocks run at 1, 2, 4 ... threads. Planning is timed apart, because it does not grow with the load.</summary>
 internal sealed record Scaling(IReadOnlyList<Load> Loads, double PlanningSeconds, int Cores)
 {
-    private const int LeastBlocks = 200, BlocksPerThread = 16;
+    private const int LeastBlocks = 400, BlocksPerThread = 16;
 
     public static IReadOnlyList<int> ProjectedCores { get; } = [64, 1_000];
 
