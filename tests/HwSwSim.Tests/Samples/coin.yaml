@@ -1,0 +1,4 @@
+name: Coin
+components:
+  part: {failure: {rate: 1}}
+measures: [reliability(1)]
