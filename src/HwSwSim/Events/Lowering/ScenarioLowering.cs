@@ -47,7 +47,7 @@ internal static class ScenarioLowering
         _ = scenario.With(scenario.Variants.SelectMany(variant => variant.Value).Concat(scenario.Uncertainty));
         EventModel model = Finish(draft);
         double horizon = scenario.Horizon is null
-            ? Defaults.Horizon(model, rosters.Values)
+            ? Defaults.Horizon(model, rosters.Values, isSeries: scenario.Working is null)
             : vocabulary.Number(scenario.Horizon, "'horizon'", value => value is > 0 and <= 1e30, "positive and at most 1e30");
         IEnumerable<Word> measures = scenario.Measures.Count > 0
             ? scenario.Measures
@@ -56,6 +56,11 @@ internal static class ScenarioLowering
         {
             TimeUnit = scenario.TimeUnit,
             HasDefaultMeasures = scenario.Measures.Count == 0,
+            Warnings =
+            [
+                .. scenario.Components.Where(component => component.Standby is not null && scenario.Working is null).Select(component =>
+                    $"'{component.Name}' has standby copies, but without 'system' any failed copy fails the system. Add: system: {{working: working({component.Name}) >= {component.Standby!.Active.Text}}}."),
+            ],
         };
     }
 
@@ -76,7 +81,7 @@ internal static class ScenarioLowering
             int[] variables =
             [
                 .. StartingStates(draft.Vocabulary, component, copies)
-                    .Select((start, copy) => draft.Add(new Variable(Roster.CopyName(component, copy, copies), 0, states.Length - 1, start) { ValueNames = states, Extremes = extremes })),
+                    .Select((start, copy) => draft.Add(new Variable(Roster.CopyName(component, copy, copies), 0, states.Length - 1, start) { ValueNames = states, Healths = healths, Extremes = extremes })),
             ];
             Array.ForEach(variables, variable => draft.Arrows[variable] = []);
             rosters[component.Name.Text] = new(component, variables);
