@@ -69,11 +69,11 @@ public sealed class ShardTests : IDisposable
         WriteShards(Plant.Drifting, 1, rule);
         var first = new ShardFile(PathOf(1, 1));
 
-        new OrderFile(first.Header.Fingerprint, 1, new(2, new Dictionary<Slot, long> { [longer] = 3 })).Write(Folder);
+        new OrderFile(first.Header.Fingerprint, 1, new(2, new Dictionary<Slot, long> { [longer] = 8 })).Write(Folder);
         WriteShards(Plant.Drifting, 1, rule);
 
         var second = new ShardFile(PathOf(1, 1));
-        Assert.Equal((1, 0, 2, 3), (first.Round, first.BlocksOf(longer), second.Round, second.BlocksOf(longer)));
+        Assert.Equal((1, 0, 2, 8), (first.Round, first.BlocksOf(longer), second.Round, second.BlocksOf(longer)));
     }
 
     [Fact]
