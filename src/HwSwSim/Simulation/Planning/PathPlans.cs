@@ -23,7 +23,7 @@ internal static class PathPlans
     {
         var plan = new PathPlan([.. asked.Select(q => queries[q])]);
         Choice choice = planner.Choose(
-            () => new Choice(Engine.Lanes, LanePath.Plan(planner.Parts, planner.Tables, plan, planner.Options)),
+            () => new Choice(Engine.Lanes, LanePath.Plan(planner.Parts, planner.Tables, plan, planner.Options), plan.AreTotals ? 1 : StartingCost(planner.Parts.Affecting(plan.Rewards).Length)),
             () => planner.General(plan.Rewards, plan.Times[^1], (trajectory, streams) => new GeneralPath(trajectory, streams, plan)));
         return new(
             choice.Engine,
@@ -35,6 +35,9 @@ internal static class PathPlans
             Overhead = choice.Overhead,
         };
     }
+
+    /// <summary>Each further part is started, read and joined even if nothing happens to it, which costs about as much as a few events.</summary>
+    private static int StartingCost(int parts) => 1 + (4 * Math.Max(0, parts - 1));
 
     private static Estimator EstimatorOf(Query query, int column)
     {

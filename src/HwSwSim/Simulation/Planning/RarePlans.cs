@@ -26,6 +26,9 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 
     private const long PilotWork = 1_500_000;
 
+    /// <summary>Steering from a new state weighs every move against the whole model, so past these sizes even a trial takes minutes.</summary>
+    private const int MostDistinctEvents = 500, MostEvents = 5_000;
+
     private readonly int[] causes = [.. queries.OfType<CauseShare>().Select(share => share.Cause).Distinct()];
 
     private Relaxation Relaxation => field ??= new(planner.Model);
@@ -133,6 +136,12 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
         (Expressions.Expr safe, bool endsThere, double horizon) = questions[0].Key;
         Partition partition = endsThere ? planner.PartsWhileWorking : planner.Parts;
         var goal = new Goal(partition.Join(partition.ReadBy(safe)), safe, endsThere, horizon);
+        int distinctEvents = goal.Part.Events.Length - goal.Part.Groups.Sum(group => group.Copies.Skip(1).Sum(copy => copy.Events.Count));
+        if (planner.Options.Rare == RareMethod.Auto && (distinctEvents > MostDistinctEvents || goal.Part.Events.Length > MostEvents))
+        {
+            throw new DeclinedException("the model has too many transitions");
+        }
+
         var guide = new PathGuide(goal, Relaxation, planner.Cancellation);
         string method = "importance sampling (failure biasing and forcing by a path-based zero-variance approximation)"
             + (!goal.IsByCycles ? "" : guide.Regenerates ? " on regeneration cycles" : " on runs of cycles after a warm-up");
@@ -147,7 +156,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
     private Func<bool, Experiment> Splitting(RareQuestion[] questions)
     {
         double horizon = questions[0].RareSide is Reliability life ? life.Time : throw new DeclinedException("splitting estimates only reliability(t) and unreliability(t)");
-        CompiledModel compiled = planner.Model.Events.Count <= 5_000 ? new(planner.Model, []) : throw new DeclinedException("its population of particles would be too large");
+        CompiledModel compiled = planner.Model.Events.Count <= MostEvents ? new(planner.Model, []) : throw new DeclinedException("its population of particles would be too large");
         return isTrial => new(Engine.General, $"multilevel splitting with {SplittingSource.Particles} particles in each trajectory", RareColumns.FirstCause, () => new SplittingSource(
             () => new(compiled, isTrial ? PilotWork / 100 : planner.Options.MostEventsInATrajectory) { Agenda = { Horizon = Timing.EndOfInstant(horizon) } },
             new(planner.Model, planner.Model.Working, null), horizon, Streams(isTrial)), Observers(questions, isTrial))
