@@ -80,17 +80,34 @@ internal sealed class GammaLaw(double shape, double rate) : Law
             T zero = T.Of(0), none = T.Of(-1), result = none;
             for (ulong word = 0; T.LessMask(result, zero) != 0; word += 3)
             {
-                T z = Variates.Normal(Variates.Word(key, word), Variates.Word(key, word + 1));
+                T z = Normal(key, word);
                 T root = T.Fma(z, T.Of(c), T.Of(1));
                 T v = root * root * root;
-                T limit = T.Fma(T.Of(d), T.Of(1) - v + VectorMath.Log(v), T.Of(0.5) * z * z);
-                T accepted = T.IfLess(VectorMath.Log(Variates.Uniform(Variates.Word(key, word + 2))), limit, v, none);
+                T limit = T.Fma(T.Of(d), T.Of(1) - v + Log(v), T.Of(0.5) * z * z);
+                T accepted = T.IfLess(LogUniform(key, word + 2), limit, v, none);
                 result = T.IfLess(result, zero, T.IfLess(zero, v, accepted, none), result);
             }
 
             result *= T.Of(d / rate);
-            return shape < 1 ? result * VectorMath.Exp(Variates.Exponential(key) * T.Of(-1 / shape)) : result;
+            return shape < 1 ? result * UniformPower(key, 1 / shape) : result;
         }
+
+        // Calls of their own: inlined together they pass the compiler's budget, and then every vector operation becomes a call.
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+        private static T Normal<T>(T key, ulong word)
+            where T : unmanaged, IVector<T> => Variates.Normal(Variates.Word(key, word), Variates.Word(key, word + 1));
+
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+        private static T Log<T>(T x)
+            where T : unmanaged, IVector<T> => VectorMath.Log(x);
+
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+        private static T LogUniform<T>(T key, ulong word)
+            where T : unmanaged, IVector<T> => VectorMath.Log(Variates.Uniform(Variates.Word(key, word)));
+
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+        private static T UniformPower<T>(T key, double power)
+            where T : unmanaged, IVector<T> => VectorMath.Exp(Variates.Exponential(key) * T.Of(-power));
 
         private static double Centre(double shape) => (shape < 1 ? shape + 1 : shape) - (1.0 / 3);
     }
