@@ -53,34 +53,46 @@ internal sealed class GaussSeidel(Block block, double[] leak, double[]? inflow)
 
     /// <summary>Returns the greatest relative change, which is also the relative residual of the balance equations.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Sweep()
+    private unsafe double Sweep()
     {
-        (int[] states, double[] exits, double[] rates, double[] flow) = (block.States, block.Chain.ExitRates, block.Chain.RateOfKind, arriving);
-        (double change, double total, double reentering) = (0, 0, leaked);
-        leaked = 0;
-        for (int i = 0; i < states.Length; i++)
+        (double change, double total, double lost, double reentering, double discount, double damping) = (0, 0, 0, leaked, block.Discount, 1 - relaxation);
+
+        // Unchecked: the chain's arcs lead to its own states and kinds, and the block's arrays have one entry for each of its states.
+        fixed (double* exits = block.Chain.ExitRates, rates = block.Chain.RateOfKind, flow = arriving, held = shares, leaks = leak, entries = entry)
+        fixed (int* states = block.States, firstArc = block.Chain.FirstArc)
+        fixed (Arc* arcs = block.Chain.Arcs)
         {
-            int state = states[i];
-            double balanced = (flow[state] + (entry.Length > 0 ? reentering * entry[i] : 0)) / (exits[state] + block.Discount);
-            double share = (relaxation * balanced) + ((1 - relaxation) * shares[i]);
-            if (Math.Abs(balanced - shares[i]) > change * (balanced + Floor))
+            for (nint i = 0, count = block.Count; i < count; i++)
             {
-                change = Math.Abs(balanced - shares[i]) / (balanced + Floor);
-            }
+                // Each state waits for the flow of the last, so the division is kept out of that chain.
+                int state = states[i];
+                double stay = 1 / (exits[state] + discount), balanced = (entries is null ? flow[state] : flow[state] + (reentering * entries[i])) * stay;
+                double share = damping == 0 ? balanced : balanced + (damping * (held[i] - balanced));
+                if (Math.Abs(balanced - held[i]) > change * (balanced + Floor))
+                {
+                    change = Math.Abs(balanced - held[i]) / (balanced + Floor);
+                }
 
-            shares[i] = share = share < 1e-250 ? 0 : share;
-            foreach (Arc arc in share == 0 ? [] : block.Chain.ArcsOf(state))
-            {
-                flow[arc.Target] += share * rates[arc.Kind];
-            }
+                if (share < 1e-250)
+                {
+                    (held[i], flow[state]) = (0, 0);
+                    continue;
+                }
 
-            (flow[state], total, leaked) = (0, total + share, leaked + (share * leak[i]));
+                for (Arc* arc = arcs + firstArc[state], end = arcs + firstArc[state + 1]; arc < end; arc++)
+                {
+                    flow[arc->Target] += share * rates[arc->Kind];
+                }
+
+                (held[i], flow[state], total, lost) = (share, 0, total + share, lost + (share * leaks[i]));
+            }
         }
 
+        leaked = lost;
         if (Math.Abs(total - 1) > 1e-14)
         {
             Vec.Scale(shares, 1 / total);
-            Vec.Scale(flow, 1 / total);
+            Vec.Scale(arriving, 1 / total);
             leaked /= total;
         }
 
