@@ -1,3 +1,4 @@
+using System.Globalization;
 using HwSwSim.Events;
 using HwSwSim.Expressions;
 using HwSwSim.Simulation;
@@ -9,7 +10,7 @@ namespace HwSwSim.Tests.Validation;
 
 /// <summary>
 /// Lanes, the general engine and the solvers agree on random scenarios, with one false-alarm rate for them all.
-/// HWSWSIM_SCENARIOS=2000, or a range such as 500-600, runs more than the default.
+/// HWSWSIM_SCENARIOS=2000 runs more than the default, and a list such as 500,612 runs those seeds.
 /// </summary>
 public sealed class AgreementProperty(ITestOutputHelper output)
 {
@@ -18,17 +19,28 @@ public sealed class AgreementProperty(ITestOutputHelper output)
     [Fact]
     public void RandomScenarios_AgreeOnEverySide()
     {
-        int[] range = [.. (Environment.GetEnvironmentVariable("HWSWSIM_SCENARIOS") ?? "40").Split('-').Select(int.Parse)];
-        (int first, int count) = range is [var from, var to] ? (from, to - from) : (0, range[0]);
+        string asked = Environment.GetEnvironmentVariable("HWSWSIM_SCENARIOS") ?? "30";
+        int[] seeds = asked.Contains(',', StringComparison.Ordinal) ? [.. asked.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse)] : [.. Enumerable.Range(0, int.Parse(asked, CultureInfo.InvariantCulture))];
+        int count = seeds.Length;
         var judge = new Judge(count * MostComparisonsInAScenario);
-        (string Pair, Verdict Verdict, string Detail)[] comparisons = [.. Enumerable.Range(first, count).AsParallel().AsOrdered().SelectMany(seed => Compare(seed, judge))];
+        (string Pair, Verdict Verdict, string Detail)[] comparisons = [.. seeds.AsParallel().AsOrdered().SelectMany(seed => Compare(seed, judge))];
 
         output.WriteLine($"{count} scenarios. " + string.Join("; ", comparisons.CountBy(c => $"{c.Pair} {c.Verdict}").OrderBy(c => c.Key).Select(c => $"{c.Key}: {c.Value}")));
         Assert.True(comparisons.All(c => c.Verdict != Verdict.Disagrees), string.Join("\n", comparisons.Where(c => c.Verdict == Verdict.Disagrees).Select(c => c.Detail)));
         Assert.True(count < 20 || comparisons.Count(c => c is { Pair: "lanes and solver", Verdict: Verdict.Agrees }) > 4 * count, "Too few comparisons to mean anything.");
     }
 
-    private static IEnumerable<(string, Verdict, string)> Compare(int seed, Judge judge)
+    /// <summary>Shapes that are rare among the seeds: down at time 0, a quantile on a fixed delay, and a system that slowly goes down for good.</summary>
+    [Theory]
+    [InlineData(106)]
+    [InlineData(530)]
+    [InlineData(695)]
+    [InlineData(1714)]
+    [InlineData(1750)]
+    public void AnAwkwardScenario_AgreesOnEverySide(int seed) =>
+        Assert.Equal("", string.Join("\n", Compare(seed, new(5 * MostComparisonsInAScenario)).Where(c => c.Verdict == Verdict.Disagrees).Select(c => c.Detail)));
+
+    private static IEnumerable<(string Pair, Verdict Verdict, string Detail)> Compare(int seed, Judge judge)
     {
         var scenario = new RandomScenario(seed);
         try

@@ -11,6 +11,9 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
 {
     private const int Fine = 1024, Coarse = 256, Bins = Fine + (2 * Coarse) + 1;
 
+    /// <summary>Places in a bin, after its count.</summary>
+    private const int Least = 1, Greatest = 2;
+
     /// <summary>In the bits of a double, an eighth of a doubling.</summary>
     private const long CoarseWidth = 1L << 49;
 
@@ -49,7 +52,7 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
             ? new(AtRank(bins, fraction * count), Around(2).Width / 4, alpha => Around(-StandardNormal.Quantile(alpha / 2))) { IsSolid = Spread(count) > 5 }
             : throw new DeclinedException("too few trajectories failed to bound this life from above");
 
-        Interval Around(double z) => new(AtRank(bins, (fraction * count) - (z * Spread(count))), AtRank(bins, (fraction * count) + (z * Spread(count)) + 1));
+        Interval Around(double z) => new(AtRank(bins, (fraction * count) - (z * Spread(count)), Least), AtRank(bins, (fraction * count) + (z * Spread(count)) + 1, Greatest));
     }
 
     private static void Add(Span<double> bin, double count, double least, double greatest)
@@ -72,14 +75,20 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
         return total;
     }
 
-    private static double AtRank(ReadOnlySpan<double> tally, double rank)
+    /// <summary>A bin far fuller than a neighbour may hold a fixed delay among other times, so only its ends are sure.</summary>
+    private static bool IsUneven(ReadOnlySpan<double> tally, int at) =>
+        at / 3 is < Coarse or >= Coarse + Fine || tally[at] > 1.5 * Math.Min(tally[at - 3], tally[at + 3]);
+
+    /// <summary>Interpolates within a bin, or takes the given end of an uneven one.</summary>
+    private static double AtRank(ReadOnlySpan<double> tally, double rank, int? end = null)
     {
         rank = Math.Ceiling(rank);
         for (int at = 0; at < tally.Length && rank > 0; rank -= tally[at], at += 3)
         {
             if (rank <= tally[at])
             {
-                return tally[at + 1] == tally[at + 2] ? tally[at + 1] : double.Lerp(tally[at + 1], tally[at + 2], (rank - 1) / (tally[at] - 1));
+                return end is { } sure && IsUneven(tally, at) ? tally[at + sure]
+                    : tally[at + Least] == tally[at + Greatest] ? tally[at + Least] : double.Lerp(tally[at + Least], tally[at + Greatest], (rank - 1) / (tally[at] - 1));
             }
         }
 

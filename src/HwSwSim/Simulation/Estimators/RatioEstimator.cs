@@ -32,6 +32,9 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
 
     public string IfBottomIsZero { get; init; } = "";
 
+    /// <summary>A sum of y up to this is treated as 0.</summary>
+    public double NegligibleBottom { get; init; }
+
     public override int TallySize => 8;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -148,7 +151,7 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
     private string? Objection(ReadOnlySpan<double> tally) =>
         tally[Infinite] > 0 ? null
         : tally[Count] < 2 ? "one trajectory gives no error estimate. Ask for more"
-        : tally[MeanY] == 0 || (IsWeighted && bottom is null && tally[MeanX] == 0) ? IfBottomIsZero
+        : Math.Abs(tally[MeanY]) * tally[Count] <= NegligibleBottom || (IsWeighted && bottom is null && tally[MeanX] == 0) ? IfBottomIsZero
         : !double.IsFinite(tally[XX]) || (SuspectsHeavyTail && Residuals(tally) < 10 * tally[Extreme] * tally[Extreme])
             ? "a few trajectories dominate the mean, which may be infinite. Ask for life(p) or mtsf(t) instead"
             : null;

@@ -13,6 +13,9 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
     private const double WarmUpInMemories = 20;
     private const int MostLengthenings = 3;
 
+    /// <summary>This many failures may be left over from the start of a system that ends up down for good, and yet be too few to show as drift.</summary>
+    private const double StrayFailures = 50;
+
     private readonly int[] asked = [.. Enumerable.Range(0, queries.Count).Where(q => queries[q] is LongRun)];
     private readonly Interner<Reward> rewards = new();
 
@@ -44,7 +47,7 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
     private Experiment Cycles()
     {
         var create = LaneCycles.Plan(planner.Tables.Of(planner.Parts.Join(planner.Parts.Affecting(rewards.Values))), rewards.Values, planner.Options);
-        return new(Engine.Lanes, "regeneration cycles", rewards.Count, () => create(planner.Streams(StreamKind.LongRun)), [.. asked.Select(Observe)]);
+        return new(Engine.Lanes, "regeneration cycles", rewards.Count, () => create(planner.Streams(StreamKind.LongRun)), [.. asked.Select(q => Observe(q, 0))]);
     }
 
     /// <summary>Under Kijima's model I, or minimal repair, only a full renewal takes old age away.</summary>
@@ -76,7 +79,7 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
         IEnumerable<Observer> watchers = rewards.Values.Index().Where(reward => reward.Item.PerTime is not Constant || reward.Item.HasImpulses).Select(reward =>
             new Observer(-1, new RatioEstimator(Observations.Scaled(rewards.Count + reward.Index, 1), null, Interval.Whole) { UnseenIfAlike = (_, _) => 0 }, IsWatch: true));
         string method = $"replications of length {Figures.Show(warmUp * GeneralReplication.LengthInWarmUps, 3)} after a warm-up of at least {Figures.Show(warmUp, 3)}";
-        return new(Engine.General, method, 2 * rewards.Count, () => choice.CreateSource(planner.Streams(StreamKind.LongRun).Child(lengthenings)), [.. asked.Select(Observe), .. watchers])
+        return new(Engine.General, method, 2 * rewards.Count, () => choice.CreateSource(planner.Streams(StreamKind.LongRun).Child(lengthenings)), [.. asked.Select(q => Observe(q, StrayFailures)), .. watchers])
         {
             Overhead = choice.Overhead,
             LeastTrajectories = 100,
@@ -84,7 +87,7 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
         };
     }
 
-    private Observer Observe(int q)
+    private Observer Observe(int q, double strayFailures)
     {
         var query = (LongRun)queries[q];
         bool perTime = query.Per == Reward.Time;
@@ -92,7 +95,8 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
         {
             UnseenIfAlike = (value, meanBottom) => perTime ? PathPlans.Swing(query.Reward, meanBottom, value * meanBottom) : value * meanBottom,
             UnseenExcursion = value => Relaxation.Bottleneck * (query.Reward.PerTime.Range.Width is > 0 and < double.PositiveInfinity and var width ? width : Math.Abs(value)),
-            IfBottomIsZero = "no failure was seen in the long run, so there is no down time to average",
+            NegligibleBottom = perTime ? 0 : strayFailures,
+            IfBottomIsZero = "too few failures were seen in the long run to average their down time",
         });
     }
 }
