@@ -82,7 +82,7 @@ public sealed class AgreementProperty(ITestOutputHelper output)
         else if (lanes is not null && general is not null)
         {
             Interval bounds = lanes.Bounds(judge.Alpha);
-            yield return ("lanes and general", judge.Compare(general, new(lanes.Value, double.IsFinite(bounds.Width) ? bounds.Width / 2 : 0, "")));
+            yield return ("lanes and general", judge.Compare(general, double.IsFinite(bounds.Width) ? new(bounds.Low + (bounds.Width / 2), bounds.Width / 2, "") : new(lanes.Value, 0, "")));
         }
     }
 }

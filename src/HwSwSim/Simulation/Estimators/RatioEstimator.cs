@@ -32,8 +32,8 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
 
     public string IfBottomIsZero { get; init; } = "";
 
-    /// <summary>A sum of y up to this is treated as 0.</summary>
-    public double NegligibleBottom { get; init; }
+    /// <summary>The sum of y is treated as 0 while it comes from a minority of the samples that is smaller than this.</summary>
+    public double LeastCarriersOfBottom { get; init; }
 
     public override int TallySize => 8;
 
@@ -123,9 +123,9 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
         return effective < LeastEffectiveSize || share > 0.1
             ? $"A few weights dominate: the effective sample size is {Figures.Show(effective, 2)}, and one trajectory moves the estimate by {Figures.Percent(share)}. The interval was widened, and may still miss."
             : null;
-
-        static double EffectiveSize(double count, double mean, double squares) => count * count * mean * mean / (squares + (count * mean * mean));
     }
+
+    private static double EffectiveSize(double count, double mean, double squares) => count * count * mean * mean / (squares + (count * mean * mean));
 
     private static double Critical(double alpha, double freedom) => freedom > 1e4 ? -StandardNormal.Quantile(alpha / 2) : -StudentT.InvCDF(0, 1, freedom, alpha / 2);
 
@@ -151,7 +151,7 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
     private string? Objection(ReadOnlySpan<double> tally) =>
         tally[Infinite] > 0 ? null
         : tally[Count] < 2 ? "one trajectory gives no error estimate. Ask for more"
-        : Math.Abs(tally[MeanY]) * tally[Count] <= NegligibleBottom || (IsWeighted && bottom is null && tally[MeanX] == 0) ? IfBottomIsZero
+        : tally[MeanY] == 0 || EffectiveSize(tally[Count], tally[MeanY], tally[YY]) < Math.Min(LeastCarriersOfBottom, tally[Count] / 2) || (IsWeighted && bottom is null && tally[MeanX] == 0) ? IfBottomIsZero
         : !double.IsFinite(tally[XX]) || (SuspectsHeavyTail && Residuals(tally) < 10 * tally[Extreme] * tally[Extreme])
             ? "a few trajectories dominate the mean, which may be infinite. Ask for life(p) or mtsf(t) instead"
             : null;

@@ -13,8 +13,8 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
     private const double WarmUpInMemories = 20;
     private const int MostLengthenings = 3;
 
-    /// <summary>This many failures may be left over from the start of a system that ends up down for good, and yet be too few to show as drift.</summary>
-    private const double StrayFailures = 50;
+    /// <summary>Failures in this many replications may be left over from the start of a system that ends up down for good, and yet be too few to show as drift.</summary>
+    private const double StrayFailures = 30;
 
     private readonly int[] asked = [.. Enumerable.Range(0, queries.Count).Where(q => queries[q] is LongRun)];
     private readonly Interner<Reward> rewards = new();
@@ -95,7 +95,7 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
         {
             UnseenIfAlike = (value, meanBottom) => perTime ? PathPlans.Swing(query.Reward, meanBottom, value * meanBottom) : value * meanBottom,
             UnseenExcursion = value => Relaxation.Bottleneck * (query.Reward.PerTime.Range.Width is > 0 and < double.PositiveInfinity and var width ? width : Math.Abs(value)),
-            NegligibleBottom = perTime ? 0 : strayFailures,
+            LeastCarriersOfBottom = perTime ? 0 : strayFailures,
             IfBottomIsZero = "too few failures were seen in the long run to average their down time",
         });
     }
