@@ -30,7 +30,7 @@ internal sealed class Propagator : IVaryingChain
     /// <summary>Of the methods used so far.</summary>
     public Accuracy Accuracy => wentImplicit
         ? new("extrapolated implicit steps", ImplicitExtrapolation.RelativeError, 1e-26)
-        : new(squared ? "scaling and squaring" : "uniformisation", 1e-12 + (1e-15 * longestRun) + (coasted ? 1e-9 : 0), 
+        : new(squared ? "scaling and squaring" : "uniformisation", 1e-12 + (1e-15 * longestRun) + (coasted ? 1e-9 : 0),
             (coasted ? GaussSeidel.Floor : Uniformisation.Cutoff) + uniformisation.Dropped);
 
     /// <summary>Adds what each reward earns on the way to <paramref name="totals"/>.</summary>
