@@ -16,6 +16,8 @@ internal interface IJobCommand : ICommand
 {
     /// <summary>Reads and checks the input, and runs nothing.</summary>
     Job Prepare(Invocation call);
+
+    ExitCode ICommand.Run(Invocation call) => Prepare(call).Run();
 }
 
 /// <summary>What a command is to do, apart from where. <c>Questions</c> is all that it asks of the model beyond the measures.</summary>

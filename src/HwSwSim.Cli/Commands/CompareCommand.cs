@@ -1,5 +1,6 @@
 using HwSwSim.Cli.Options;
 using HwSwSim.Cli.Output;
+using HwSwSim.Events;
 using HwSwSim.Expressions;
 using HwSwSim.Formats.Results;
 using HwSwSim.Reports.Studies;
@@ -40,7 +41,7 @@ internal sealed class CompareCommand : ICommand
         OpenModel one = ModelFlags.Open(call), other = ModelFlags.Open(call, call.Arguments[^1], Against);
         Subject first = Subject.Of(one.Source, one.Problem), second = (first with { Source = other.Source }).With(ModelFlags.Settings(call, SetSecond));
         (string Name, Interval Range)? crossing = call.All(Crossing) is [var written] ? AxisText.Range(written) : null;
-        string firstName = Label(one, call.All(ModelFlags.Variant)), secondName = Label(other, [.. call.All(Against), .. call.All(SetSecond)]);
+        string firstName = Label(one.Problem, call.All(ModelFlags.Variant)), secondName = Label(other.Source.Lower(), [.. call.All(Against), .. call.All(SetSecond)]);
         var publisher = new Publisher(call);
 
         BreakEven[] breakEvens = crossing is var (name, range) ? [.. first.Measures.Select(measure => FindBreakEven(first with { Measures = [measure] }, second with { Measures = [measure] }, name, range, analysis))] : [];
@@ -54,7 +55,7 @@ internal sealed class CompareCommand : ICommand
             : !one.Problem.HasDefaultMeasures && differences.Any(difference => difference.Change.Best is null) ? ExitCode.CannotBeDone : ExitCode.Done;
     }
 
-    private static string Label(OpenModel model, Word[] changes) => model.Source.Lower().Name + (changes.Length > 0 ? $" ({string.Join(", ", changes.AsEnumerable())})" : "");
+    private static string Label(Problem problem, Word[] changes) => problem.Name + (changes.Length > 0 ? $" ({string.Join(", ", changes.AsEnumerable())})" : "");
 
     /// <summary>The parameter is set in whichever of the two models has it.</summary>
     private static BreakEven FindBreakEven(Subject first, Subject second, string name, Interval range, Analysis analysis)

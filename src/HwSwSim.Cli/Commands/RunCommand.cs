@@ -42,8 +42,6 @@ internal sealed class RunCommand(Sides sides) : IJobCommand
         return findings.HasAlarm ? ExitCode.Alarm : findings.HasGap ? ExitCode.CannotBeDone : ExitCode.Done;
     }
 
-    public ExitCode Run(Invocation call) => Prepare(call).Run();
-
     public Job Prepare(Invocation call)
     {
         Analysis analysis = SamplingFlags.Analysis(call, sides);

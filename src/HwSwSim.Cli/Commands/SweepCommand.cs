@@ -28,8 +28,6 @@ internal sealed class SweepCommand : IJobCommand
         "sweep scenarios/zhu-pham.yaml --variants base,teng,no-interaction --measure mtsf",
     ];
 
-    public ExitCode Run(Invocation call) => Prepare(call).Run();
-
     public Job Prepare(Invocation call)
     {
         Analysis analysis = SamplingFlags.Analysis(call);

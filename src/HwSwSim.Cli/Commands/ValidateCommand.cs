@@ -26,8 +26,6 @@ internal sealed class ValidateCommand : IJobCommand
         "validate scenarios/zhu-pham.yaml --variant no-interaction --set a=0 --measure 'reliability(t)' --equals 'exp(-lambda * t^beta)'",
     ];
 
-    public ExitCode Run(Invocation call) => Prepare(call).Run();
-
     public Job Prepare(Invocation call)
     {
         Analysis analysis = SamplingFlags.Analysis(call);
