@@ -6,9 +6,11 @@ namespace HwSwSim.Bench;
 [MemoryDiagnoser]
 public class EngineBenchmarks
 {
-    private const int LaneEvents = 50_000_000, GeneralEvents = 3_000_000;
+    private const int LaneEvents = 50_000_000,
+        GeneralEvents = 3_000_000;
 
-    private Workload? lanes, general;
+    private Workload? lanes,
+        general;
 
     [Params("zhu-pham", "kumar", "fleet")]
     public string Model { get; set; } = "";

@@ -11,7 +11,7 @@ if (args is ["rare"])
 }
 
 // In process, because the benchmarks use internal types that a generated project could not see.
-IConfig config = DefaultConfig.Instance
-    .AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault())
+IConfig config = DefaultConfig
+    .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault())
     .WithArtifactsPath(Path.Join(AppContext.BaseDirectory, "results"));
 BenchmarkSwitcher.FromAssembly(typeof(Workload).Assembly).Run(args, config);

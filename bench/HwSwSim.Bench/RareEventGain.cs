@@ -9,7 +9,12 @@ namespace HwSwSim.Bench;
 /// </summary>
 internal static class RareEventGain
 {
-    private static readonly (string Scenario, string Measure)[] Cases = [("raid6", "unreliability(8760)"), ("fixed-repair", "unreliability(8760)"), ("wear-out", "unreliability(1000)")];
+    private static readonly (string Scenario, string Measure)[] Cases =
+    [
+        ("raid6", "unreliability(8760)"),
+        ("fixed-repair", "unreliability(8760)"),
+        ("wear-out", "unreliability(1000)"),
+    ];
 
     public static void Print()
     {
@@ -18,14 +23,27 @@ internal static class RareEventGain
         {
             Problem problem = Workload.Load(Workload.Shipped(scenario));
             SimulationResult steered = Warm(problem, measure, new() { Threads = 1 });
-            SimulationResult plain = Warm(problem, measure, new() { Threads = 1, Rare = RareMethod.Off, Trajectories = 3_000_000 });
+            SimulationResult plain = Warm(
+                problem,
+                measure,
+                new()
+                {
+                    Threads = 1,
+                    Rare = RareMethod.Off,
+                    Trajectories = 3_000_000,
+                }
+            );
             (double p, double error) = (steered.Answers[0].Estimate!.Value, steered.Answers[0].Estimate!.StandardError);
-            double gain = p * (1 - p) / plain.Facts.Trajectories * plain.Facts.Seconds / (error * error * steered.Facts.Seconds);
+            double gain =
+                p * (1 - p) / plain.Facts.Trajectories * plain.Facts.Seconds / (error * error * steered.Facts.Seconds);
             Console.WriteLine($"| {scenario} | {measure} | {p:0.00e0} | {steered.Facts.Seconds:0.000} | {gain:0e0} |");
         }
     }
 
     /// <summary>The first runs pay for compilation.</summary>
     private static SimulationResult Warm(Problem problem, string measure, SimulationOptions options) =>
-        Enumerable.Range(0, 3).Select(_ => Simulator.Simulate(problem.Model, [Workload.Ask(problem, measure)], options)).ToList()[^1];
+        Enumerable
+            .Range(0, 3)
+            .Select(_ => Simulator.Simulate(problem.Model, [Workload.Ask(problem, measure)], options))
+            .ToList()[^1];
 }

@@ -13,13 +13,20 @@ public unsafe class SamplerBenchmarks
     private readonly ulong[] buffer = new ulong[Draws];
     private Sampler? sampler;
 
-    [Params("exponential, mean: 1", "weibull, shape: 1.5, scale: 1", "lognormal, mu: 0, sigma: 1", "gamma, shape: 2.5, rate: 1")]
+    [Params(
+        "exponential, mean: 1",
+        "weibull, shape: 1.5, scale: 1",
+        "lognormal, mu: 0, sigma: 1",
+        "gamma, shape: 2.5, rate: 1"
+    )]
     public string Law { get; set; } = "";
 
     [GlobalSetup]
     public void Create()
     {
-        object law = Workload.Load(Workload.Fleet(4)).Names.Meaning(new ValueReader("", null).Setting($"x={{law: {Law}}}", new("bench")).Value);
+        object law = Workload
+            .Load(Workload.Fleet(4))
+            .Names.Meaning(new ValueReader("", null).Setting($"x={{law: {Law}}}", new("bench")).Value);
         sampler = ((Law)law).CreateSampler(VectorWidth.Native);
     }
 

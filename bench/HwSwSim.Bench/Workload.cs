@@ -17,8 +17,15 @@ internal sealed class Workload
     {
         Problem problem = Load(scenario);
         var planner = new Planner(problem.Model, new() { Engine = engine, Rare = RareMethod.Off }, default);
-        Experiment experiment = planner.Assign([Ask(problem, measure)]).Single(commission => commission.Queries.Length > 0).Plan();
-        (source, columns, this.batch) = (experiment.CreateSource(), Experiment.NewColumns(experiment.Columns, batch), batch);
+        Experiment experiment = planner
+            .Assign([Ask(problem, measure)])
+            .Single(commission => commission.Queries.Length > 0)
+            .Plan();
+        (source, columns, this.batch) = (
+            experiment.CreateSource(),
+            Experiment.NewColumns(experiment.Columns, batch),
+            batch
+        );
     }
 
     public static string Shipped(string name)

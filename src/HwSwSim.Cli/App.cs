@@ -22,12 +22,23 @@ internal static class App
 {
     public static IReadOnlyList<ICommand> Commands { get; } =
     [
-        new RunCommand(Sides.Both), new RunCommand(Sides.Simulate), new RunCommand(Sides.Solve),
-        new InitCommand(), new CheckCommand(), new TraceCommand(), new SchemaCommand(),
-        new ValidateCommand(), new SweepCommand(), new CompareCommand(), new SensitivityCommand(), new UncertaintyCommand(),
+        new RunCommand(Sides.Both),
+        new RunCommand(Sides.Simulate),
+        new RunCommand(Sides.Solve),
+        new InitCommand(),
+        new CheckCommand(),
+        new TraceCommand(),
+        new SchemaCommand(),
+        new ValidateCommand(),
+        new SweepCommand(),
+        new CompareCommand(),
+        new SensitivityCommand(),
+        new UncertaintyCommand(),
         .. DataCommands.All,
-        new ExportCommand(), new ReproduceCommand(),
-        new MergeCommand(), new StressCommand(),
+        new ExportCommand(),
+        new ReproduceCommand(),
+        new MergeCommand(),
+        new StressCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
@@ -45,10 +56,20 @@ internal static class App
                 InputException => (ExitCode.BadInput, failure.Message),
                 DeclinedException => (ExitCode.CannotBeDone, $"This cannot be done: {failure.Message}."),
                 OperationCanceledException => (ExitCode.Interrupted, "Interrupted."),
-                OutOfMemoryException => (ExitCode.CannotBeDone, "This cannot be done: the memory ran out. Use fewer threads, or simulate instead of solving."),
+                OutOfMemoryException => (
+                    ExitCode.CannotBeDone,
+                    "This cannot be done: the memory ran out. Use fewer threads, or simulate instead of solving."
+                ),
                 IOException => (ExitCode.CannotBeDone, $"This cannot be done: {failure.Message}"),
-                _ => (ExitCode.CannotBeDone, "This is a fault in hwswsim, not in your input. Please report it with your file: "
-                    + (Environment.GetEnvironmentVariable("HWSWSIM_DEBUG") is null ? $"{failure.GetType().Name}: {failure.Message} (HWSWSIM_DEBUG=1 shows where)" : failure.ToString())),
+                _ => (
+                    ExitCode.CannotBeDone,
+                    "This is a fault in hwswsim, not in your input. Please report it with your file: "
+                        + (
+                            Environment.GetEnvironmentVariable("HWSWSIM_DEBUG") is null
+                                ? $"{failure.GetType().Name}: {failure.Message} (HWSWSIM_DEBUG=1 shows where)"
+                                : failure.ToString()
+                        )
+                ),
             };
             terminal.Remark(message);
             return (int)code;
@@ -63,7 +84,9 @@ internal static class App
             return ExitCode.Done;
         }
 
-        ICommand? command = Commands.FirstOrDefault(known => known.Name == (arguments is ["help", var topic] ? topic : arguments.FirstOrDefault()));
+        ICommand? command = Commands.FirstOrDefault(known =>
+            known.Name == (arguments is ["help", var topic] ? topic : arguments.FirstOrDefault())
+        );
         if (arguments is [] or ["help", ..] || arguments.Any(argument => argument is "--help" or "-h" or "-?"))
         {
             Help.Print(terminal, command, Commands);
@@ -72,7 +95,9 @@ internal static class App
 
         if (command is null)
         {
-            string remedy = File.Exists(arguments[0]) ? $"To run it: hwswsim run {arguments[0]}" : Spelling.Remedy(arguments[0], Commands.Select(known => known.Name));
+            string remedy = File.Exists(arguments[0])
+                ? $"To run it: hwswsim run {arguments[0]}"
+                : Spelling.Remedy(arguments[0], Commands.Select(known => known.Name));
             throw new InputException(new("hwswsim"), $"{Figures.Quote(arguments[0])} is not a command. {remedy}");
         }
 

@@ -3,7 +3,9 @@ using HwSwSim.Formats;
 
 namespace HwSwSim.Cli;
 
-/// <summary>The files of the scenarios folder, which travel inside the tool so that it finds them wherever it is installed.</summary>
+/// <summary>
+/// The files of the scenarios folder, which travel inside the tool so that it finds them wherever it is installed.
+/// </summary>
 internal static class Shipped
 {
     public const string SchemaName = "scenario.schema.json";
@@ -11,8 +13,10 @@ internal static class Shipped
     private const string Prefix = "scenarios/";
 
     /// <summary>By their paths within that folder, such as zhu-pham.yaml or data/pump-lives.csv.</summary>
-    private static readonly Dictionary<string, string> Resources = typeof(Shipped).Assembly.GetManifestResourceNames()
-        .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).ToDictionary(name => name[Prefix.Length..].Replace('\\', '/'));
+    private static readonly Dictionary<string, string> Resources = typeof(Shipped)
+        .Assembly.GetManifestResourceNames()
+        .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        .ToDictionary(name => name[Prefix.Length..].Replace('\\', '/'));
 
     public static IEnumerable<string> Paths => Resources.Keys.Order(StringComparer.Ordinal);
 

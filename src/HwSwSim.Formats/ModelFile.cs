@@ -9,12 +9,21 @@ namespace HwSwSim.Formats;
 /// <summary>A model file as read, in whichever format its name says.</summary>
 internal sealed record ModelFile(string Path, string Text, ModelSource Source)
 {
-    public static ModelFile Open(string path, Action<string>? remark = null) => Parse(TextFile.Read(path, remark), path, remark);
+    public static ModelFile Open(string path, Action<string>? remark = null) =>
+        Parse(TextFile.Read(path, remark), path, remark);
 
-    public static ModelFile Parse(string text, string path, Action<string>? remark = null) => new(path, text, System.IO.Path.GetExtension(path).ToLowerInvariant() switch
-    {
-        ".dft" => GalileoReader.Read(text, path),
-        ".prism" or ".sm" => new PrismSource(PrismParser.Model(text, path), System.IO.Path.GetFileNameWithoutExtension(path)),
-        _ => new ScenarioSource(ScenarioReader.Read(text, path, remark)),
-    });
+    public static ModelFile Parse(string text, string path, Action<string>? remark = null) =>
+        new(
+            path,
+            text,
+            System.IO.Path.GetExtension(path).ToLowerInvariant() switch
+            {
+                ".dft" => GalileoReader.Read(text, path),
+                ".prism" or ".sm" => new PrismSource(
+                    PrismParser.Model(text, path),
+                    System.IO.Path.GetFileNameWithoutExtension(path)
+                ),
+                _ => new ScenarioSource(ScenarioReader.Read(text, path, remark)),
+            }
+        );
 }

@@ -47,13 +47,14 @@ public sealed class Answer
     public double? ExactError => result.Solution?.Exact?.Error;
 
     /// <summary>How the two sides compare.</summary>
-    public Agreement Verdict => result.Verdict switch
-    {
-        Validation.Verdict.Agrees => Agreement.Agrees,
-        Validation.Verdict.Disagrees => Agreement.Disagrees,
-        Validation.Verdict.Inconclusive => Agreement.Inconclusive,
-        _ => Agreement.NotCompared,
-    };
+    public Agreement Verdict =>
+        result.Verdict switch
+        {
+            Validation.Verdict.Agrees => Agreement.Agrees,
+            Validation.Verdict.Disagrees => Agreement.Disagrees,
+            Validation.Verdict.Inconclusive => Agreement.Inconclusive,
+            _ => Agreement.NotCompared,
+        };
 
     /// <summary>Why a side has no value, or what qualifies one.</summary>
     public string? Note => result.Note;

@@ -20,7 +20,14 @@ public sealed class Delay
     public static Delay Law(string name, params (string Key, double Value)[] arguments)
     {
         (string Key, double Value)[] kept = [.. arguments];
-        return new("after", () => new JsonObject([new("law", name), .. kept.Select(argument => KeyValuePair.Create<string, JsonNode?>(argument.Key, Number(argument.Value)))]));
+        return new("after", () =>
+            new JsonObject([
+                new("law", name),
+                .. kept.Select(argument =>
+                    KeyValuePair.Create<string, JsonNode?>(argument.Key, Number(argument.Value))
+                ),
+            ])
+        );
     }
 
     internal JsonObject ToTransition() => new() { [key] = value() };

@@ -25,7 +25,9 @@ public sealed class Model
 
     /// <summary>Reads a model from text.</summary>
     /// <param name="text">What a file would hold.</param>
-    /// <param name="path">Names the text in messages, gives its format by its extension, and says where its data files are.</param>
+    /// <param name="path">
+    /// Names the text in messages, gives its format by its extension, and says where its data files are.
+    /// </param>
     /// <exception cref="ModelException">The text is malformed.</exception>
     public static Model Parse(string text, string path = "scenario.yaml")
     {
@@ -38,38 +40,58 @@ public sealed class Model
     /// <exception cref="ModelException">There is no such parameter.</exception>
     public Model With(string parameter, double value) => With(parameter, Figures.Show(value, 17));
 
-    /// <summary>The model with an expression or a law for a parameter, as in <c>{law: lognormal, mean: 8, cv: 0.5}</c>.</summary>
+    /// <summary>
+    /// The model with an expression or a law for a parameter, as in <c>{law: lognormal, mean: 8, cv: 0.5}</c>.
+    /// </summary>
     /// <exception cref="ModelException">There is no such parameter, or the value is malformed.</exception>
     public Model With(string parameter, string value) =>
-        ModelException.Guard(() => new Model(source.With([new ValueReader("", null).Setting($"{parameter}={value}", new($"the value of {parameter}"))])));
+        ModelException.Guard(() =>
+            new Model(
+                source.With([
+                    new ValueReader("", null).Setting($"{parameter}={value}", new($"the value of {parameter}")),
+                ])
+            )
+        );
 
     /// <summary>One of the scenario's variants.</summary>
     /// <exception cref="ModelException">There is no such variant.</exception>
-    public Model Variant(string name) => ModelException.Guard(() => new Model(source.Variant(new(name, new("the variant")))));
+    public Model Variant(string name) =>
+        ModelException.Guard(() => new Model(source.Variant(new(name, new("the variant")))));
 
     /// <summary>Simulates and solves, compares the two, and judges the scenario's claims.</summary>
     /// <exception cref="ModelException">The model or a measure makes no sense.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public RunResult Validate(RunOptions? options = null, CancellationToken cancellationToken = default) => Run(Sides.Both, options ?? new(), cancellationToken);
+    public RunResult Validate(RunOptions? options = null, CancellationToken cancellationToken = default) =>
+        Run(Sides.Both, options ?? new(), cancellationToken);
 
     /// <summary>Simulates, without solving.</summary>
     /// <inheritdoc cref="Validate" path="/exception"/>
-    public RunResult Simulate(RunOptions? options = null, CancellationToken cancellationToken = default) => Run(Sides.Simulate, options ?? new(), cancellationToken);
+    public RunResult Simulate(RunOptions? options = null, CancellationToken cancellationToken = default) =>
+        Run(Sides.Simulate, options ?? new(), cancellationToken);
 
     /// <summary>Solves, without simulating.</summary>
     /// <inheritdoc cref="Validate" path="/exception"/>
-    public RunResult Solve(RunOptions? options = null, CancellationToken cancellationToken = default) => Run(Sides.Solve, options ?? new(), cancellationToken);
+    public RunResult Solve(RunOptions? options = null, CancellationToken cancellationToken = default) =>
+        Run(Sides.Solve, options ?? new(), cancellationToken);
 
-    private RunResult Run(Sides sides, RunOptions options, CancellationToken cancellation) => ModelException.Guard(() =>
-    {
-        Word[] measures = [.. options.Measures.Select(measure => new Word(measure, new("the measure")))];
-        ModelSource asked = source is PrismSource prism ? prism with { Asked = measures } : source;
-        var analysis = new Analysis(sides, options.ForSimulation(), cancellation)
+    private RunResult Run(Sides sides, RunOptions options, CancellationToken cancellation) =>
+        ModelException.Guard(() =>
         {
-            Simulation = (model, queries, settings) => Simulator.Simulate(model, queries, settings, done => options.Progress?.Report(done.Share), cancellation),
-        };
-        Findings findings = analysis.Run(asked.Lower().Asking(measures), asked);
-        cancellation.ThrowIfCancellationRequested();
-        return new RunResult(findings);
-    });
+            Word[] measures = [.. options.Measures.Select(measure => new Word(measure, new("the measure")))];
+            ModelSource asked = source is PrismSource prism ? prism with { Asked = measures } : source;
+            var analysis = new Analysis(sides, options.ForSimulation(), cancellation)
+            {
+                Simulation = (model, queries, settings) =>
+                    Simulator.Simulate(
+                        model,
+                        queries,
+                        settings,
+                        done => options.Progress?.Report(done.Share),
+                        cancellation
+                    ),
+            };
+            Findings findings = analysis.Run(asked.Lower().Asking(measures), asked);
+            cancellation.ThrowIfCancellationRequested();
+            return new RunResult(findings);
+        });
 }

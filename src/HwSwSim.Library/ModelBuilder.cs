@@ -3,10 +3,15 @@ using HwSwSim.Formats.Results;
 
 namespace HwSwSim.Library;
 
-/// <summary>Builds a system of parts that fail and are repaired. For the rest of the scenario language, use <see cref="Model.Parse"/>.</summary>
+/// <summary>
+/// Builds a system of parts that fail and are repaired. For the rest of the scenario language, use
+/// <see cref="Model.Parse"/>.
+/// </summary>
 public sealed class ModelBuilder
 {
-    private readonly JsonObject components = [], crews = [], system = [];
+    private readonly JsonObject components = [],
+        crews = [],
+        system = [];
 
     /// <summary>Adds a kind of part, or replaces the one of that name.</summary>
     /// <param name="name">Its name in conditions and measures.</param>
@@ -17,7 +22,10 @@ public sealed class ModelBuilder
     public ModelBuilder Component(string name, Delay failure, Delay? repair = null, int copies = 1, string? crew = null)
     {
         ArgumentNullException.ThrowIfNull(failure);
-        components[name] = new JsonObject { ["copies"] = copies, ["failure"] = failure.ToTransition() }.Optional("repair", repair?.ToTransition().Optional("crew", crew));
+        components[name] = new JsonObject { ["copies"] = copies, ["failure"] = failure.ToTransition() }.Optional(
+            "repair",
+            repair?.ToTransition().Optional("crew", crew)
+        );
         return this;
     }
 
@@ -28,7 +36,9 @@ public sealed class ModelBuilder
         return this;
     }
 
-    /// <summary>Says when the system works, as in <c>working(pump) &gt;= 2</c>. By default it works while no part is down.</summary>
+    /// <summary>
+    /// Says when the system works, as in <c>working(pump) &gt;= 2</c>. By default it works while no part is down.
+    /// </summary>
     public ModelBuilder WorksWhile(string condition)
     {
         system["working"] = condition;
@@ -37,5 +47,16 @@ public sealed class ModelBuilder
 
     /// <summary>The model so far.</summary>
     /// <exception cref="ModelException">It has no component, or a condition is malformed.</exception>
-    public Model Build() => Model.Parse(Json.Text(new JsonObject { ["crews"] = crews.DeepClone(), ["components"] = components.DeepClone(), ["system"] = system.DeepClone() }), "built model");
+    public Model Build() =>
+        Model.Parse(
+            Json.Text(
+                new JsonObject
+                {
+                    ["crews"] = crews.DeepClone(),
+                    ["components"] = components.DeepClone(),
+                    ["system"] = system.DeepClone(),
+                }
+            ),
+            "built model"
+        );
 }

@@ -1,6 +1,8 @@
 namespace HwSwSim.Library;
 
-/// <summary>A model or a question is wrong, or past a limit. The message gives the place, the fault and the remedy.</summary>
+/// <summary>
+/// A model or a question is wrong, or past a limit. The message gives the place, the fault and the remedy.
+/// </summary>
 public sealed class ModelException : Exception
 {
     private ModelException(string message, int line)

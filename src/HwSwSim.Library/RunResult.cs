@@ -9,7 +9,11 @@ public sealed class RunResult
     private readonly Findings findings;
 
     internal RunResult(Findings findings) =>
-        (this.findings, Answers, Claims) = (findings, [.. findings.Results.Select(result => new Answer(result))], [.. findings.Claims.Select(claim => new ClaimAnswer(claim))]);
+        (this.findings, Answers, Claims) = (
+            findings,
+            [.. findings.Results.Select(result => new Answer(result))],
+            [.. findings.Claims.Select(claim => new ClaimAnswer(claim))]
+        );
 
     /// <summary>One for each measure, in the order asked.</summary>
     public IReadOnlyList<Answer> Answers { get; }

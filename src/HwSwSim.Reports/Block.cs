@@ -32,7 +32,8 @@ internal readonly record struct Cell(string Text, Tone Tone = Tone.Plain)
 /// <summary>A table for people, with rounded numbers. A column that is empty throughout is left out.</summary>
 internal sealed record Table(IReadOnlyList<string> Header, IReadOnlyList<Cell[]> Rows) : Block
 {
-    public int[] UsedColumns => [.. Enumerable.Range(0, Header.Count).Where(column => Rows.Any(row => row[column].Text.Length > 0))];
+    public int[] UsedColumns =>
+        [.. Enumerable.Range(0, Header.Count).Where(column => Rows.Any(row => row[column].Text.Length > 0))];
 }
 
 /// <summary>A table for programs, saved as <c>Name</c>.csv. A cell is a number, a text or null.</summary>
@@ -44,11 +45,17 @@ internal sealed record Figure(string Name, Chart Chart) : Block;
 /// <summary>A drawing for the page alone. Its SVG is already escaped.</summary>
 internal sealed record Drawing(string Caption, string Svg) : Block;
 
-/// <summary>What a command found. The summary is always shown; the details are worked out only for <c>--out</c>.</summary>
+/// <summary>
+/// What a command found. The summary is always shown; the details are worked out only for <c>--out</c>.
+/// </summary>
 internal sealed record Report(string Title, IReadOnlyList<Block> Summary)
 {
     public Func<IEnumerable<Block>> Details { get; init; } = () => [];
 
     /// <summary>This report with another as its further section.</summary>
-    public Report Then(Report next) => new(Title, [.. Summary, new Heading(next.Title), .. next.Summary]) { Details = () => Details().Concat(next.Details()) };
+    public Report Then(Report next) =>
+        new(Title, [.. Summary, new Heading(next.Title), .. next.Summary])
+        {
+            Details = () => Details().Concat(next.Details()),
+        };
 }

@@ -18,7 +18,9 @@ internal static class Digits
             return Figures.Show(value, error > 0 ? 2 : MostForExact);
         }
 
-        int last = (int)Math.Floor(Math.Log10(error)) - 1, first = (int)Math.Floor(Math.Log10(Math.Abs(value))), digits = Math.Clamp(first - last + 1, 2, 15);
+        int last = (int)Math.Floor(Math.Log10(error)) - 1,
+            first = (int)Math.Floor(Math.Log10(Math.Abs(value))),
+            digits = Math.Clamp(first - last + 1, 2, 15);
         if (first is < -4 or > 8)
         {
             string[] halves = value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture).Split('e');
@@ -27,10 +29,14 @@ internal static class Digits
 
         int decimals = digits - 1 - first;
         double unit = Math.Pow(10, Math.Max(0, -decimals));
-        return (decimals >= 0 ? value : Math.Round(value / unit) * unit).ToString($"F{Math.Max(0, decimals)}", CultureInfo.InvariantCulture);
+        return (decimals >= 0 ? value : Math.Round(value / unit) * unit).ToString(
+            $"F{Math.Max(0, decimals)}",
+            CultureInfo.InvariantCulture
+        );
     }
 
-    public static string Of(Estimate? estimate) => estimate is null ? "" : Within(estimate.Value, estimate.StandardError);
+    public static string Of(Estimate? estimate) =>
+        estimate is null ? "" : Within(estimate.Value, estimate.StandardError);
 
     public static string Of(Interval? interval, Estimate? estimate)
     {
@@ -47,10 +53,17 @@ internal static class Digits
         }
 
         int nines = exact.Value is > 0.9999 and < 1 ? (int)-Math.Log10(1 - exact.Value) - 4 : 0;
-        double supported = exact.Error > 0 ? Math.Floor(Math.Log10(Math.Abs(exact.Value))) - Math.Ceiling(Math.Log10(exact.Error)) + 1 : 15;
-        return supported < 1 ? $"< {Figures.Show(Math.Abs(exact.Value) + exact.Error, 1)}" : Figures.Show(exact.Value, (int)Math.Min(supported, Math.Min(15, MostForExact + nines)));
+        double supported =
+            exact.Error > 0
+                ? Math.Floor(Math.Log10(Math.Abs(exact.Value))) - Math.Ceiling(Math.Log10(exact.Error)) + 1
+                : 15;
+        return supported < 1
+            ? $"< {Figures.Show(Math.Abs(exact.Value) + exact.Error, 1)}"
+            : Figures.Show(exact.Value, (int)Math.Min(supported, Math.Min(15, MostForExact + nines)));
     }
 
-    public static string SignedPercent(double? fraction) => fraction is not { } share ? ""
-        : Math.Abs(share) < 1e-5 ? Figures.Show(share, 2) : (share > 0 ? "+" : "") + Figures.Show(100 * share, 3) + "%";
+    public static string SignedPercent(double? fraction) =>
+        fraction is not { } share ? ""
+        : Math.Abs(share) < 1e-5 ? Figures.Show(share, 2)
+        : (share > 0 ? "+" : "") + Figures.Show(100 * share, 3) + "%";
 }

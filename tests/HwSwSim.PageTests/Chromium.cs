@@ -2,7 +2,9 @@ using Microsoft.Playwright;
 
 namespace HwSwSim.PageTests;
 
-/// <summary>One headless browser for all the tests: the program that HWSWSIM_CHROMIUM names, or else Playwright's own.</summary>
+/// <summary>
+/// One headless browser for all the tests: the program that HWSWSIM_CHROMIUM names, or else Playwright's own.
+/// </summary>
 public sealed class Chromium : IAsyncLifetime
 {
     private IPlaywright? playwright;
@@ -12,7 +14,9 @@ public sealed class Chromium : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         playwright = await Playwright.CreateAsync();
-        Browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Environment.GetEnvironmentVariable("HWSWSIM_CHROMIUM") });
+        Browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = Environment.GetEnvironmentVariable("HWSWSIM_CHROMIUM") }
+        );
     }
 
     public async ValueTask DisposeAsync()

@@ -11,7 +11,8 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     private const int PaperWidth = 700;
 
     private readonly Tool tool = new();
-    private readonly ConcurrentQueue<string> complaints = [], requests = [];
+    private readonly ConcurrentQueue<string> complaints = [],
+        requests = [];
 
     public void Dispose() => tool.Dispose();
 
@@ -23,7 +24,9 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     [InlineData("sweep scenarios/kumar-model-1.yaml --vary Cdh=0.3,0.9 --vary lh1=log:1e-3:1e-1:5 --by solve")]
     [InlineData("compare scenarios/zhu-pham.yaml --against mu1-high --measure mtsf --trajectories 20000")]
     [InlineData("sensitivity scenarios/kumar-model-1.yaml --measure mtsf")]
-    [InlineData("uncertainty scenarios/kumar-model-1.yaml --uncertain 'lh3={law: lognormal, median: 0.03, error_factor: 3}' --measure mtsf --draws 50")]
+    [InlineData(
+        "uncertainty scenarios/kumar-model-1.yaml --uncertain 'lh3={law: lognormal, median: 0.03, error_factor: 3}' --measure mtsf --draws 50"
+    )]
     [InlineData("fit life scenarios/data/pump-lives.csv")]
     [InlineData("belief scenarios/belief-sensor.yaml")]
     [InlineData("reproduce")]
@@ -52,15 +55,27 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     {
         string name = new('W', 300);
 
-        await ShouldBeSound(await Open("check", tool.Write("long.yaml", $"name: {name}\ncomponents: {{{name}: {{failure: {{rate: 1}}}}}}")));
+        await ShouldBeSound(
+            await Open(
+                "check",
+                tool.Write("long.yaml", $"name: {name}\ncomponents: {{{name}: {{failure: {{rate: 1}}}}}}")
+            )
+        );
     }
 
-    private static Task<int> Overhang(IPage page) => page.EvaluateAsync<int>("document.documentElement.scrollWidth - document.documentElement.clientWidth");
+    private static Task<int> Overhang(IPage page) =>
+        page.EvaluateAsync<int>("document.documentElement.scrollWidth - document.documentElement.clientWidth");
 
     private async Task<IPage> Open(params string[] words)
     {
         tool.Run([.. words, "--out", tool.PathOf("out")]).Succeeded();
-        IPage page = await chromium.Browser.NewPageAsync(new() { ViewportSize = new() { Width = PhoneWidth, Height = 740 }, Offline = true });
+        IPage page = await chromium.Browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = PhoneWidth, Height = 740 },
+                Offline = true,
+            }
+        );
         page.Console += (_, message) => complaints.Enqueue(message.Text);
         page.PageError += (_, error) => complaints.Enqueue(error);
         page.Request += (_, request) => requests.Enqueue(request.Url);
@@ -70,7 +85,10 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
 
     private async Task ShouldBeSound(IPage page)
     {
-        Assert.Equal(0, await page.EvaluateAsync<int>("[...document.images].filter(image => image.naturalWidth === 0).length"));
+        Assert.Equal(
+            0,
+            await page.EvaluateAsync<int>("[...document.images].filter(image => image.naturalWidth === 0).length")
+        );
         Assert.Equal(0, await Overhang(page));
 
         await page.SetViewportSizeAsync(PaperWidth, 1000);

@@ -12,9 +12,17 @@ public sealed class LayoutTests
     [InlineData("HwSwSim.Reports", "HwSwSim")]
     [InlineData("HwSwSim.Library", "HwSwSim.Formats")]
     [InlineData("HwSwSim.Cli", "HwSwSim.Formats HwSwSim.Reports")]
-    public void AProject_ReferencesOnlyTheLayersBelow(string project, string references) => Assert.Equal(
-        references,
-        string.Join(' ', XDocument.Load(Repository.PathOf("src", project, $"{project}.csproj")).Descendants("ProjectReference").Select(item => Path.GetFileNameWithoutExtension(item.Attribute("Include")!.Value))));
+    public void AProject_ReferencesOnlyTheLayersBelow(string project, string references) =>
+        Assert.Equal(
+            references,
+            string.Join(
+                ' ',
+                XDocument
+                    .Load(Repository.PathOf("src", project, $"{project}.csproj"))
+                    .Descendants("ProjectReference")
+                    .Select(item => Path.GetFileNameWithoutExtension(item.Attribute("Include")!.Value))
+            )
+        );
 
     [Theory]
     [InlineData("HwSwSim", @"\b(Console|File|Directory)\.[A-Z]")]
@@ -30,6 +38,11 @@ public sealed class LayoutTests
         string[] files = Directory.GetFiles(Repository.PathOf("src", folder), "*.cs", SearchOption.AllDirectories);
 
         Assert.NotEmpty(files);
-        Assert.DoesNotContain(files, file => File.ReadLines(file).Any(line => !line.TrimStart().StartsWith("//", StringComparison.Ordinal) && Regex.IsMatch(line, forbidden)));
+        Assert.DoesNotContain(files, file =>
+            File.ReadLines(file)
+                .Any(line =>
+                    !line.TrimStart().StartsWith("//", StringComparison.Ordinal) && Regex.IsMatch(line, forbidden)
+                )
+        );
     }
 }

@@ -8,15 +8,16 @@ using HwSwSim.Simulation;
 namespace HwSwSim.Cli.Cluster;
 
 /// <summary>
-/// Sees a job through a batch system, in rounds until its stopping rule is met. All that it knows is in its folder and in the
-/// queue, so the same command picks it up after any interruption.
+/// Sees a job through a batch system, in rounds until its stopping rule is met. All that it knows is in its folder and
+/// in the queue, so the same command picks it up after any interruption.
 /// </summary>
 internal sealed class Campaign(Job job, int shards, string folder, IScheduler scheduler)
 {
     /// <summary>How often one round submits a shard.</summary>
     public const int MostTries = 4;
 
-    private const int FirstPause = 250, LongestPause = 10_000;
+    private const int FirstPause = 250,
+        LongestPause = 10_000;
 
     private readonly ShardHeader header = job.HeaderOf(new(1, shards));
     private readonly Terminal terminal = job.Call.Terminal;
@@ -25,7 +26,8 @@ internal sealed class Campaign(Job job, int shards, string folder, IScheduler sc
     public static Conclusion OnSlurm(Job job)
     {
         int shards = (int)job.Call.Count(PlacementFlags.Slurm, 1, Shard.MostShards)!;
-        string run = Fingerprint.Of(job.HeaderOf(new(1, shards)).Run), folder = job.Call.Text(PlacementFlags.Work) ?? $"hwswsim-{run[..12]}";
+        string run = Fingerprint.Of(job.HeaderOf(new(1, shards)).Run),
+            folder = job.Call.Text(PlacementFlags.Work) ?? $"hwswsim-{run[..12]}";
         return new Campaign(job, shards, folder, new Slurm(job, shards, folder, run)).Run();
     }
 
@@ -42,15 +44,21 @@ internal sealed class Campaign(Job job, int shards, string folder, IScheduler sc
                 cancellation.ThrowIfCancellationRequested();
                 if (survey.Wanted.Count == 0)
                 {
-                    terminal.Remark($"Merged {Figures.Count(shards, "shard")} after {Figures.Count(order.Round, "round")}. They stay in {folder}, which may be deleted.");
+                    terminal.Remark(
+                        $"Merged {Figures.Count(shards, "shard")} after {Figures.Count(order.Round, "round")}. They stay in {folder}, which may be deleted."
+                    );
                     return conclusion;
                 }
 
-                order = survey.Wanted.Except(order.Blocks).Any() ? new(order.Round + 1, survey.Wanted)
-                    : throw new DeclinedException($"round {order.Round} did not bring the blocks that it asked for. Check that the nodes run this build of hwswsim; see {scheduler.LogOf(1)}");
+                order = survey.Wanted.Except(order.Blocks).Any()
+                    ? new(order.Round + 1, survey.Wanted)
+                    : throw new DeclinedException(
+                        $"round {order.Round} did not bring the blocks that it asked for. Check that the nodes run this build of hwswsim; see {scheduler.LogOf(1)}"
+                    );
             }
         }
-        catch (Exception failure) when (cancellation.IsCancellationRequested && failure is OperationCanceledException or DeclinedException)
+        catch (Exception failure)
+            when (cancellation.IsCancellationRequested && failure is OperationCanceledException or DeclinedException)
         {
             // Ctrl-C also reaches the scheduler's own commands, which then seem to have failed.
             scheduler.Cancel();
@@ -75,23 +83,33 @@ internal sealed class Campaign(Job job, int shards, string folder, IScheduler sc
             string which = $"shard{(behind.Length > 1 ? "s" : "")} {Slurm.Ranges(behind)}";
             if (tries == MostTries)
             {
-                throw new DeclinedException($"{which} did not finish in {MostTries} tries. {LastWords(behind[0])}. What was computed is in {folder}, and the same command carries on from it");
+                throw new DeclinedException(
+                    $"{which} did not finish in {MostTries} tries. {LastWords(behind[0])}. What was computed is in {folder}, and the same command carries on from it"
+                );
             }
 
             new OrderFile(header.Fingerprint, shards, order).Write(folder);
             string name = scheduler.Submit(behind);
-            terminal.Remark(tries == 0
-                ? $"Round {order.Round}: submitted {which} of {shards} as job {name}, working in {folder}."
-                : $"Round {order.Round}: {which} did not finish; submitted again as job {name} (try {tries + 1} of {MostTries}).");
+            terminal.Remark(
+                tries == 0
+                    ? $"Round {order.Round}: submitted {which} of {shards} as job {name}, working in {folder}."
+                    : $"Round {order.Round}: {which} did not finish; submitted again as job {name} (try {tries + 1} of {MostTries})."
+            );
         }
     }
 
     private void Wait(int round)
     {
         using var progress = new ProgressLine(terminal);
-        for (int pause = FirstPause; scheduler.Tasks() is { Count: > 0 } tasks; pause = Math.Min(LongestPause, pause + (pause / 8)))
+        for (
+            int pause = FirstPause;
+            scheduler.Tasks() is { Count: > 0 } tasks;
+            pause = Math.Min(LongestPause, pause + (pause / 8))
+        )
         {
-            progress.Show(Math.Max(0, 1 - ((double)tasks.Count / shards)), () => $"round {round}: {string.Join(", ", tasks.CountBy(state => state).Select(same => $"{same.Value} {same.Key}"))}");
+            progress.Show(Math.Max(0, 1 - ((double)tasks.Count / shards)), () =>
+                $"round {round}: {string.Join(", ", tasks.CountBy(state => state).Select(same => $"{same.Value} {same.Key}"))}"
+            );
             cancellation.WaitHandle.WaitOne(pause);
             cancellation.ThrowIfCancellationRequested();
         }
@@ -99,7 +117,10 @@ internal sealed class Campaign(Job job, int shards, string folder, IScheduler sc
         cancellation.ThrowIfCancellationRequested();
     }
 
-    private string LastWords(int shard) => scheduler.LogOf(shard) is var log && File.Exists(log) && File.ReadLines(log).LastOrDefault(line => line.Length > 0) is { } last
-        ? $"{log} ends: {last.TrimEnd('.')}"
-        : $"{log} is missing or empty, so check that the nodes can write to that folder";
+    private string LastWords(int shard) =>
+        scheduler.LogOf(shard) is var log
+        && File.Exists(log)
+        && File.ReadLines(log).LastOrDefault(line => line.Length > 0) is { } last
+            ? $"{log} ends: {last.TrimEnd('.')}"
+            : $"{log} is missing or empty, so check that the nodes can write to that folder";
 }

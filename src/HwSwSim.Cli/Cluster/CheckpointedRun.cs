@@ -10,7 +10,11 @@ internal static class CheckpointedRun
 {
     public static Conclusion Run(Job job)
     {
-        (Invocation call, string path, Pace pace) = (job.Call, job.Call.Required(PlacementFlags.Checkpoint), PlacementFlags.Pace(job.Call));
+        (Invocation call, string path, Pace pace) = (
+            job.Call,
+            job.Call.Required(PlacementFlags.Checkpoint),
+            PlacementFlags.Pace(job.Call)
+        );
         CheckpointFile file = Open(path, job.Fingerprint);
         bool isSaved = true;
         var checkpoint = new Checkpoint(file.Ledgers, pace, Save);
@@ -24,8 +28,12 @@ internal static class CheckpointedRun
             string[] remarks =
             [
                 checkpoint.Reused > 0 ? $"{Figures.Count(checkpoint.Reused)} trajectories were taken from {path}." : "",
-                checkpoint.Restarted > 0 ? $"{Figures.Count(checkpoint.Restarted, "experiment")} started afresh: what {path} has, and keeps, is for a stricter stopping rule or from another build." : "",
-                call.Cancellation.IsCancellationRequested && isSaved ? $"The run is saved in {path}. The same command resumes it." : "",
+                checkpoint.Restarted > 0
+                    ? $"{Figures.Count(checkpoint.Restarted, "experiment")} started afresh: what {path} has, and keeps, is for a stricter stopping rule or from another build."
+                    : "",
+                call.Cancellation.IsCancellationRequested && isSaved
+                    ? $"The run is saved in {path}. The same command resumes it."
+                    : "",
             ];
             remarks.Where(remark => remark.Length > 0).ToList().ForEach(call.Terminal.Remark);
         }
@@ -42,7 +50,9 @@ internal static class CheckpointedRun
             {
                 if (isSaved)
                 {
-                    call.Terminal.Remark($"Warning: {obstacle.Message}. The earlier checkpoint is kept, and the run goes on.");
+                    call.Terminal.Remark(
+                        $"Warning: {obstacle.Message}. The earlier checkpoint is kept, and the run goes on."
+                    );
                 }
 
                 isSaved = false;
@@ -55,21 +65,31 @@ internal static class CheckpointedRun
     {
         if (string.IsNullOrWhiteSpace(Path.GetFileName(path)))
         {
-            throw PlacementFlags.Checkpoint.Wrong($"{Figures.Quote(path)} is not the name of a file. Give one, as in --checkpoint run.checkpoint.");
+            throw PlacementFlags.Checkpoint.Wrong(
+                $"{Figures.Quote(path)} is not the name of a file. Give one, as in --checkpoint run.checkpoint."
+            );
         }
 
         if (!Path.Exists(path))
         {
-            OutputFolder.RequireWritable(Path.GetDirectoryName(Path.GetFullPath(path))!, PlacementFlags.Checkpoint.Position);
+            OutputFolder.RequireWritable(
+                Path.GetDirectoryName(Path.GetFullPath(path))!,
+                PlacementFlags.Checkpoint.Position
+            );
             new CheckpointFile(Release.Version, fingerprint, []).Write(path);
         }
 
         var file = CheckpointFile.Read(path);
         if (file.Fingerprint != fingerprint)
         {
-            string whose = file.Release != Release.Version ? $"release {file.Release} wrote this checkpoint, and this is {Release.Version}"
-                : "this is the checkpoint of another run: the command, the model, its data files, the measures, the seed or the engine differ";
-            throw new InputException(new(path), $"{whose}. It was left as it is. Repeat that run, or give --checkpoint another name.");
+            string whose =
+                file.Release != Release.Version
+                    ? $"release {file.Release} wrote this checkpoint, and this is {Release.Version}"
+                    : "this is the checkpoint of another run: the command, the model, its data files, the measures, the seed or the engine differ";
+            throw new InputException(
+                new(path),
+                $"{whose}. It was left as it is. Repeat that run, or give --checkpoint another name."
+            );
         }
 
         CheckpointFile.RemoveDrafts(path);

@@ -7,13 +7,22 @@ using HwSwSim.Formats.Runs;
 
 namespace HwSwSim.Cli.Cluster;
 
-/// <summary>A job under <c>--shard</c>. It prints no estimate, since one shard's would be taken for the result.</summary>
+/// <summary>
+/// A job under <c>--shard</c>. It prints no estimate, since one shard's would be taken for the result.
+/// </summary>
 internal static class ShardTask
 {
     public static ExitCode Run(Job job)
     {
-        (Invocation call, ShardHeader header, Pace pace) = (job.Call, job.HeaderOf(PlacementFlags.ShardOf(job.Call)), PlacementFlags.Pace(job.Call));
-        string folder = call.Text(Publisher.Out) ?? throw PlacementFlags.Shard.Wrong("a shard needs a folder to be written to. Add --out DIR, the same for all shards.");
+        (Invocation call, ShardHeader header, Pace pace) = (
+            job.Call,
+            job.HeaderOf(PlacementFlags.ShardOf(job.Call)),
+            PlacementFlags.Pace(job.Call)
+        );
+        string folder = call.Text(Publisher.Out)
+            ?? throw PlacementFlags.Shard.Wrong(
+                "a shard needs a folder to be written to. Add --out DIR, the same for all shards."
+            );
         OutputFolder.RequireWritable(folder, Publisher.Out.Position);
         Order order = OrderFile.Current(folder, header.Fingerprint, header.Shard.Count);
         using var writer = new ShardWriter(folder, header, pace);
@@ -36,10 +45,22 @@ internal static class ShardTask
         }
 
         writer.Seal(order.Round);
-        call.Terminal.Out.Write(call.Has(Publisher.AsJson)
-            ? Json.Text(StudyJson.Document(job.Model.Problem.Name, ("shard", header.Shard.ToString()), ("file", writer.Path), ("blocks", writer.Reused + writer.Added), ("reused_blocks", writer.Reused)))
-            : Terminal.Harmless($"Wrote {writer.Path}: {Figures.Count(writer.Reused + writer.Added, "block")}{(writer.Reused > 0 ? $", {Figures.Count(writer.Reused)} of them from before" : "")}. "
-                + $"When all shards are there: hwswsim merge {ShellWord.Quote(folder)}\n"));
+        call.Terminal.Out.Write(
+            call.Has(Publisher.AsJson)
+                ? Json.Text(
+                    StudyJson.Document(
+                        job.Model.Problem.Name,
+                        ("shard", header.Shard.ToString()),
+                        ("file", writer.Path),
+                        ("blocks", writer.Reused + writer.Added),
+                        ("reused_blocks", writer.Reused)
+                    )
+                )
+                : Terminal.Harmless(
+                    $"Wrote {writer.Path}: {Figures.Count(writer.Reused + writer.Added, "block")}{(writer.Reused > 0 ? $", {Figures.Count(writer.Reused)} of them from before" : "")}. "
+                        + $"When all shards are there: hwswsim merge {ShellWord.Quote(folder)}\n"
+                )
+        );
         return ExitCode.Done;
     }
 }

@@ -23,7 +23,13 @@ internal sealed class ExportCommand : ICommand
         OpenModel model = ModelFlags.Open(call);
         var publisher = new Publisher(call);
         string text = PrismWriter.Write(model.Problem, call.Cancellation);
-        publisher.PublishText("model.prism", text, new($"{model.Problem.Name} in the PRISM language", [new Listing(text)]), () => StudyJson.Document(model.Problem.Name, ("prism", text)), model.File);
+        publisher.PublishText(
+            "model.prism",
+            text,
+            new($"{model.Problem.Name} in the PRISM language", [new Listing(text)]),
+            () => StudyJson.Document(model.Problem.Name, ("prism", text)),
+            model.File
+        );
         return ExitCode.Done;
     }
 }

@@ -11,15 +11,31 @@ namespace HwSwSim.Cli.Commands;
 /// <summary><c>fit</c>: from a table of failures to the parameters of a scenario.</summary>
 internal sealed class FitCommand : ICommand
 {
-    private static readonly Flag
-        Model = new("--model", "M", "For life or growth: fit only this law or growth model. Repeatable.", Repeats: true),
-        Debugging = new("--debugging", "P", "For growth: the probability that goel-okumoto's debugging removes a fault."),
+    private static readonly Flag Model =
+            new("--model", "M", "For life or growth: fit only this law or growth model. Repeatable.", Repeats: true),
+        Debugging =
+            new("--debugging", "P", "For growth: the probability that goel-okumoto's debugging removes a fault."),
         Shape = new("--shape", "BETA", "For fleet: hold the power law's shape at this value."),
-        Share = new("--interaction-share", "F", "For fleet or interaction: the share of hardware failures that are really interaction."),
-        Ratio = new("--interaction-ratio", "G", "For fleet or interaction: l3 / l1, the rate of failing once degraded over the rate of degrading.");
+        Share =
+            new(
+                "--interaction-share",
+                "F",
+                "For fleet or interaction: the share of hardware failures that are really interaction."
+            ),
+        Ratio =
+            new(
+                "--interaction-ratio",
+                "G",
+                "For fleet or interaction: l3 / l1, the rate of failing once degraded over the rate of degrading."
+            );
 
     private static readonly (string Name, Flag[] Flags, Func<Invocation, ExitCode> Run)[] Kinds =
-        [("life", [Model], Life), ("growth", [Model, Debugging], Growth), ("fleet", [Shape, Share, Ratio], Fleet), ("interaction", [Share, Ratio], Interaction)];
+    [
+        ("life", [Model], Life),
+        ("growth", [Model, Debugging], Growth),
+        ("fleet", [Shape, Share, Ratio], Fleet),
+        ("interaction", [Share, Ratio], Interaction),
+    ];
 
     public string Name => "fit";
 
@@ -27,23 +43,27 @@ internal sealed class FitCommand : ICommand
 
     public string Summary => "Fit models to a CSV, TSV or xlsx table. KIND is life, growth, fleet or interaction.";
 
-    public IReadOnlyList<Flag> Flags => [Model, SamplingFlags.Confidence, .. DataFlags.All, Debugging, Shape, Share, Ratio, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags =>
+        [Model, SamplingFlags.Confidence, .. DataFlags.All, Debugging, Shape, Share, Ratio, .. Publisher.Flags];
 
     public IReadOnlyList<string> Examples =>
-    [
-        "fit life scenarios/data/pump-lives.csv",
-        "fit growth scenarios/data/controller-bugs.csv --until 3000",
-        "fit growth scenarios/data/telecom-software.csv --model goel-okumoto --debugging 0.95",
-        "fit fleet scenarios/data/telecom-fleet.csv --shape 1.15 --interaction-share 0.15",
-        "fit interaction scenarios/data/telecom-groups.csv --interaction-share 0.15 --interaction-ratio 5",
-    ];
+        [
+            "fit life scenarios/data/pump-lives.csv",
+            "fit growth scenarios/data/controller-bugs.csv --until 3000",
+            "fit growth scenarios/data/telecom-software.csv --model goel-okumoto --debugging 0.95",
+            "fit fleet scenarios/data/telecom-fleet.csv --shape 1.15 --interaction-share 0.15",
+            "fit interaction scenarios/data/telecom-groups.csv --interaction-share 0.15 --interaction-ratio 5",
+        ];
 
     public ExitCode Run(Invocation call)
     {
         string word = call.Arguments[0];
         if (Kinds.FirstOrDefault(known => known.Name == word) is not { Name: not null } kind)
         {
-            throw new InputException(new("hwswsim fit"), $"{Figures.Quote(word)} is not a kind of data. {Spelling.Remedy(word, Kinds.Select(known => known.Name))}");
+            throw new InputException(
+                new("hwswsim fit"),
+                $"{Figures.Quote(word)} is not a kind of data. {Spelling.Remedy(word, Kinds.Select(known => known.Name))}"
+            );
         }
 
         return Kinds.SelectMany(other => other.Flags).Except(kind.Flags).FirstOrDefault(call.Has) is { } stray
@@ -55,7 +75,11 @@ internal sealed class FitCommand : ICommand
     {
         (string[] models, Publisher publisher) = (Models(call, LifeFitter.Models), new(call));
         (LifeData data, FitSource source) = Read(call, LifeFile.Roles, LifeFile.Read);
-        var study = new LifeStudy(source, data, Ranking.Of(models, model => LifeFitter.Fit(model, data, call.Cancellation)));
+        var study = new LifeStudy(
+            source,
+            data,
+            Ranking.Of(models, model => LifeFitter.Fit(model, data, call.Cancellation))
+        );
         publisher.Publish(FitReport.Of(study), () => FitJson.Of(study));
         return Outcome(study.Ranking);
     }
@@ -70,19 +94,34 @@ internal sealed class FitCommand : ICommand
         }
 
         (GrowthData data, FitSource source) = Read(call, GrowthFile.Roles, GrowthFile.Read);
-        Fit Debugged(Fit fit) => fit.Model == "goel-okumoto" && debugging is { } p ? GrowthFitter.WithImperfectDebugging(fit, p) : fit;
-        var study = new GrowthStudy(source, data, Ranking.Of(models, model => Debugged(GrowthFitter.Fit(model, data, call.Cancellation))));
+        Fit Debugged(Fit fit) =>
+            fit.Model == "goel-okumoto" && debugging is { } p ? GrowthFitter.WithImperfectDebugging(fit, p) : fit;
+        var study = new GrowthStudy(
+            source,
+            data,
+            Ranking.Of(models, model => Debugged(GrowthFitter.Fit(model, data, call.Cancellation)))
+        );
         publisher.Publish(FitReport.Of(study), () => FitJson.Of(study));
         return Outcome(study.Ranking);
     }
 
     private static ExitCode Fleet(Invocation call)
     {
-        double? shape = call.Number(Shape, beta => beta is >= Fitting.Fleet.LeastShape and <= Fitting.Fleet.MostShape, "from 0.05 to 20");
+        double? shape = call.Number(
+            Shape,
+            beta => beta is >= Fitting.Fleet.LeastShape and <= Fitting.Fleet.MostShape,
+            "from 0.05 to 20"
+        );
         (double Share, double Ratio)? assumed = call.Has(Ratio) ? Assumed(call) : null;
         (double share, Publisher publisher) = (ShareOf(call) ?? 0, new(call));
         (Fleet fleet, FitSource source) = Read(call, FleetFile.Roles, FleetFile.Read);
-        var study = new FleetStudy(source, fleet, share, fleet.LeastSquares(share, shape), assumed is { Ratio: var ratio } ? InteractionRates.Of(fleet.Exposures(), share, ratio) : null);
+        var study = new FleetStudy(
+            source,
+            fleet,
+            share,
+            fleet.LeastSquares(share, shape),
+            assumed is { Ratio: var ratio } ? InteractionRates.Of(fleet.Exposures(), share, ratio) : null
+        );
         publisher.Publish(FitReport.Of(study), () => FitJson.Of(study));
         return ExitCode.Done;
     }
@@ -96,25 +135,44 @@ internal sealed class FitCommand : ICommand
         return ExitCode.Done;
     }
 
-    private static double? ShareOf(Invocation call) => call.Number(Share, share => share is >= 0 and < 1, "from 0 to below 1, as in 0.15");
+    private static double? ShareOf(Invocation call) =>
+        call.Number(Share, share => share is >= 0 and < 1, "from 0 to below 1, as in 0.15");
 
-    private static (double Share, double Ratio) Assumed(Invocation call) => (ShareOf(call), call.Number(Ratio, ratio => ratio is >= 1e-9 and <= 1e9, "from 1e-9 to 1e9, as in 5")) is ({ } share, { } ratio)
-        ? (share, ratio)
-        : throw (call.Has(Share) ? Ratio : Share).Wrong($"the data cannot determine F and G, so give both, as in {Share.Name} 0.15 {Ratio.Name} 5.");
+    private static (double Share, double Ratio) Assumed(Invocation call) =>
+        (ShareOf(call), call.Number(Ratio, ratio => ratio is >= 1e-9 and <= 1e9, "from 1e-9 to 1e9, as in 5"))
+            is ({ } share, { } ratio)
+            ? (share, ratio)
+            : throw (call.Has(Share) ? Ratio : Share).Wrong(
+                $"the data cannot determine F and G, so give both, as in {Share.Name} 0.15 {Ratio.Name} 5."
+            );
 
-    private static (T Data, FitSource Source) Read<T>(Invocation call, IReadOnlyList<Role> roles, Func<DataTable, Reading<T>> read)
+    private static (T Data, FitSource Source) Read<T>(
+        Invocation call,
+        IReadOnlyList<Role> roles,
+        Func<DataTable, Reading<T>> read
+    )
     {
-        double confidence = call.Number(SamplingFlags.Confidence, c => c is >= 0.5 and <= 1 - 1e-12, "from 0.5 to below 1, as in 0.99") ?? 0.95;
-        Reading<T> reading = read(DataTable.Open(call.Arguments[1], roles, DataFlags.Options(call), call.Terminal.Remark));
+        double confidence = call.Number(
+            SamplingFlags.Confidence,
+            c => c is >= 0.5 and <= 1 - 1e-12,
+            "from 0.5 to below 1, as in 0.99"
+        ) ?? 0.95;
+        Reading<T> reading = read(
+            DataTable.Open(call.Arguments[1], roles, DataFlags.Options(call), call.Terminal.Remark)
+        );
         return (reading.Data, new(Path.GetFileName(call.Arguments[1]), reading.Notes, confidence));
     }
 
     private static string[] Models(Invocation call, IReadOnlyList<string> known)
     {
-        string Named(Word word) => known.FirstOrDefault(model => model.Equals(word.Text, StringComparison.OrdinalIgnoreCase))
-            ?? throw Model.Wrong($"{Figures.Quote(word.Text)} is not a model of 'fit {call.Arguments[0]}'. {Spelling.Remedy(word.Text, known)}");
+        string Named(Word word) =>
+            known.FirstOrDefault(model => model.Equals(word.Text, StringComparison.OrdinalIgnoreCase))
+            ?? throw Model.Wrong(
+                $"{Figures.Quote(word.Text)} is not a model of 'fit {call.Arguments[0]}'. {Spelling.Remedy(word.Text, known)}"
+            );
         return call.Has(Model) ? [.. call.All(Model).Select(Named).Distinct()] : [.. known];
     }
 
-    private static ExitCode Outcome(Ranking ranking) => ranking.Fits.Count > 0 ? ExitCode.Done : throw new DeclinedException(ranking.Unfitted[0].Reason);
+    private static ExitCode Outcome(Ranking ranking) =>
+        ranking.Fits.Count > 0 ? ExitCode.Done : throw new DeclinedException(ranking.Unfitted[0].Reason);
 }

@@ -24,47 +24,95 @@ internal sealed class MergeCommand : ICommand
         string path = call.Arguments[0];
         var folder = new ShardFolder(path);
         ShardHeader header = folder.Header;
-        folder.RequireComplete(shard => string.Join(' ', header.Words.Concat([PlacementFlags.Shard.Name, shard.ToString(), Publisher.Out.Name, Path.GetFullPath(path)]).Select(ShellWord.Quote).Prepend("hwswsim")));
+        folder.RequireComplete(shard =>
+            string.Join(
+                ' ',
+                header
+                    .Words.Concat([
+                        PlacementFlags.Shard.Name,
+                        shard.ToString(),
+                        Publisher.Out.Name,
+                        Path.GetFullPath(path),
+                    ])
+                    .Select(ShellWord.Quote)
+                    .Prepend("hwswsim")
+            )
+        );
         if (header.Release != Release.Version)
         {
-            throw new InputException(new(path), $"release {header.Release} wrote these shards, and this is {Release.Version}. Merge them with that release.");
+            throw new InputException(
+                new(path),
+                $"release {header.Release} wrote these shards, and this is {Release.Version}. Merge them with that release."
+            );
         }
 
         Job job = Recorded(call, header);
         if (job.HeaderOf(header.Shard).Fingerprint != header.Fingerprint)
         {
-            throw new InputException(new(job.Model.File.Path), $"this model or its data files are not what the shards in {path} were run on. Restore them, or name a copy: hwswsim merge DIR FILE");
+            throw new InputException(
+                new(job.Model.File.Path),
+                $"this model or its data files are not what the shards in {path} were run on. Restore them, or name a copy: hwswsim merge DIR FILE"
+            );
         }
 
         var publisher = new Publisher(job.Call);
         var merger = new Merger(folder);
         Conclusion conclude = job.WorkWith(merger);
-        call.Terminal.Remark($"Merged {Figures.Count(merger.Joined, "block")} from {Figures.Count(folder.Count, "shard")}."
-            + (merger.RunHere > 0 ? $" The shards stopped short of {Figures.Count(merger.RunHere)} of them, which were run here." : ""));
+        call.Terminal.Remark(
+            $"Merged {Figures.Count(merger.Joined, "block")} from {Figures.Count(folder.Count, "shard")}."
+                + (
+                    merger.RunHere > 0
+                        ? $" The shards stopped short of {Figures.Count(merger.RunHere)} of them, which were run here."
+                        : ""
+                )
+        );
         return conclude(publisher);
     }
 
     /// <summary>A path of the recorded command, found from where that was typed, or failing that from here.</summary>
     private static string Located(string path, ShardHeader header) =>
-        header.Directory != Environment.CurrentDirectory && Path.Combine(header.Directory, path) is var there && File.Exists(there) ? there : path;
+        header.Directory != Environment.CurrentDirectory
+        && Path.Combine(header.Directory, path) is var there
+        && File.Exists(there)
+            ? there
+            : path;
 
     private Job Recorded(Invocation call, ShardHeader header)
     {
-        string[] words = [.. header.Words.Skip(1).Select((word, i) => i == 0 ? call.Arguments.ElementAtOrDefault(1) ?? Located(word, header)
-            : header.Words[i] == ModelFlags.Properties.Name ? Located(word, header) : word)];
+        string[] words =
+        [
+            .. header
+                .Words.Skip(1)
+                .Select(
+                    (word, i) =>
+                        i == 0 ? call.Arguments.ElementAtOrDefault(1) ?? Located(word, header)
+                        : header.Words[i] == ModelFlags.Properties.Name ? Located(word, header)
+                        : word
+                ),
+        ];
         if (call.Arguments.Length == 1 && !File.Exists(words[0]))
         {
-            throw new InputException(new(call.Arguments[0]), $"the model of these shards, {Path.Combine(header.Directory, words[0])}, is not there. Say where it is: hwswsim merge DIR FILE");
+            throw new InputException(
+                new(call.Arguments[0]),
+                $"the model of these shards, {Path.Combine(header.Directory, words[0])}, is not there. Say where it is: hwswsim merge DIR FILE"
+            );
         }
 
         // What is written where is for this command line to say, never for a file.
-        if (App.Commands.OfType<IJobCommand>().FirstOrDefault(known => known.Name == header.Words[0]) is not { } command
-            || Job.LocalFlags.Any(new Invocation(command, words, call.Terminal, call.Cancellation).Has))
+        if (
+            App.Commands.OfType<IJobCommand>().FirstOrDefault(known => known.Name == header.Words[0]) is not { } command
+            || Job.LocalFlags.Any(new Invocation(command, words, call.Terminal, call.Cancellation).Has)
+        )
         {
-            throw new InputException(new(call.Arguments[0]), "these shards record a command that writes no shards. Run them again.");
+            throw new InputException(
+                new(call.Arguments[0]),
+                "these shards record a command that writes no shards. Run them again."
+            );
         }
 
-        IEnumerable<string> own = Flags.Where(call.Has).SelectMany(flag => flag.Value is null ? [flag.Name] : new[] { flag.Name, call.Required(flag) });
+        IEnumerable<string> own = Flags
+            .Where(call.Has)
+            .SelectMany(flag => flag.Value is null ? [flag.Name] : new[] { flag.Name, call.Required(flag) });
         return command.Prepare(new(command, [.. words, .. own], call.Terminal, call.Cancellation));
     }
 }

@@ -15,7 +15,8 @@ internal sealed class ReproduceCommand : ICommand
 
     public string Arguments => "";
 
-    public string Summary => $"Regenerate the figures and tables of the source papers, into '{DefaultFolder}' or --out.";
+    public string Summary =>
+        $"Regenerate the figures and tables of the source papers, into '{DefaultFolder}' or --out.";
 
     public IReadOnlyList<Flag> Flags => [SamplingFlags.Seed, SamplingFlags.Threads, .. Publisher.Flags];
 
@@ -25,19 +26,37 @@ internal sealed class ReproduceCommand : ICommand
     {
         Analysis analysis = SamplingFlags.Analysis(call, Sides.Both);
         var publisher = new Publisher(call, DefaultFolder);
-        var zhuPham = new ZhuPhamFigures(Shipped.Open("zhu-pham.yaml"), analysis with { Options = analysis.Options with { Trajectories = 200_000 } });
+        var zhuPham = new ZhuPhamFigures(
+            Shipped.Open("zhu-pham.yaml"),
+            analysis with
+            {
+                Options = analysis.Options with { Trajectories = 200_000 },
+            }
+        );
         var kumar = new KumarFigures(Shipped.Open("kumar-model-1.yaml"), Shipped.Open("kumar-model-2.yaml"), analysis);
-        Block[] summary = [.. zhuPham.Summary, .. kumar.Summary, .. TelecomCase.Blocks(Shipped.Read, call.Cancellation)];
+        Block[] summary =
+        [
+            .. zhuPham.Summary,
+            .. kumar.Summary,
+            .. TelecomCase.Blocks(Shipped.Read, call.Cancellation),
+        ];
         call.Cancellation.ThrowIfCancellationRequested();
-        publisher.Publish(new("The source papers, reproduced", summary) { Details = () => zhuPham.Details.Concat(kumar.Details) }, () => Json.Map([("format", Json.Format), ("tables", Tables(summary))]));
+        publisher.Publish(
+            new("The source papers, reproduced", summary) { Details = () => zhuPham.Details.Concat(kumar.Details) },
+            () => Json.Map([("format", Json.Format), ("tables", Tables(summary))])
+        );
         return zhuPham.HasDisagreement || kumar.HasDisagreement ? ExitCode.Alarm : ExitCode.Done;
     }
 
-    /// <summary>The tables as they are shown, each under the heading before it. The full numbers are in the CSV files.</summary>
-    private static System.Text.Json.Nodes.JsonArray Tables(Block[] blocks) => Json.Array(blocks.Index().Where(block => block.Item is Table), block => Json.Map(
-    [
-        ("title", blocks[..block.Index].OfType<Heading>().Last().Text),
-        ("columns", Json.Array(((Table)block.Item).Header, name => name)),
-        ("rows", Json.Array(((Table)block.Item).Rows, row => Json.Array(row, cell => cell.Text))),
-    ]));
+    /// <summary>
+    /// The tables as they are shown, each under the heading before it. The full numbers are in the CSV files.
+    /// </summary>
+    private static System.Text.Json.Nodes.JsonArray Tables(Block[] blocks) =>
+        Json.Array(blocks.Index().Where(block => block.Item is Table), block =>
+            Json.Map([
+                ("title", blocks[..block.Index].OfType<Heading>().Last().Text),
+                ("columns", Json.Array(((Table)block.Item).Header, name => name)),
+                ("rows", Json.Array(((Table)block.Item).Rows, row => Json.Array(row, cell => cell.Text))),
+            ])
+        );
 }

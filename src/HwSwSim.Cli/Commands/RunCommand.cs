@@ -15,31 +15,61 @@ internal sealed class RunCommand(Sides sides) : IJobCommand
 {
     private const int DrawsBesideARun = 200;
 
-    public string Name => sides switch { Sides.Simulate => "simulate", Sides.Solve => "solve", _ => "run" };
+    public string Name =>
+        sides switch
+        {
+            Sides.Simulate => "simulate",
+            Sides.Solve => "solve",
+            _ => "run",
+        };
 
     public string Arguments => "FILE";
 
-    public string Summary => sides switch
-    {
-        Sides.Simulate => "Simulate a model, without solving it.",
-        Sides.Solve => "Solve a model, without simulating it.",
-        _ => "Simulate a model, solve it, compare the two, and judge its claims.",
-    };
+    public string Summary =>
+        sides switch
+        {
+            Sides.Simulate => "Simulate a model, without solving it.",
+            Sides.Solve => "Solve a model, without simulating it.",
+            _ => "Simulate a model, solve it, compare the two, and judge its claims.",
+        };
 
-    public IReadOnlyList<Flag> Flags => [.. ModelFlags.All, .. sides == Sides.Solve ? [] : SamplingFlags.All.Concat(PlacementFlags.All), UncertaintyCommand.Draws, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags =>
+        [
+            .. ModelFlags.All,
+            .. sides == Sides.Solve ? [] : SamplingFlags.All.Concat(PlacementFlags.All),
+            UncertaintyCommand.Draws,
+            .. Publisher.Flags,
+        ];
 
-    public IReadOnlyList<string> Examples => sides switch
-    {
-        Sides.Simulate => ["simulate scenarios/zhu-pham.yaml --measure mtsf --trajectories 1e6 --seed 7"],
-        Sides.Solve => ["solve scenarios/zhu-pham.yaml --measure 'life(0.1)' --json"],
-        _ => ["run scenarios/zhu-pham.yaml", "run scenarios/kumar-model-1.yaml --set 'gh2={law: lognormal, mean: 5.5, cv: 1.5}'"],
-    };
+    public IReadOnlyList<string> Examples =>
+        sides switch
+        {
+            Sides.Simulate => ["simulate scenarios/zhu-pham.yaml --measure mtsf --trajectories 1e6 --seed 7"],
+            Sides.Solve => ["solve scenarios/zhu-pham.yaml --measure 'life(0.1)' --json"],
+            _ =>
+            [
+                "run scenarios/zhu-pham.yaml",
+                "run scenarios/kumar-model-1.yaml --set 'gh2={law: lognormal, mean: 5.5, cv: 1.5}'",
+            ],
+        };
 
-    public static ExitCode Conclude(Publisher publisher, OpenModel model, Analysis analysis, Findings findings, Spread? spread = null)
+    public static ExitCode Conclude(
+        Publisher publisher,
+        OpenModel model,
+        Analysis analysis,
+        Findings findings,
+        Spread? spread = null
+    )
     {
         Report report = RunReport.Of(findings, analysis);
-        publisher.Publish(spread is null ? report : report.Then(SpreadReport.Of(spread)), () => FindingsJson.Of(findings, spread), model.File);
-        return findings.HasAlarm ? ExitCode.Alarm : findings.HasGap ? ExitCode.CannotBeDone : ExitCode.Done;
+        publisher.Publish(
+            spread is null ? report : report.Then(SpreadReport.Of(spread)),
+            () => FindingsJson.Of(findings, spread),
+            model.File
+        );
+        return findings.HasAlarm ? ExitCode.Alarm
+            : findings.HasGap ? ExitCode.CannotBeDone
+            : ExitCode.Done;
     }
 
     public Job Prepare(Invocation call)
@@ -50,8 +80,18 @@ internal sealed class RunCommand(Sides sides) : IJobCommand
         return new(call, model, analysis, null, placed =>
         {
             Findings findings = placed.Run(model.Problem, model.Source);
-            bool isUncertain = model.Source.Uncertainty.Count + model.Source.Fits.Count > 0 && draws > 0 && !call.Cancellation.IsCancellationRequested;
-            return publisher => Conclude(publisher, model, analysis, findings, isUncertain ? UncertaintyCommand.Propagate(call, model, analysis, draws, []) : null);
+            bool isUncertain =
+                model.Source.Uncertainty.Count + model.Source.Fits.Count > 0
+                && draws > 0
+                && !call.Cancellation.IsCancellationRequested;
+            return publisher =>
+                Conclude(
+                    publisher,
+                    model,
+                    analysis,
+                    findings,
+                    isUncertain ? UncertaintyCommand.Propagate(call, model, analysis, draws, []) : null
+                );
         });
     }
 }

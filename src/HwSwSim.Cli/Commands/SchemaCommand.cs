@@ -19,7 +19,12 @@ internal sealed class SchemaCommand : ICommand
 
     public ExitCode Run(Invocation call)
     {
-        new Publisher(call).PublishText(Shipped.SchemaName, Shipped.Schema, new("The schema of scenario files", [new Listing(Shipped.Schema)]), () => JsonNode.Parse(Shipped.Schema)!.AsObject());
+        new Publisher(call).PublishText(
+            Shipped.SchemaName,
+            Shipped.Schema,
+            new("The schema of scenario files", [new Listing(Shipped.Schema)]),
+            () => JsonNode.Parse(Shipped.Schema)!.AsObject()
+        );
         return ExitCode.Done;
     }
 }

@@ -14,26 +14,35 @@ internal sealed class SensitivityCommand : ICommand
 
     public string Arguments => "FILE";
 
-    public string Summary => "Rank the parameters by elasticity, and the components by importance. Without --measure, for the file's first.";
+    public string Summary =>
+        "Rank the parameters by elasticity, and the components by importance. Without --measure, for the file's first.";
 
     public IReadOnlyList<Flag> Flags => [SamplingFlags.By, .. ModelFlags.All, .. SamplingFlags.All, .. Publisher.Flags];
 
-    public IReadOnlyList<string> Examples => ["sensitivity scenarios/kumar-model-1.yaml --measure 'reward(profit)'", "sensitivity scenarios/zhu-pham.yaml"];
+    public IReadOnlyList<string> Examples =>
+        ["sensitivity scenarios/kumar-model-1.yaml --measure 'reward(profit)'", "sensitivity scenarios/zhu-pham.yaml"];
 
     public ExitCode Run(Invocation call)
     {
         Analysis analysis = SamplingFlags.Analysis(call);
         OpenModel model = ModelFlags.Open(call);
-        Problem problem = model.Measures.Count > 0 ? model.Problem : model.Problem with { Measures = [model.Problem.Measures[0]] };
+        Problem problem =
+            model.Measures.Count > 0 ? model.Problem : model.Problem with { Measures = [model.Problem.Measures[0]] };
         var publisher = new Publisher(call);
 
         MeasureResult[] results = analysis.Answer(problem.Model, problem.Measures, new(problem.Measures.Count)).Results;
-        Elasticity[][] elasticities = ProgressLine.While(call.Terminal, "of the parameters", progress => Elasticity.Of(Subject.Of(model.Source, problem), results, analysis, progress));
+        Elasticity[][] elasticities = ProgressLine.While(call.Terminal, "of the parameters", progress =>
+            Elasticity.Of(Subject.Of(model.Source, problem), results, analysis, progress)
+        );
         string risk = Importance.RiskOf(model.Problem);
         (Importance[] components, bool isExact) = ([], true);
         try
         {
-            (components, isExact) = Importance.Of(problem, problem.Names.Measure(new(risk, new("sensitivity"))), analysis);
+            (components, isExact) = Importance.Of(
+                problem,
+                problem.Names.Measure(new(risk, new("sensitivity"))),
+                analysis
+            );
         }
         catch (Exception obstacle) when (obstacle is DeclinedException or InputException)
         {
@@ -42,9 +51,23 @@ internal sealed class SensitivityCommand : ICommand
 
         publisher.Publish(
             SensitivityReport.Of(problem.Name, results, elasticities, risk, components, isExact),
-            () => StudyJson.Document(problem.Name, ("results", Json.Array(results.Zip(elasticities), pair => StudyJson.Of(pair.First, pair.Second))),
-                ("importance", Json.Map([("risk", risk), ("exact", isExact), ("components", Json.Array(components, StudyJson.Of))]))),
-            model.File);
-        return results.Any(result => result.Verdict == Verdict.Disagrees) ? ExitCode.Alarm : results.Any(result => result.Best is null) ? ExitCode.CannotBeDone : ExitCode.Done;
+            () =>
+                StudyJson.Document(
+                    problem.Name,
+                    ("results", Json.Array(results.Zip(elasticities), pair => StudyJson.Of(pair.First, pair.Second))),
+                    (
+                        "importance",
+                        Json.Map([
+                            ("risk", risk),
+                            ("exact", isExact),
+                            ("components", Json.Array(components, StudyJson.Of)),
+                        ])
+                    )
+                ),
+            model.File
+        );
+        return results.Any(result => result.Verdict == Verdict.Disagrees) ? ExitCode.Alarm
+            : results.Any(result => result.Best is null) ? ExitCode.CannotBeDone
+            : ExitCode.Done;
     }
 }

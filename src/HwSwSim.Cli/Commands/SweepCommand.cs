@@ -11,7 +11,12 @@ namespace HwSwSim.Cli.Commands;
 
 internal sealed class SweepCommand : IJobCommand
 {
-    private static readonly Flag Vary = new("--vary", "NAME=VALUES", "A list a,b,c (of laws too), a range FROM:TO:COUNT, or log:FROM:TO:COUNT. Repeat it for a grid.", Repeats: true);
+    private static readonly Flag Vary = new(
+        "--vary",
+        "NAME=VALUES",
+        "A list a,b,c (of laws too), a range FROM:TO:COUNT, or log:FROM:TO:COUNT. Repeat it for a grid.",
+        Repeats: true
+    );
     private static readonly Flag Variants = new("--variants", "all|A,B,...", "Run through these variants of the file.");
 
     public string Name => "sweep";
@@ -20,38 +25,70 @@ internal sealed class SweepCommand : IJobCommand
 
     public string Summary => "Follow measures over lists, ranges and grids of parameters or variants.";
 
-    public IReadOnlyList<Flag> Flags => [Vary, Variants, SamplingFlags.By, .. ModelFlags.All, .. SamplingFlags.All, .. PlacementFlags.All, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags =>
+        [
+            Vary,
+            Variants,
+            SamplingFlags.By,
+            .. ModelFlags.All,
+            .. SamplingFlags.All,
+            .. PlacementFlags.All,
+            .. Publisher.Flags,
+        ];
 
     public IReadOnlyList<string> Examples =>
-    [
-        "sweep scenarios/kumar-model-1.yaml --vary Cdh=0.3,0.6,0.9 --vary lh1=log:1e-3:1e-1:9 --measure mtsf --by solve",
-        "sweep scenarios/zhu-pham.yaml --variants base,teng,no-interaction --measure mtsf",
-    ];
+        [
+            "sweep scenarios/kumar-model-1.yaml --vary Cdh=0.3,0.6,0.9 --vary lh1=log:1e-3:1e-1:9 --measure mtsf --by solve",
+            "sweep scenarios/zhu-pham.yaml --variants base,teng,no-interaction --measure mtsf",
+        ];
 
     public Job Prepare(Invocation call)
     {
         Analysis analysis = SamplingFlags.Analysis(call);
         OpenModel model = ModelFlags.Open(call);
-        Axis[] axes = [.. VariantAxis(call, model), .. call.All(Vary).Select(written => AxisText.Axis(written, model.Source))];
-        if (axes.Length == 0 || axes.DistinctBy(axis => axis.Name).Count() < axes.Length || axes.Aggregate(1.0, (points, axis) => points * axis.Stops.Count) > Sweep.MostPoints)
+        Axis[] axes =
+        [
+            .. VariantAxis(call, model),
+            .. call.All(Vary).Select(written => AxisText.Axis(written, model.Source)),
+        ];
+        if (
+            axes.Length == 0
+            || axes.DistinctBy(axis => axis.Name).Count() < axes.Length
+            || axes.Aggregate(1.0, (points, axis) => points * axis.Stops.Count) > Sweep.MostPoints
+        )
         {
-            throw Vary.Wrong($"a sweep needs --vary or --variants, each parameter once, and at most {Figures.Count(Sweep.MostPoints)} points. For example: hwswsim {Examples[0]}");
+            throw Vary.Wrong(
+                $"a sweep needs --vary or --variants, each parameter once, and at most {Figures.Count(Sweep.MostPoints)} points. For example: hwswsim {Examples[0]}"
+            );
         }
 
         // A stop that is not a number may name a data file, so it is known by the model that it gives.
-        IEnumerable<object> grid = axes.Select(axis => (object)(axis.Name, axis.Stops.Select(stop => stop.Number ?? (object)stop.Apply(model.Source))));
+        IEnumerable<object> grid = axes.Select(axis =>
+            (object)(axis.Name, axis.Stops.Select(stop => stop.Number ?? (object)stop.Apply(model.Source)))
+        );
         return new(call, model, analysis, grid, placed =>
         {
-            Sweep sweep = ProgressLine.While(call.Terminal, "of the points", progress => Sweep.Run(Subject.Of(model.Source, model.Problem), axes, placed, progress));
+            Sweep sweep = ProgressLine.While(call.Terminal, "of the points", progress =>
+                Sweep.Run(Subject.Of(model.Source, model.Problem), axes, placed, progress)
+            );
             return publisher => Conclude(publisher, model, sweep);
         });
     }
 
     private static ExitCode Conclude(Publisher publisher, OpenModel model, Sweep sweep)
     {
-        publisher.Publish(SweepReport.Of(model.Problem.Name, sweep), () => StudyJson.Document(model.Problem.Name, ("points", StudyJson.Of(sweep))), model.File);
-        return sweep.Points.SelectMany(point => point.Results).Any(result => result.Verdict == Verdict.Disagrees) ? ExitCode.Alarm
-            : sweep.Points.Any(point => point.Fault is not null || (!model.Problem.HasDefaultMeasures && point.Results.Any(result => result.Best is null))) ? ExitCode.CannotBeDone
+        publisher.Publish(
+            SweepReport.Of(model.Problem.Name, sweep),
+            () => StudyJson.Document(model.Problem.Name, ("points", StudyJson.Of(sweep))),
+            model.File
+        );
+        return sweep.Points.SelectMany(point => point.Results).Any(result => result.Verdict == Verdict.Disagrees)
+                ? ExitCode.Alarm
+            : sweep.Points.Any(point =>
+                point.Fault is not null
+                || (!model.Problem.HasDefaultMeasures && point.Results.Any(result => result.Best is null))
+            )
+                ? ExitCode.CannotBeDone
             : ExitCode.Done;
     }
 
@@ -63,10 +100,22 @@ internal sealed class SweepCommand : IJobCommand
             return [];
         }
 
-        string[] names = list == "all" && model.Source.VariantNames.Any() ? [.. model.Source.VariantNames] : list.Split(',', StringSplitOptions.TrimEntries);
+        string[] names =
+            list == "all" && model.Source.VariantNames.Any()
+                ? [.. model.Source.VariantNames]
+                : list.Split(',', StringSplitOptions.TrimEntries);
         Axis axis = Axis.OfVariants(names.Select(name => new Word(name, Variants.Position)));
         Entry<Value>[] settings = ModelFlags.Settings(call, ModelFlags.Set);
         axis.Stops.ToList().ForEach(stop => stop.Apply(model.Source));
-        return [axis with { Stops = [.. axis.Stops.Select(stop => stop with { Apply = source => stop.Apply(source).With(settings) })] }];
+        return
+        [
+            axis with
+            {
+                Stops =
+                [
+                    .. axis.Stops.Select(stop => stop with { Apply = source => stop.Apply(source).With(settings) }),
+                ],
+            },
+        ];
     }
 }

@@ -12,11 +12,13 @@ internal static class TelecomCase
     public static IEnumerable<Block> Blocks(Func<string, string> readShipped, CancellationToken cancellation)
     {
         const string Server = "telecom-server.yaml";
-        DataTable Table(string path, IReadOnlyList<Role> roles) => new([DelimitedText.Read(readShipped(path), path, DataOptions.None)], roles, DataOptions.None);
+        DataTable Table(string path, IReadOnlyList<Role> roles) =>
+            new([DelimitedText.Read(readShipped(path), path, DataOptions.None)], roles, DataOptions.None);
         var data = new TelecomData(
             FleetFile.Read(Table("data/telecom-fleet.csv", FleetFile.Roles)).Data,
             ExposureFile.Read(Table("data/telecom-groups.csv", ExposureFile.Roles)).Data,
-            GrowthFile.Read(Table("data/telecom-software.csv", GrowthFile.Roles)).Data);
+            GrowthFile.Read(Table("data/telecom-software.csv", GrowthFile.Roles)).Data
+        );
         return HuShenTables.Blocks(data, ModelFile.Parse(readShipped(Server), Server).Source, cancellation);
     }
 }

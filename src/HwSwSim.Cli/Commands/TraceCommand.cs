@@ -13,10 +13,18 @@ internal sealed class TraceCommand : ICommand
     private const int DefaultSteps = 100;
 
     private static readonly Flag Index = new("--index", "I", "Which trajectory, counting from 0. Default 0.");
-    private static readonly Flag FirstFailure = new("--first-failure", null, "Find the first trajectory, from --index on, in which the system fails, and show the events that lead there.");
+    private static readonly Flag FirstFailure = new(
+        "--first-failure",
+        null,
+        "Find the first trajectory, from --index on, in which the system fails, and show the events that lead there."
+    );
     private static readonly Flag Until = new("--until", "T", "Follow it to this time. Default: the model's horizon.");
     private static readonly Flag Steps = new("--steps", "N", $"The most events to show. Default {DefaultSteps}.");
-    private static readonly Flag MaxEvents = new("--max-events", "N", $"The cap on events in the search for a failure. Default {Figures.Show(Tracer.DefaultEventCap)}.");
+    private static readonly Flag MaxEvents = new(
+        "--max-events",
+        "N",
+        $"The cap on events in the search for a failure. Default {Figures.Show(Tracer.DefaultEventCap)}."
+    );
 
     public string Name => "trace";
 
@@ -24,14 +32,22 @@ internal sealed class TraceCommand : ICommand
 
     public string Summary => "Replay one trajectory event by event, as a timeline and a table.";
 
-    public IReadOnlyList<Flag> Flags => [Index, FirstFailure, Until, Steps, MaxEvents, SamplingFlags.Seed, .. ModelFlags.Choosing, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags =>
+        [Index, FirstFailure, Until, Steps, MaxEvents, SamplingFlags.Seed, .. ModelFlags.Choosing, .. Publisher.Flags];
 
-    public IReadOnlyList<string> Examples => ["trace scenarios/kumar-model-1.yaml --index 7 --until 500", "trace scenarios/zhu-pham.yaml --first-failure"];
+    public IReadOnlyList<string> Examples =>
+        ["trace scenarios/kumar-model-1.yaml --index 7 --until 500", "trace scenarios/zhu-pham.yaml --first-failure"];
 
     public ExitCode Run(Invocation call)
     {
-        (long index, int steps) = (call.Count(Index, 0, 1_000_000_000_000_000) ?? 0, (int?)call.Count(Steps, 1, 100_000) ?? DefaultSteps);
-        (double? until, long eventCap) = (call.Number(Until, time => time is > 0 and <= 1e30, "a positive time of at most 1e30"), call.Count(MaxEvents, 1, 1_000_000_000_000_000) ?? Tracer.DefaultEventCap);
+        (long index, int steps) = (
+            call.Count(Index, 0, 1_000_000_000_000_000) ?? 0,
+            (int?)call.Count(Steps, 1, 100_000) ?? DefaultSteps
+        );
+        (double? until, long eventCap) = (
+            call.Number(Until, time => time is > 0 and <= 1e30, "a positive time of at most 1e30"),
+            call.Count(MaxEvents, 1, 1_000_000_000_000_000) ?? Tracer.DefaultEventCap
+        );
         OpenModel model = ModelFlags.Open(call);
         if (call.Has(FirstFailure) && model.Source is PrismSource { Down: null })
         {
@@ -39,7 +55,9 @@ internal sealed class TraceCommand : ICommand
         }
 
         // A PRISM model is refused if nothing is asked of it, and a trace needs no measure.
-        Problem problem = (model.Source is PrismSource prism ? prism with { Asked = [new("S=? [ true ]", new(Name))] } : model.Source).Lower();
+        Problem problem = (
+            model.Source is PrismSource prism ? prism with { Asked = [new("S=? [ true ]", new(Name))] } : model.Source
+        ).Lower();
         var tracer = new Tracer(problem, SamplingFlags.Options(call).Seed, until ?? problem.Horizon, call.Cancellation);
         var publisher = new Publisher(call);
         Trace trace = call.Has(FirstFailure) ? tracer.FirstToFail(index, steps, eventCap) : tracer.Replay(index, steps);

@@ -15,9 +15,19 @@ internal sealed class UncertaintyCommand : ICommand
     /// <summary>Each draw that must be simulated is kept short. Its noise is reported beside the quantiles.</summary>
     private const double DefaultPrecision = 0.02;
 
-    private static readonly Flag Uncertain = new("--uncertain", "NAME=LAW", "A law for a parameter, beside those under 'uncertainty:' in the file. Repeatable.", Repeats: true);
+    private static readonly Flag Uncertain = new(
+        "--uncertain",
+        "NAME=LAW",
+        "A law for a parameter, beside those under 'uncertainty:' in the file. Repeatable.",
+        Repeats: true
+    );
 
-    public static Flag Draws { get; } = new("--draws", "N", "Draws of the uncertain or fitted parameters, if there are any. Default 200 (0 for none), or 1,000 for 'uncertainty'.");
+    public static Flag Draws { get; } =
+        new(
+            "--draws",
+            "N",
+            "Draws of the uncertain or fitted parameters, if there are any. Default 200 (0 for none), or 1,000 for 'uncertainty'."
+        );
 
     public string Name => "uncertainty";
 
@@ -25,17 +35,33 @@ internal sealed class UncertaintyCommand : ICommand
 
     public string Summary => "The quantiles of measures when parameters are uncertain.";
 
-    public IReadOnlyList<Flag> Flags => [Uncertain, Draws, SamplingFlags.By, .. ModelFlags.All, .. SamplingFlags.All, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags =>
+        [Uncertain, Draws, SamplingFlags.By, .. ModelFlags.All, .. SamplingFlags.All, .. Publisher.Flags];
 
-    public IReadOnlyList<string> Examples => ["uncertainty scenarios/kumar-model-1.yaml --uncertain 'lh3={law: lognormal, median: 0.0284, error_factor: 3}' --measure availability"];
+    public IReadOnlyList<string> Examples =>
+        [
+            "uncertainty scenarios/kumar-model-1.yaml --uncertain 'lh3={law: lognormal, median: 0.0284, error_factor: 3}' --measure availability",
+        ];
 
     public static Spread Propagate(Invocation call, OpenModel model, Analysis analysis, int draws, Entry<Value>[] more)
     {
-        Analysis quick = call.Command is UncertaintyCommand && analysis.Options is { Precision: not null } or { Trajectories: not null }
-            ? analysis
-            : analysis with { Options = analysis.Options with { Precision = DefaultPrecision, Trajectories = null, MaxEvents = 10_000_000 } };
+        Analysis quick =
+            call.Command is UncertaintyCommand
+            && analysis.Options is { Precision: not null } or { Trajectories: not null }
+                ? analysis
+                : analysis with
+                {
+                    Options = analysis.Options with
+                    {
+                        Precision = DefaultPrecision,
+                        Trajectories = null,
+                        MaxEvents = 10_000_000,
+                    },
+                };
         Entry<Value>[] uncertain = [.. more.Concat(model.Source.Uncertainty).DistinctBy(entry => entry.Name.Text)];
-        return ProgressLine.While(call.Terminal, "of the draws", progress => Spread.Of(Subject.Of(model.Source, model.Problem), uncertain, draws, quick, progress));
+        return ProgressLine.While(call.Terminal, "of the draws", progress =>
+            Spread.Of(Subject.Of(model.Source, model.Problem), uncertain, draws, quick, progress)
+        );
     }
 
     public ExitCode Run(Invocation call)
@@ -46,12 +72,23 @@ internal sealed class UncertaintyCommand : ICommand
         int draws = (int?)call.Count(Draws, 20, Spread.MostDraws) ?? DefaultDraws;
         if (more.Length + model.Source.Uncertainty.Count + model.Source.Fits.Count == 0)
         {
-            throw Uncertain.Wrong($"no parameter is uncertain. Give one a law under 'uncertainty:' in the file, or as in: hwswsim {Examples[0]}");
+            throw Uncertain.Wrong(
+                $"no parameter is uncertain. Give one a law under 'uncertainty:' in the file, or as in: hwswsim {Examples[0]}"
+            );
         }
 
         var publisher = new Publisher(call);
         Spread spread = Propagate(call, model, analysis, draws, more);
-        publisher.Publish(SpreadReport.Of(spread) with { Title = $"{model.Problem.Name}: uncertainty" }, () => StudyJson.Document(model.Problem.Name, ("uncertainty", StudyJson.Of(spread))), model.File);
-        return spread.Refusals.Count > 0 || (spread.Missing.Count > 0 && !model.Problem.HasDefaultMeasures) ? ExitCode.CannotBeDone : ExitCode.Done;
+        publisher.Publish(
+            SpreadReport.Of(spread) with
+            {
+                Title = $"{model.Problem.Name}: uncertainty",
+            },
+            () => StudyJson.Document(model.Problem.Name, ("uncertainty", StudyJson.Of(spread))),
+            model.File
+        );
+        return spread.Refusals.Count > 0 || (spread.Missing.Count > 0 && !model.Problem.HasDefaultMeasures)
+            ? ExitCode.CannotBeDone
+            : ExitCode.Done;
     }
 }

@@ -7,7 +7,9 @@ using HwSwSim.Studies;
 
 namespace HwSwSim.Cli.Options;
 
-/// <summary>Reads what a parameter is to run through: NAME=a,b,c or NAME=FROM:TO:COUNT or NAME=log:FROM:TO:COUNT.</summary>
+/// <summary>
+/// Reads what a parameter is to run through: NAME=a,b,c or NAME=FROM:TO:COUNT or NAME=log:FROM:TO:COUNT.
+/// </summary>
 internal static class AxisText
 {
     public static Axis Axis(Word written, ModelSource source)
@@ -16,19 +18,35 @@ internal static class AxisText
         _ = source.With([new(written with { Text = name }, Formula.Of(0, written.Position))]);
         if (values.Contains('{', StringComparison.Ordinal) || !values.Contains(':', StringComparison.Ordinal))
         {
-            return new(name, [.. Items(values).Select(text =>
-            {
-                Entry<Value> setting = new ValueReader("", null).Setting($"{name}={text}", written.Position);
-                return new Stop(text, Number(text), model => model.With([setting]));
-            })]);
+            return new(
+                name,
+                [
+                    .. Items(values)
+                        .Select(text =>
+                        {
+                            Entry<Value> setting = new ValueReader("", null).Setting(
+                                $"{name}={text}",
+                                written.Position
+                            );
+                            return new Stop(text, Number(text), model => model.With([setting]));
+                        }),
+                ]
+            );
         }
 
         string[] words = values.Split(':', StringSplitOptions.TrimEntries);
         bool isLog = words[0] == "log";
-        return words[(isLog ? 1 : 0)..].Select(Number).ToArray() is [{ } from, { } to, >= 2 and <= Sweep.MostPoints and { } count] && double.IsInteger(count) && (!isLog || (from > 0 && to > 0))
+        return
+            words[(isLog ? 1 : 0)..].Select(Number).ToArray()
+                is [{ } from, { } to, >= 2 and <= Sweep.MostPoints and { } count]
+            && double.IsInteger(count)
+            && (!isLog || (from > 0 && to > 0))
             ? Studies.Axis.Of(name, Spacing.Between(from, to, (int)count, isLog), isLog)
-            : throw new InputException(written.Position, $"{Figures.Quote(values)} must be FROM:TO:COUNT, where COUNT is a whole number of points from 2 to {Figures.Count(Sweep.MostPoints)}, "
-                + "not a step. After 'log:' both ends must be positive.");
+            : throw new InputException(
+                written.Position,
+                $"{Figures.Quote(values)} must be FROM:TO:COUNT, where COUNT is a whole number of points from 2 to {Figures.Count(Sweep.MostPoints)}, "
+                    + "not a step. After 'log:' both ends must be positive."
+            );
     }
 
     public static (string Name, Interval Range) Range(Word written)
@@ -36,14 +54,25 @@ internal static class AxisText
         (string name, string values) = Split(written, "NAME=0:1000");
         return values.Split(':').Select(Number).ToArray() is [{ } low, { } high] && low < high
             ? (name, new(low, high))
-            : throw new InputException(written.Position, $"{Figures.Quote(values)} must be LOW:HIGH, two numbers in rising order.");
+            : throw new InputException(
+                written.Position,
+                $"{Figures.Quote(values)} must be LOW:HIGH, two numbers in rising order."
+            );
     }
 
-    private static double? Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+    private static double? Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number)
+            ? number
+            : null;
 
-    private static (string Name, string Values) Split(Word written, string example) => written.Text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } values]
-        ? (name.Trim('`'), values)
-        : throw new InputException(written.Position, $"{Figures.Quote(written.Text)} must be written as {example}.");
+    private static (string Name, string Values) Split(Word written, string example) =>
+        written.Text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } values]
+            ? (name.Trim('`'), values)
+            : throw new InputException(
+                written.Position,
+                $"{Figures.Quote(written.Text)} must be written as {example}."
+            );
 
     /// <summary>Splits at the commas that are outside all brackets.</summary>
     private static IEnumerable<string> Items(string list)
@@ -57,7 +86,10 @@ internal static class AxisText
             }
             else
             {
-                depth += list[i] is '(' or '{' or '[' ? 1 : list[i] is ')' or '}' or ']' ? -1 : 0;
+                depth +=
+                    list[i] is '(' or '{' or '[' ? 1
+                    : list[i] is ')' or '}' or ']' ? -1
+                    : 0;
             }
         }
     }

@@ -6,7 +6,9 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.Cli.Options;
 
-/// <summary>One use of a command: its arguments and flags, read as text so that every refusal can be worded here.</summary>
+/// <summary>
+/// One use of a command: its arguments and flags, read as text so that every refusal can be worded here.
+/// </summary>
 internal sealed class Invocation
 {
     private readonly Dictionary<Flag, string[]> given = [];
@@ -16,17 +18,41 @@ internal sealed class Invocation
         (Command, Words, Terminal, Cancellation) = (command, words, terminal, cancellation);
         var positional = new Argument<string[]>("arguments");
         var grammar = new Command(command.Name) { positional };
-        (Flag Flag, Option Option)[] options = [.. command.Flags.Select(flag => (flag, flag.Value is null ? (Option)new Option<bool>(flag.Name) { Arity = ArgumentArity.Zero } : new Option<string[]>(flag.Name)))];
+        (Flag Flag, Option Option)[] options =
+        [
+            .. command.Flags.Select(flag =>
+                (
+                    flag,
+                    flag.Value is null
+                        ? (Option)new Option<bool>(flag.Name) { Arity = ArgumentArity.Zero }
+                        : new Option<string[]>(flag.Name)
+                )
+            ),
+        ];
         Array.ForEach(options, pair => grammar.Add(pair.Option));
-        ParseResult parsed = grammar.Parse([command.Name, .. words], new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        ParseResult parsed = grammar.Parse(
+            [command.Name, .. words],
+            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+        );
         foreach ((Flag flag, Option option) in options)
         {
             if (parsed.GetResult(option) is { Implicit: false } result)
             {
                 string[] values = given[flag] = [.. result.Tokens.Select(token => token.Value)];
-                if (flag.Value is not null && (values.Length < result.IdentifierTokenCount || values.Any(value => command.Flags.Any(other => other.Name == value)) || (values.Length > 1 && !flag.Repeats)))
+                if (
+                    flag.Value is not null
+                    && (
+                        values.Length < result.IdentifierTokenCount
+                        || values.Any(value => command.Flags.Any(other => other.Name == value))
+                        || (values.Length > 1 && !flag.Repeats)
+                    )
+                )
                 {
-                    throw flag.Wrong(values.Length > 1 && !flag.Repeats ? "this is given twice. Keep one." : $"a value is missing. Write {flag.Name} {flag.Value}.");
+                    throw flag.Wrong(
+                        values.Length > 1 && !flag.Repeats
+                            ? "this is given twice. Keep one."
+                            : $"a value is missing. Write {flag.Name} {flag.Value}."
+                    );
                 }
             }
         }
@@ -50,38 +76,55 @@ internal sealed class Invocation
 
     public string? Text(Flag flag) => given.GetValueOrDefault(flag)?.FirstOrDefault();
 
-    public string Required(Flag flag) => Text(flag) ?? throw flag.Wrong($"{Command.Name} needs this flag, as in: hwswsim {Command.Examples[0]}");
+    public string Required(Flag flag) =>
+        Text(flag) ?? throw flag.Wrong($"{Command.Name} needs this flag, as in: hwswsim {Command.Examples[0]}");
 
-    public Word[] All(Flag flag) => [.. given.GetValueOrDefault(flag, []).Select(text => new Word(text.Trim(), flag.Position))];
+    public Word[] All(Flag flag) =>
+        [.. given.GetValueOrDefault(flag, []).Select(text => new Word(text.Trim(), flag.Position))];
 
-    public double? Number(Flag flag, Func<double, bool> holds, string wanted) => Text(flag) is not { } text ? null
-        : double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && holds(number /= text.EndsWith('%') ? 100 : 1) ? number
+    public double? Number(Flag flag, Func<double, bool> holds, string wanted) =>
+        Text(flag) is not { } text ? null
+        : double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && holds(number /= text.EndsWith('%') ? 100 : 1)
+            ? number
         : throw flag.Wrong($"{Figures.Quote(text)} must be {wanted}.");
 
     /// <summary>A whole number, which may be typed as 1e6.</summary>
     public long? Count(Flag flag, long least, long most) =>
-        (long?)Number(flag, number => double.IsInteger(number) && number >= least && number <= most, $"a whole number from {least} to {Figures.Show(most)}, without separators");
+        (long?)Number(
+            flag,
+            number => double.IsInteger(number) && number >= least && number <= most,
+            $"a whole number from {least} to {Figures.Show(most)}, without separators"
+        );
 
     public T? Choice<T>(Flag flag, params (string Text, T Value)[] choices)
-        where T : struct => Text(flag) is not { } text ? null
-        : choices.FirstOrDefault(choice => choice.Text.Equals(text, StringComparison.OrdinalIgnoreCase)) is { Text: not null } chosen ? chosen.Value
-        : throw flag.Wrong($"{Figures.Quote(text)} is not a choice. {Spelling.Remedy(text, choices.Select(choice => choice.Text))}");
+        where T : struct =>
+        Text(flag) is not { } text ? null
+        : choices.FirstOrDefault(choice => choice.Text.Equals(text, StringComparison.OrdinalIgnoreCase))
+            is { Text: not null } chosen
+            ? chosen.Value
+        : throw flag.Wrong(
+            $"{Figures.Quote(text)} is not a choice. {Spelling.Remedy(text, choices.Select(choice => choice.Text))}"
+        );
 
     private void RequireKnownWords()
     {
         var place = new SourcePosition($"hwswsim {Command.Name}");
         if (Arguments.FirstOrDefault(word => word is ['-', _, ..] && !File.Exists(word))?.Split('=')[0] is { } unknown)
         {
-            string remedy = Spelling.Closest(unknown, Command.Flags.Select(flag => flag.Name)) is { } closest ? $"Did you mean '{closest}'?" : $"For its flags: hwswsim {Command.Name} --help";
+            string remedy = Spelling.Closest(unknown, Command.Flags.Select(flag => flag.Name)) is { } closest
+                ? $"Did you mean '{closest}'?"
+                : $"For its flags: hwswsim {Command.Name} --help";
             throw new InputException(place, $"{Figures.Quote(unknown)} is not a flag of this command. {remedy}");
         }
 
         string[] names = Command.Arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         if (Arguments.Length < names.Count(name => name[0] != '[') || Arguments.Length > names.Length)
         {
-            string problem = Arguments.Length > names.Length
-                ? $"{Figures.Quote(Arguments[names.Length])} is one argument too many. Repeat a flag for each value, and put a value with spaces in quotes"
-                : $"{names[Arguments.Length]} is missing";
+            string problem =
+                Arguments.Length > names.Length
+                    ? $"{Figures.Quote(Arguments[names.Length])} is one argument too many. Repeat a flag for each value, and put a value with spaces in quotes"
+                    : $"{names[Arguments.Length]} is missing";
             throw new InputException(place, $"{problem}. For example: hwswsim {Command.Examples[0]}");
         }
     }

@@ -3,7 +3,9 @@ using HwSwSim.Simulation;
 
 namespace HwSwSim.Cli.Output;
 
-/// <summary>One line of progress on a terminal, which appears only if the work takes a while and is wiped at the end.</summary>
+/// <summary>
+/// One line of progress on a terminal, which appears only if the work takes a while and is wiped at the end.
+/// </summary>
 internal sealed class ProgressLine(Terminal terminal) : IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -27,14 +29,16 @@ internal sealed class ProgressLine(Terminal terminal) : IDisposable
     }
 
     public void Show(SimulationProgress progress) =>
-        Show(progress.Share, () => $"{Figures.Show(progress.Trajectories, 3)} trajectories, {Figures.Show(progress.Events, 3)} events");
+        Show(progress.Share, () =>
+            $"{Figures.Show(progress.Trajectories, 3)} trajectories, {Figures.Show(progress.Events, 3)} events"
+        );
 
     public void Show(double share, Func<string> detail)
     {
         if (isShown && clock.ElapsedMilliseconds >= nextAt)
         {
             nextAt = clock.ElapsedMilliseconds + 200;
-            string line = $"{(int)(100 * share),3}%  {clock.Elapsed.TotalSeconds:F0} s  {detail()}  (Ctrl-C stops)";
+            string line = $"{(int)(100 * share), 3}%  {clock.Elapsed.TotalSeconds:F0} s  {detail()}  (Ctrl-C stops)";
             Write(line[..Math.Min(line.Length, (terminal.Width ?? 80) - 1)]);
         }
     }

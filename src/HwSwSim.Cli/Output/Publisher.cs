@@ -9,10 +9,14 @@ using HwSwSim.Reports.Html;
 
 namespace HwSwSim.Cli.Output;
 
-/// <summary>Delivers what a command found: to the screen or as JSON, and with <c>--out</c> as files. Create it before the work, so that a bad folder is refused first.</summary>
+/// <summary>
+/// Delivers what a command found: to the screen or as JSON, and with <c>--out</c> as files. Create it before the work,
+/// so that a bad folder is refused first.
+/// </summary>
 internal sealed class Publisher
 {
-    private const string PageName = "report.html", ResultName = "result.json";
+    private const string PageName = "report.html",
+        ResultName = "result.json";
 
     private readonly Invocation call;
     private readonly OutputFolder? folder;
@@ -20,18 +24,22 @@ internal sealed class Publisher
     public Publisher(Invocation call, string? defaultFolder = null)
     {
         this.call = call;
-        folder = (call.Text(Out) ?? defaultFolder) is { } path ? new(path, [PageName, ResultName], call.Has(Force)) : null;
+        folder = (call.Text(Out) ?? defaultFolder) is { } path
+            ? new(path, [PageName, ResultName], call.Has(Force))
+            : null;
     }
 
     public static Flag AsJson { get; } = new("--json", null, "Print the result as JSON.");
 
-    public static Flag Out { get; } = new("--out", "DIR", "Also write an HTML report, the JSON, CSV tables and charts to this folder.");
+    public static Flag Out { get; } =
+        new("--out", "DIR", "Also write an HTML report, the JSON, CSV tables and charts to this folder.");
 
     public static Flag Force { get; } = new("--force", null, "Overwrite files that hwswsim did not write.");
 
     public static IReadOnlyList<Flag> Flags { get; } = [AsJson, Out, Force];
 
-    public void Publish(Report report, Func<JsonObject> json, params ModelFile[] inputs) => Publish(report, json, inputs, () => new ScreenWriter(call.Terminal).Write(report));
+    public void Publish(Report report, Func<JsonObject> json, params ModelFile[] inputs) =>
+        Publish(report, json, inputs, () => new ScreenWriter(call.Terminal).Write(report));
 
     /// <summary>For a result that is itself a file: it is printed bare, and saved under a name.</summary>
     public void PublishText(string name, string text, Report report, Func<JsonObject> json, params ModelFile[] inputs)
@@ -40,7 +48,9 @@ internal sealed class Publisher
         Publish(report, json, inputs, () => call.Terminal.Out.Write(text));
     }
 
-    /// <summary>The result is printed and saved before any detail is worked out, so that nothing later can lose it.</summary>
+    /// <summary>
+    /// The result is printed and saved before any detail is worked out, so that nothing later can lose it.
+    /// </summary>
     private void Publish(Report report, Func<JsonObject> json, ModelFile[] inputs, Action print)
     {
         if (call.Has(AsJson))
@@ -56,18 +66,32 @@ internal sealed class Publisher
         if (folder is not null)
         {
             folder.Write(ResultName, Json.Text(json()));
-            Block[] blocks = [.. report.Summary, .. call.Cancellation.IsCancellationRequested ? [] : Details(report), .. HowToRepeat(inputs)];
+            Block[] blocks =
+            [
+                .. report.Summary,
+                .. call.Cancellation.IsCancellationRequested ? [] : Details(report),
+                .. HowToRepeat(inputs),
+            ];
             blocks = [.. blocks.Select(block => block is DataFile data ? Save(folder, data) : block)];
             folder.Write(PageName, HtmlPage.Of(report.Title, blocks, SaveCharts(folder, blocks)));
-            call.Terminal.Remark($"Wrote {Path.Join(folder.Path, folder.Files[^1])} and {Figures.Count(folder.Files.Count - 1, "more file")}.");
+            call.Terminal.Remark(
+                $"Wrote {Path.Join(folder.Path, folder.Files[^1])} and {Figures.Count(folder.Files.Count - 1, "more file")}."
+            );
         }
     }
 
-    /// <summary>Returns the table under the name that it got, which differs if a file of the user's had its own.</summary>
+    /// <summary>
+    /// Returns the table under the name that it got, which differs if a file of the user's had its own.
+    /// </summary>
     private static DataFile Save(OutputFolder target, DataFile data) =>
-        data with { Name = Path.GetFileNameWithoutExtension(target.Write($"{data.Name}.csv", Csv.Text(data.Header, data.Rows))) };
+        data with
+        {
+            Name = Path.GetFileNameWithoutExtension(target.Write($"{data.Name}.csv", Csv.Text(data.Header, data.Rows))),
+        };
 
-    /// <summary>The curves may reach states or times that the measures did not, and a fault there must not cost the report.</summary>
+    /// <summary>
+    /// The curves may reach states or times that the measures did not, and a fault there must not cost the report.
+    /// </summary>
     private Block[] Details(Report report)
     {
         try
@@ -95,19 +119,25 @@ internal sealed class Publisher
 
         if (drawings.Count > 0 && (!Lettering.HasAnyFont || undrawable.Count > 0))
         {
-            call.Terminal.Remark(Lettering.HasAnyFont
-                ? $"No installed font has all the characters of {Figures.Quote(undrawable[0])}, so the PNG charts lack them. The page and the SVG files have them."
-                : "No font is installed, so the charts have no labels, and the page gives them as captions. Install one, such as fonts-dejavu-core, with fontconfig.");
+            call.Terminal.Remark(
+                Lettering.HasAnyFont
+                    ? $"No installed font has all the characters of {Figures.Quote(undrawable[0])}, so the PNG charts lack them. The page and the SVG files have them."
+                    : "No font is installed, so the charts have no labels, and the page gives them as captions. Install one, such as fonts-dejavu-core, with fontconfig."
+            );
         }
 
         return figure => drawings[figure];
     }
 
     private IEnumerable<Block> HowToRepeat(ModelFile[] inputs) =>
-    [
-        new Heading("To repeat this"),
-        new Paragraph($"With hwswsim {Release.Version}{(call.Command.Flags.Contains(SamplingFlags.Seed) ? $" and the seed {call.Text(SamplingFlags.Seed) ?? "1"}" : "")}:"),
-        new Listing(string.Join(' ', ["hwswsim", call.Command.Name, .. call.Words.Select(ShellWord.Quote)])),
-        .. inputs.DistinctBy(input => input.Path).SelectMany(input => new Block[] { new Paragraph(input.Path, Tone.Faint), new Listing(input.Text) }),
-    ];
+        [
+            new Heading("To repeat this"),
+            new Paragraph(
+                $"With hwswsim {Release.Version}{(call.Command.Flags.Contains(SamplingFlags.Seed) ? $" and the seed {call.Text(SamplingFlags.Seed) ?? "1"}" : "")}:"
+            ),
+            new Listing(string.Join(' ', ["hwswsim", call.Command.Name, .. call.Words.Select(ShellWord.Quote)])),
+            .. inputs
+                .DistinctBy(input => input.Path)
+                .SelectMany(input => new Block[] { new Paragraph(input.Path, Tone.Faint), new Listing(input.Text) }),
+        ];
 }

@@ -1,23 +1,53 @@
 namespace HwSwSim.Cli.Output;
 
-/// <summary>Where results and remarks go. A null width means a pipe or a file, which gets no wrapping and no colour.</summary>
-internal sealed record Terminal(TextWriter Out, TextWriter Error, int? Width = null, bool HasColour = false, bool ShowsProgress = false)
+/// <summary>
+/// Where results and remarks go. A null width means a pipe or a file, which gets no wrapping and no colour.
+/// </summary>
+internal sealed record Terminal(
+    TextWriter Out,
+    TextWriter Error,
+    int? Width = null,
+    bool HasColour = false,
+    bool ShowsProgress = false
+)
 {
     /// <summary>Whether a line of progress already has the screen.</summary>
     public bool IsBusy { get; set; }
 
     public static Terminal OfThisProcess(TextWriter output) =>
-        Of(output, Console.Error, Console.IsOutputRedirected ? null : Console.WindowWidth, !Console.IsErrorRedirected, Environment.GetEnvironmentVariable);
+        Of(
+            output,
+            Console.Error,
+            Console.IsOutputRedirected ? null : Console.WindowWidth,
+            !Console.IsErrorRedirected,
+            Environment.GetEnvironmentVariable
+        );
 
-    /// <summary><paramref name="columns"/> is null if the results do not go to a screen, and may be 0 if the screen does not tell.</summary>
-    public static Terminal Of(TextWriter output, TextWriter error, int? columns, bool isErrorOnScreen, Func<string, string?> environment)
+    /// <summary>
+    /// <paramref name="columns"/> is null if the results do not go to a screen, and may be 0 if the screen does not
+    /// tell.
+    /// </summary>
+    public static Terminal Of(
+        TextWriter output,
+        TextWriter error,
+        int? columns,
+        bool isErrorOnScreen,
+        Func<string, string?> environment
+    )
     {
         bool isDumb = environment("TERM") == "dumb";
-        return new(output, error, columns < 20 ? 80 : columns, columns is not null && !isDumb && string.IsNullOrEmpty(environment("NO_COLOR")), isErrorOnScreen && !isDumb);
+        return new(
+            output,
+            error,
+            columns < 20 ? 80 : columns,
+            columns is not null && !isDumb && string.IsNullOrEmpty(environment("NO_COLOR")),
+            isErrorOnScreen && !isDumb
+        );
     }
 
     /// <summary>Control characters in a user's text could move the cursor or set the window's title.</summary>
-    public static string Harmless(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? (c == '\t' ? ' ' : '\uFFFD') : c));
+    public static string Harmless(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? (c == '\t' ? ' ' : '\uFFFD') : c));
 
     public void Remark(string text) => Error.WriteLine(Harmless(text));
 }

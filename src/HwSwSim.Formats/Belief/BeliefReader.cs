@@ -26,7 +26,18 @@ internal static class BeliefReader
 {
     public const int Format = 1;
 
-    public static readonly string[] TopKeys = ["format", "name", "margin", "aleatory_factor", "inputs", "fmea", "test", "constants", "round"];
+    public static readonly string[] TopKeys =
+    [
+        "format",
+        "name",
+        "margin",
+        "aleatory_factor",
+        "inputs",
+        "fmea",
+        "test",
+        "constants",
+        "round",
+    ];
     public static readonly string[] ConstantKeys = ["scale", "fmea", "test"];
 
     public static Assessment Read(string text, string path, BeliefOptions options)
@@ -38,20 +49,50 @@ internal static class BeliefReader
             throw root.Wrong("this is a scenario, not a belief file. Use 'hwswsim run' on it.");
         }
 
-        var keys = new Keys(root, "a belief file", "{margin: 0.03, aleatory_factor: 0.4, fmea: ..., test: ...}", TopKeys);
-        Panel fmea = PanelReader.Fmea(keys.Required("fmea", "{experts: {Ann: {modes: 0.7, causes: 0.8, effects: 0.7, improvements: 0.9}}}"));
-        Panel test = PanelReader.Test(keys.Required("test", "{experts: {Ann: {method: 0.8, execution: 0.8, results: 0.9}}}"));
-        EpistemicConstants constants = keys["constants"] is { IsEmpty: false } node ? Constants(new(node, "'constants'", "{scale: 0.5, fmea: 0.65, test: 0.35}", ConstantKeys)) : new();
+        var keys = new Keys(
+            root,
+            "a belief file",
+            "{margin: 0.03, aleatory_factor: 0.4, fmea: ..., test: ...}",
+            TopKeys
+        );
+        Panel fmea = PanelReader.Fmea(
+            keys.Required("fmea", "{experts: {Ann: {modes: 0.7, causes: 0.8, effects: 0.7, improvements: 0.9}}}")
+        );
+        Panel test = PanelReader.Test(
+            keys.Required("test", "{experts: {Ann: {method: 0.8, execution: 0.8, results: 0.9}}}")
+        );
+        EpistemicConstants constants = keys["constants"] is { IsEmpty: false } node
+            ? Constants(new(node, "'constants'", "{scale: 0.5, fmea: 0.65, test: 0.35}", ConstantKeys))
+            : new();
         bool rounds = keys.Flag("round");
-        return new(keys["name"] is { IsEmpty: false } name ? name.Word("'name'").Text : Path.GetFileNameWithoutExtension(path), MarginReader.Read(keys, path, options), fmea, test) { Constants = constants, Rounds = rounds };
+        return new(
+            keys["name"] is { IsEmpty: false } name ? name.Word("'name'").Text : Path.GetFileNameWithoutExtension(path),
+            MarginReader.Read(keys, path, options),
+            fmea,
+            test
+        )
+        {
+            Constants = constants,
+            Rounds = rounds,
+        };
     }
 
     private static EpistemicConstants Constants(Keys keys)
     {
-        double? Number(string key) => keys[key] is { } node ? PanelReader.Number(node, $"'{key}'", number => number is >= 0 and <= 1e6, "from 0 to 1e6") : null;
+        double? Number(string key) =>
+            keys[key] is { } node
+                ? PanelReader.Number(node, $"'{key}'", number => number is >= 0 and <= 1e6, "from 0 to 1e6")
+                : null;
         var usual = new EpistemicConstants();
-        var given = new EpistemicConstants(Number("scale") ?? usual.Scale, Number("fmea") ?? usual.Fmea, Number("test") ?? usual.Test);
-        return Math.Abs(given.Fmea + given.Test - 1) < 1e-9 ? given
-            : throw keys.Node.Wrong($"'fmea' ({Figures.Show(given.Fmea)}) and 'test' ({Figures.Show(given.Test)}) are shares, and must sum to 1. Give both.");
+        var given = new EpistemicConstants(
+            Number("scale") ?? usual.Scale,
+            Number("fmea") ?? usual.Fmea,
+            Number("test") ?? usual.Test
+        );
+        return Math.Abs(given.Fmea + given.Test - 1) < 1e-9
+            ? given
+            : throw keys.Node.Wrong(
+                $"'fmea' ({Figures.Show(given.Fmea)}) and 'test' ({Figures.Show(given.Test)}) are shares, and must sum to 1. Give both."
+            );
     }
 }

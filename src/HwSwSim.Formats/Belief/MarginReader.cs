@@ -9,7 +9,9 @@ using HwSwSim.Vectors;
 
 namespace HwSwSim.Formats.Belief;
 
-/// <summary>Reads a design margin: a number with its aleatory factor, or an expression of random inputs, which is simulated.</summary>
+/// <summary>
+/// Reads a design margin: a number with its aleatory factor, or an expression of random inputs, which is simulated.
+/// </summary>
 internal static class MarginReader
 {
     private const double MostWork = 2e10;
@@ -18,11 +20,20 @@ internal static class MarginReader
     {
         var values = new ValueReader(Path.GetDirectoryName(path) ?? "", options.Remark);
         Formula margin = keys.Required("margin", "0.03").Formula("'margin'");
-        Scenario inputs = new Scenario("", keys.Node.Position, []) { Parameters = keys.Map("inputs", "{load: {law: normal, mean: 5, sd: 1}}", input => values.Read(input.Value, $"'{input.Name}'")) }.With(options.Settings);
+        Scenario inputs = new Scenario("", keys.Node.Position, [])
+        {
+            Parameters = keys.Map("inputs", "{load: {law: normal, mean: 5, sd: 1}}", input =>
+                values.Read(input.Value, $"'{input.Name}'")
+            ),
+        }.With(options.Settings);
         Entry<Value>[] random = [.. inputs.Parameters.Where(input => input.Value is Definition { IsGrowth: false })];
 
-        // The scenario language's one named leaf is stock(NAME), so each random input is bound as a stock, and all else as in a scenario.
-        var names = new Vocabulary(inputs.With(random.Select(input => input with { Value = AsStock(input.Name) }))) { Rosters = [] };
+        // The scenario language's one named leaf is stock(NAME), so each random input is bound as a stock, and all else
+        // as in a scenario.
+        var names = new Vocabulary(inputs.With(random.Select(input => input with { Value = AsStock(input.Name) })))
+        {
+            Rosters = [],
+        };
         foreach ((int index, Entry<Value> input) in random.Index())
         {
             names.Stocks[input.Name.Text] = MarginModel.Input(index);
@@ -32,19 +43,38 @@ internal static class MarginReader
         Expr expression = names.OfState(margin, "'margin'");
         if (!expression.ReadsState)
         {
-            Node factor = keys["aleatory_factor"] ?? throw keys.Node.Wrong("the margin is not random, so it needs 'aleatory_factor': its standard deviation over its mean. Or make it an expression of random 'inputs'.");
-            return new(names.Number(margin, "'margin'", _ => true, "finite"), names.NonNegative(factor.Formula("'aleatory_factor'"), "'aleatory_factor'"));
+            Node factor = keys["aleatory_factor"]
+                ?? throw keys.Node.Wrong(
+                    "the margin is not random, so it needs 'aleatory_factor': its standard deviation over its mean. Or make it an expression of random 'inputs'."
+                );
+            return new(
+                names.Number(margin, "'margin'", _ => true, "finite"),
+                names.NonNegative(factor.Formula("'aleatory_factor'"), "'aleatory_factor'")
+            );
         }
 
-        keys.Forbid("aleatory_factor", true, "comes from simulating the margin, which is random. Remove it, or give the margin as a number.");
+        keys.Forbid(
+            "aleatory_factor",
+            true,
+            "comes from simulating the margin, which is random. Remove it, or give the margin as a number."
+        );
         return (double)options.Draws * (expression.Size + (5 * random.Length)) <= MostWork
-            ? new MarginModel(expression, [.. random.Select(input => (input.Name.Text, Draw(names, (Definition)input.Value)))], margin.Position).Simulate(options.Draws, options.Seed, options.Cancellation)
-            : throw new DeclinedException($"{Figures.Count(options.Draws)} draws of this margin would pass the limit of {Figures.Show(MostWork)} operations; ask for fewer with --draws");
+            ? new MarginModel(
+                expression,
+                [.. random.Select(input => (input.Name.Text, Draw(names, (Definition)input.Value)))],
+                margin.Position
+            ).Simulate(options.Draws, options.Seed, options.Cancellation)
+            : throw new DeclinedException(
+                $"{Figures.Count(options.Draws)} draws of this margin would pass the limit of {Figures.Show(MostWork)} operations; ask for fewer with --draws"
+            );
     }
 
-    private static Formula AsStock(Word name) => new(name.Text, new CallSyntax(0, "stock", [new NameSyntax(0, name.Text)]), name.Position);
+    private static Formula AsStock(Word name) =>
+        new(name.Text, new CallSyntax(0, "stock", [new NameSyntax(0, name.Text)]), name.Position);
 
-    /// <summary>An input is a physical quantity, not a duration, so normal, uniform and triangular ones may be negative.</summary>
+    /// <summary>
+    /// An input is a physical quantity, not a duration, so normal, uniform and triangular ones may be negative.
+    /// </summary>
     private static Func<ulong, double> Draw(Vocabulary names, Definition law)
     {
         Value? Key(string key) => law.Keys.FirstOrDefault(entry => entry.Name.Text == key)?.Value;
@@ -58,8 +88,16 @@ internal static class MarginReader
 
         // The law is moved clear of 0, where a duration's law would be cut off, and its draws are moved back.
         offset = Math.Min(0, offset);
-        Entry<Value> Moved(Entry<Value> key) => offset < 0 && key.Name.Text is "mean" or "min" or "mode" or "max" ? key with { Value = Formula.Of(Number(key.Value) - offset, key.Value.Position) } : key;
-        Sampler sampler = DefinitionBinder.Law(names, law with { Keys = [.. law.Keys.Select(Moved)] }).CreateSampler(Width1.Count);
+        Entry<Value> Moved(Entry<Value> key) =>
+            offset < 0 && key.Name.Text is "mean" or "min" or "mode" or "max"
+                ? key with
+                {
+                    Value = Formula.Of(Number(key.Value) - offset, key.Value.Position),
+                }
+                : key;
+        Sampler sampler = DefinitionBinder
+            .Law(names, law with { Keys = [.. law.Keys.Select(Moved)] })
+            .CreateSampler(Width1.Count);
         return key => sampler.Draw(key) + offset;
     }
 }

@@ -4,7 +4,9 @@ using HwSwSim.Formats.Yaml;
 
 namespace HwSwSim.Formats.Belief;
 
-/// <summary>Reads the experts' scores of an FMEA or of a test, and refuses any that the rubric does not allow.</summary>
+/// <summary>
+/// Reads the experts' scores of an FMEA or of a test, and refuses any that the rubric does not allow.
+/// </summary>
 internal static class PanelReader
 {
     public static readonly string[] PanelKeys = ["experts", "weights"];
@@ -19,7 +21,12 @@ internal static class PanelReader
     public static double Number(Node node, string what, Func<double, bool> holds, string wanted) =>
         new Vocabulary(new("", node.Position, [])).Number(node.Formula(what), what, holds, wanted);
 
-    private static Panel Read(Node node, string what, IReadOnlyList<string> weighted, Func<string, Node, ScoreSheet> sheet)
+    private static Panel Read(
+        Node node,
+        string what,
+        IReadOnlyList<string> weighted,
+        Func<string, Node, ScoreSheet> sheet
+    )
     {
         const string Example = "{Ann: {...}, Bo: {...}}";
         var keys = new Keys(node, what, $"{{experts: {Example}}}", PanelKeys);
@@ -28,7 +35,10 @@ internal static class PanelReader
             ? [.. list.Nodes.Select((scores, i) => ($"{i + 1}", scores))]
             : [.. experts.Entries("'experts'", Example).Select(entry => (entry.Name.Text, entry.Value))];
         return sheets.Length is > 0 and <= MostExperts
-            ? new([.. sheets.Select(expert => sheet(expert.Name, expert.Scores))], keys["weights"] is { } weights ? Weights(weights, weighted) : [1.0 / 3, 1.0 / 3, 1.0 / 3])
+            ? new(
+                [.. sheets.Select(expert => sheet(expert.Name, expert.Scores))],
+                keys["weights"] is { } weights ? Weights(weights, weighted) : [1.0 / 3, 1.0 / 3, 1.0 / 3]
+            )
             : throw experts.Wrong($"{what} needs from 1 to {Figures.Count(MostExperts)} experts, as in {Example}.");
     }
 
@@ -36,25 +46,51 @@ internal static class PanelReader
     {
         var keys = new Keys(node, "'weights'", $"{{{names[0]}: 0.5, {names[1]}: 0.25, {names[2]}: 0.25}}", names);
         double[] weights = [.. names.Select(name => Fraction(keys.Required(name, "1/3"), $"the weight of '{name}'"))];
-        return Math.Abs(weights.Sum() - 1) < 1e-9 ? weights : throw node.Wrong($"the weights sum to {Figures.Show(weights.Sum(), 10)}, but must sum to 1. A third may be written 1/3.");
+        return Math.Abs(weights.Sum() - 1) < 1e-9
+            ? weights
+            : throw node.Wrong(
+                $"the weights sum to {Figures.Show(weights.Sum(), 10)}, but must sum to 1. A third may be written 1/3."
+            );
     }
 
     private static ScoreSheet TestSheet(string expert, Node node)
     {
-        var keys = new Keys(node, $"the test sheet of {Figures.Quote(expert)}", "{method: 0.8, execution: 0.8, results: 0.9}", TestEvaluation.Criteria);
-        return new(expert, TestEvaluation.Criteria.ToDictionary(name => name, name => Fraction(keys.Required(name, "0.8"), $"the score for '{name}'")));
+        var keys = new Keys(
+            node,
+            $"the test sheet of {Figures.Quote(expert)}",
+            "{method: 0.8, execution: 0.8, results: 0.9}",
+            TestEvaluation.Criteria
+        );
+        return new(
+            expert,
+            TestEvaluation.Criteria.ToDictionary(
+                name => name,
+                name => Fraction(keys.Required(name, "0.8"), $"the score for '{name}'")
+            )
+        );
     }
 
     private static ScoreSheet FmeaSheet(string expert, Node node)
     {
-        var keys = new Keys(node, $"the FMEA sheet of {Figures.Quote(expert)}", "{modes: 0.7, causes: 0.8, effects: 0.7, improvements: 0.9}", [.. FmeaRubric.Factors, .. FmeaRubric.Items.Select(item => item.Code)]);
+        var keys = new Keys(
+            node,
+            $"the FMEA sheet of {Figures.Quote(expert)}",
+            "{modes: 0.7, causes: 0.8, effects: 0.7, improvements: 0.9}",
+            [.. FmeaRubric.Factors, .. FmeaRubric.Items.Select(item => item.Code)]
+        );
         var scores = new Dictionary<string, double>();
         foreach ((int factor, string name) in FmeaRubric.Factors.Index())
         {
             RubricItem[] items = [.. FmeaRubric.Items.Where(item => item.Factor == factor)];
             if (keys[name] is { IsEmpty: false } whole)
             {
-                Array.ForEach(items, item => keys.Forbid(item.Code, keys[item.Code] is { IsEmpty: false }, $"is part of '{name}', which is scored as a whole too. Keep one."));
+                Array.ForEach(items, item =>
+                    keys.Forbid(
+                        item.Code,
+                        keys[item.Code] is { IsEmpty: false },
+                        $"is part of '{name}', which is scored as a whole too. Keep one."
+                    )
+                );
                 scores[name] = Fraction(whole, $"the score for '{name}'");
                 continue;
             }
@@ -62,15 +98,25 @@ internal static class PanelReader
             foreach (RubricItem item in items)
             {
                 scores[item.Code] = keys[item.Code] is { IsEmpty: false } score
-                    ? Number(score, $"the score for {item.Code}", number => item.Grades.Any(grade => grade.Score == number), Allowed(item))
-                    : throw new InputException(keys.Find(item.Code)?.Name.Position ?? node.Position, $"{Figures.Quote(expert)} has not scored {item.Code}: {item.Question} Give {Allowed(item)}; or score '{name}' as a whole, from 0 to 1.");
+                    ? Number(
+                        score,
+                        $"the score for {item.Code}",
+                        number => item.Grades.Any(grade => grade.Score == number),
+                        Allowed(item)
+                    )
+                    : throw new InputException(
+                        keys.Find(item.Code)?.Name.Position ?? node.Position,
+                        $"{Figures.Quote(expert)} has not scored {item.Code}: {item.Question} Give {Allowed(item)}; or score '{name}' as a whole, from 0 to 1."
+                    );
             }
         }
 
         return new(expert, scores);
     }
 
-    private static string Allowed(RubricItem item) => "one of " + string.Join(", ", item.Grades.Select(grade => $"{Figures.Show(grade.Score)} ({grade.Meaning})"));
+    private static string Allowed(RubricItem item) =>
+        "one of " + string.Join(", ", item.Grades.Select(grade => $"{Figures.Show(grade.Score)} ({grade.Meaning})"));
 
-    private static double Fraction(Node node, string what) => Number(node, what, number => number is >= 0 and <= 1, "from 0 to 1");
+    private static double Fraction(Node node, string what) =>
+        Number(node, what, number => number is >= 0 and <= 1, "from 0 to 1");
 }

@@ -4,13 +4,25 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.Formats.Data;
 
-/// <summary>One column of a table. A cell that could be read in two ways is read as the others prove, or refused.</summary>
+/// <summary>
+/// One column of a table. A cell that could be read in two ways is read as the others prove, or refused.
+/// </summary>
 internal sealed partial class Column(DataTable table, int index, string header)
 {
     private const double MostCount = 1e12;
 
-    private readonly char? givenMark = table.Options.Choice("decimal", ("point", '.'), ("comma", ','), (".", '.'), (",", ','));
-    private readonly DateOrder? givenOrder = table.Options.Choice("dates", ("dmy", DateOrder.DayFirst), ("mdy", DateOrder.MonthFirst));
+    private readonly char? givenMark = table.Options.Choice(
+        "decimal",
+        ("point", '.'),
+        ("comma", ','),
+        (".", '.'),
+        (",", ',')
+    );
+    private readonly DateOrder? givenOrder = table.Options.Choice(
+        "dates",
+        ("dmy", DateOrder.DayFirst),
+        ("mdy", DateOrder.MonthFirst)
+    );
     private readonly Dictionary<string, double> moments = [];
     private char? inferredMark;
     private DateOrder? inferredOrder;
@@ -30,11 +42,24 @@ internal sealed partial class Column(DataTable table, int index, string header)
 
     public bool HasValues => Sample.Count(TableLayout.IsValue) * 2 > Sample.Count();
 
-    public bool IsRowNumber => table.Rows.Count > 2 && Texts.Select((text, i) => Numerals.Parse(text, '.') - i).Distinct().ToArray() is [0 or 1];
+    public bool IsRowNumber =>
+        table.Rows.Count > 2
+        && Texts.Select((text, i) => Numerals.Parse(text, '.') - i).Distinct().ToArray() is [0 or 1];
 
     /// <summary>Dates as text, or a spreadsheet's day numbers under a header that says "date".</summary>
-    public bool HoldsDates => holdsDates ??= Sample.Any() && (Sample.Count(Dates.IsOne) * 2 > Sample.Count()
-        || (DateWord().IsMatch(Header) && Sample.All(text => (Numerals.Parse(text, '.') ?? Numerals.Parse(text, ',')) is { } days && Dates.OfSerial(days) is not null)));
+    public bool HoldsDates =>
+        holdsDates ??=
+            Sample.Any()
+            && (
+                Sample.Count(Dates.IsOne) * 2 > Sample.Count()
+                || (
+                    DateWord().IsMatch(Header)
+                    && Sample.All(text =>
+                        (Numerals.Parse(text, '.') ?? Numerals.Parse(text, ',')) is { } days
+                        && Dates.OfSerial(days) is not null
+                    )
+                )
+            );
 
     private IEnumerable<string> Sample => Texts.Where(text => text.Length > 0).Take(20);
 
@@ -49,19 +74,37 @@ internal sealed partial class Column(DataTable table, int index, string header)
     public double Time(int row) => Time(row, this[row]);
 
     /// <summary><paramref name="text"/> is the cell without any mark of censoring.</summary>
-    public double Time(int row, string text) => Number(row, text) is var time && time is 0 or (>= 1e-100 and <= Limits.EndOfTime) ? time
-        : throw Wrong(row, $"{Figures.Quote(this[row])} is {(time < 0 ? "negative" : "outside the range 1e-100 to 1e100")}, and {this} holds times. Correct it, or remove the row.");
+    public double Time(int row, string text) =>
+        Number(row, text) is var time && time is 0 or (>= 1e-100 and <= Limits.EndOfTime)
+            ? time
+            : throw Wrong(
+                row,
+                $"{Figures.Quote(this[row])} is {(time < 0 ? "negative" : "outside the range 1e-100 to 1e100")}, and {this} holds times. Correct it, or remove the row."
+            );
 
     /// <summary>A count need not be whole where <paramref name="whole"/> is false.</summary>
-    public double Count(int row, bool whole = true) => Number(row, this[row]) is >= 0 and <= MostCount and var count && (!whole || double.IsInteger(count)) ? count
-        : throw Wrong(row, $"{Figures.Quote(this[row])} is not a count. {this} needs {(whole ? "whole " : "")}numbers from 0 to 1e12.");
+    public double Count(int row, bool whole = true) =>
+        Number(row, this[row]) is >= 0 and <= MostCount and var count && (!whole || double.IsInteger(count))
+            ? count
+            : throw Wrong(
+                row,
+                $"{Figures.Quote(this[row])} is not a count. {this} needs {(whole ? "whole " : "")}numbers from 0 to 1e12."
+            );
 
     /// <summary>In seconds.</summary>
-    public double Moment(int row) => moments.TryGetValue(this[row], out double known) ? known
-        : moments[this[row]] = Date(this[row], problem => Wrong(row, problem)) ?? (Numerals.IsOne(this[row]) ? Dates.OfSerial(Number(row, this[row])) : null)
-        ?? throw Wrong(row, $"{(this[row].Length == 0 ? $"{this} is empty here" : $"{Figures.Quote(this[row])} is not a date")}. Write a date such as 2024-01-31, or remove the row.");
+    public double Moment(int row) =>
+        moments.TryGetValue(this[row], out double known)
+            ? known
+            : moments[this[row]] = Date(this[row], problem => Wrong(row, problem))
+                ?? (Numerals.IsOne(this[row]) ? Dates.OfSerial(Number(row, this[row])) : null)
+                ?? throw Wrong(
+                    row,
+                    $"{(this[row].Length == 0 ? $"{this} is empty here" : $"{Figures.Quote(this[row])} is not a date")}. Write a date such as 2024-01-31, or remove the row."
+                );
 
-    /// <summary>An option that is a point on this column's scale: a date if it holds dates, and otherwise a number.</summary>
+    /// <summary>
+    /// An option that is a point on this column's scale: a date if it holds dates, and otherwise a number.
+    /// </summary>
     public double? Option(string key)
     {
         if (table.Options[key] is not { } word)
@@ -70,10 +113,17 @@ internal sealed partial class Column(DataTable table, int index, string header)
         }
 
         return (HoldsDates ? Date(word.Text, problem => new(word.Position, problem)) : Plain(word))
-            ?? throw new InputException(word.Position, $"{Figures.Quote(word.Text)} must be {(HoldsDates ? "a date such as 2024-01-31" : "a number without separators")}, like the values of {this}.");
+            ?? throw new InputException(
+                word.Position,
+                $"{Figures.Quote(word.Text)} must be {(HoldsDates ? "a date such as 2024-01-31" : "a number without separators")}, like the values of {this}."
+            );
     }
 
-    private static double? Plain(Word word) => double.TryParse(word.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && Math.Abs(number) <= Limits.EndOfTime ? number : null;
+    private static double? Plain(Word word) =>
+        double.TryParse(word.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && Math.Abs(number) <= Limits.EndOfTime
+            ? number
+            : null;
 
     private static T? Agreed<T>(IEnumerable<T?> evidence)
         where T : struct => evidence.OfType<T>().Distinct().Take(2).ToArray() is [var only] ? only : null;
@@ -94,8 +144,16 @@ internal sealed partial class Column(DataTable table, int index, string header)
             return Numerals.Parse(text, givenMark ?? '.') ?? Dressed(row, text);
         }
 
-        (double? byPoint, double? byComma) = (Numerals.Parse(text, '.'), text.Contains(',', StringComparison.Ordinal) || text is [.., '.', _, _, _] ? Numerals.Parse(text, ',') : null);
-        char mark = byComma is null ? '.' : byPoint is null ? ',' : inferredMark ??= InferMark(row, text);
+        (double? byPoint, double? byComma) = (
+            Numerals.Parse(text, '.'),
+            text.Contains(',', StringComparison.Ordinal) || text is [.., '.', _, _, _]
+                ? Numerals.Parse(text, ',')
+                : null
+        );
+        char mark =
+            byComma is null ? '.'
+            : byPoint is null ? ','
+            : inferredMark ??= InferMark(row, text);
         if (mark == ',')
         {
             table.Remark("The comma is the decimal mark.");
@@ -111,26 +169,55 @@ internal sealed partial class Column(DataTable table, int index, string header)
         {
             (string name, double seconds) = TimeUnits.Chosen(table.Options, "hours");
             table.Remark($"Times such as 12:30 are hours and minutes, and were turned into {name}.");
-            return clock.Groups.Values.Skip(1).Select((part, i) => part.Success ? double.Parse(part.Value, CultureInfo.InvariantCulture) * Math.Pow(60, 2 - i) : 0).Sum() / seconds;
+            return clock
+                    .Groups.Values.Skip(1)
+                    .Select(
+                        (part, i) =>
+                            part.Success
+                                ? double.Parse(part.Value, CultureInfo.InvariantCulture) * Math.Pow(60, 2 - i)
+                                : 0
+                    )
+                    .Sum() / seconds;
         }
 
-        if (text.Length < 60 && WithUnit().Match(text) is { Success: true, Groups: [_, var number, var word] } && TimeUnits.IsUnit(word.Value) && word.Value != "S")
+        if (
+            text.Length < 60
+            && WithUnit().Match(text) is { Success: true, Groups: [_, var number, var word] }
+            && TimeUnits.IsUnit(word.Value)
+            && word.Value != "S"
+        )
         {
             unit ??= word.Value;
-            return (TimeUnits.Seconds(unit) is { } size ? size == TimeUnits.Seconds(word.Value) : unit.TrimEnd('s') == word.Value.TrimEnd('s')) ? Number(row, number.Value)
-                : throw Wrong(row, $"{Figures.Quote(text)} is in another unit than the '{unit}' above it. Give {this} in one unit.");
+            return (
+                TimeUnits.Seconds(unit) is { } size
+                    ? size == TimeUnits.Seconds(word.Value)
+                    : unit.TrimEnd('s') == word.Value.TrimEnd('s')
+            )
+                ? Number(row, number.Value)
+                : throw Wrong(
+                    row,
+                    $"{Figures.Quote(text)} is in another unit than the '{unit}' above it. Give {this} in one unit."
+                );
         }
 
-        throw Wrong(row, text.Length == 0 ? $"{this} is empty here. Fill it in, or remove the row."
-            : Numerals.IsOne(text) ? $"{Figures.Quote(text)} is not a number with the decimal mark '{givenMark}'. Correct it, or the option 'decimal'."
-            : $"{Figures.Quote(text)} in {this} is not a number. Correct it, or remove the row.");
+        throw Wrong(
+            row,
+            text.Length == 0 ? $"{this} is empty here. Fill it in, or remove the row."
+                : Numerals.IsOne(text)
+                    ? $"{Figures.Quote(text)} is not a number with the decimal mark '{givenMark}'. Correct it, or the option 'decimal'."
+                : $"{Figures.Quote(text)} in {this} is not a number. Correct it, or remove the row."
+        );
     }
 
-    /// <summary>For a cell such as 1,234: what this column proves, else what the table proves, else what is usual for such a file.</summary>
+    /// <summary>
+    /// For a cell such as 1,234: what this column proves, else what the table proves, else what is usual for such a
+    /// file.
+    /// </summary>
     private char InferMark(int row, string text)
     {
         static char? Shown(string cell) => Numerals.MarkShownBy(cell.Trim('+', '<', '>', ' '));
-        bool hasEvidence = Texts.Any(cell => Shown(cell) is not null), hasPoint = text.Contains('.', StringComparison.Ordinal);
+        bool hasEvidence = Texts.Any(cell => Shown(cell) is not null),
+            hasPoint = text.Contains('.', StringComparison.Ordinal);
         if (Agreed((hasEvidence ? Texts : table.Rows.SelectMany(other => other.Cells)).Select(Shown)) is { } proved)
         {
             return proved;
@@ -143,17 +230,32 @@ internal sealed partial class Column(DataTable table, int index, string header)
             return own;
         }
 
-        if (!hasEvidence && (table.Sheet.Separator == ',' || (hasPoint && table.Sheet.Separator != ';' && Texts.All(cell => cell.Length == 0 || cell.Contains('.', StringComparison.Ordinal)))))
+        if (
+            !hasEvidence
+            && (
+                table.Sheet.Separator == ','
+                || (
+                    hasPoint
+                    && table.Sheet.Separator != ';'
+                    && Texts.All(cell => cell.Length == 0 || cell.Contains('.', StringComparison.Ordinal))
+                )
+            )
+        )
         {
             if (!hasPoint || table.Sheet.Separator != ',')
             {
-                table.Remark($"{Figures.Quote(text)} was read as {Figures.Show(Numerals.Parse(text, '.')!.Value, 15)}. If the comma is your decimal mark, give {table.Options.Hint("decimal", "comma")}.");
+                table.Remark(
+                    $"{Figures.Quote(text)} was read as {Figures.Show(Numerals.Parse(text, '.')!.Value, 15)}. If the comma is your decimal mark, give {table.Options.Hint("decimal", "comma")}."
+                );
             }
 
             return '.';
         }
 
-        throw Wrong(row, $"{Figures.Quote(text)} is ambiguous: the '{own}' may be a decimal mark or a thousands separator. Give {table.Options.Hint("decimal", "point")} or {table.Options.Hint("decimal", "comma")}.");
+        throw Wrong(
+            row,
+            $"{Figures.Quote(text)} is ambiguous: the '{own}' may be a decimal mark or a thousands separator. Give {table.Options.Hint("decimal", "point")} or {table.Options.Hint("decimal", "comma")}."
+        );
     }
 
     private double? Date(string text, Func<string, InputException> wrong)
@@ -163,16 +265,34 @@ internal sealed partial class Column(DataTable table, int index, string header)
             return Dates.Parse(text, inferredOrder ?? DateOrder.DayFirst);
         }
 
-        (double? dayFirst, double? monthFirst) = (Dates.Parse(text, DateOrder.DayFirst), Dates.Parse(text, DateOrder.MonthFirst));
+        (double? dayFirst, double? monthFirst) = (
+            Dates.Parse(text, DateOrder.DayFirst),
+            Dates.Parse(text, DateOrder.MonthFirst)
+        );
         if (dayFirst == monthFirst)
         {
             return dayFirst;
         }
 
         // A hundred proofs are enough: a later date that contradicts them is refused as no date.
-        if ((inferredOrder = givenOrder ?? Agreed(table.Rows.SelectMany(row => row.Cells).Append(text).Select(Dates.OrderShownBy).Where(shown => shown is not null).Take(100))) is not { } order)
+        if (
+            (
+                inferredOrder = givenOrder
+                    ?? Agreed(
+                        table
+                            .Rows.SelectMany(row => row.Cells)
+                            .Append(text)
+                            .Select(Dates.OrderShownBy)
+                            .Where(shown => shown is not null)
+                            .Take(100)
+                    )
+            )
+            is not { } order
+        )
         {
-            throw wrong($"the dates do not settle whether {Figures.Quote(text)} has the day or the month first. Give {table.Options.Hint("dates", "dmy")} or {table.Options.Hint("dates", "mdy")}.");
+            throw wrong(
+                $"the dates do not settle whether {Figures.Quote(text)} has the day or the month first. Give {table.Options.Hint("dates", "dmy")} or {table.Options.Hint("dates", "mdy")}."
+            );
         }
 
         table.Remark($"Dates have the {(order == DateOrder.DayFirst ? "day" : "month")} first.");

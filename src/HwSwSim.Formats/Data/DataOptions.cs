@@ -2,13 +2,30 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.Formats.Data;
 
-/// <summary>What the user said about reading a data file, by flags or by keys of the same names in a scenario.</summary>
+/// <summary>
+/// What the user said about reading a data file, by flags or by keys of the same names in a scenario.
+/// </summary>
 /// <param name="Given">The options by key.</param>
 /// <param name="Columns">For some roles, the name or number of the column.</param>
 /// <param name="InScenario">Whether advice should name keys, not flags.</param>
-internal sealed record DataOptions(IReadOnlyDictionary<string, Word> Given, IReadOnlyList<Entry<Word>> Columns, bool InScenario = false)
+internal sealed record DataOptions(
+    IReadOnlyDictionary<string, Word> Given,
+    IReadOnlyList<Entry<Word>> Columns,
+    bool InScenario = false
+)
 {
-    public static readonly string[] Keys = ["sheet", "separator", "decimal", "encoding", "dates", "unit", "failed", "from", "until"];
+    public static readonly string[] Keys =
+    [
+        "sheet",
+        "separator",
+        "decimal",
+        "encoding",
+        "dates",
+        "unit",
+        "failed",
+        "from",
+        "until",
+    ];
 
     public static DataOptions None { get; } = new(new Dictionary<string, Word>(), []);
 
@@ -18,12 +35,20 @@ internal sealed record DataOptions(IReadOnlyDictionary<string, Word> Given, IRea
     public string Hint(string key, string value) => InScenario ? $"'{key}: {value}'" : $"--{key} {value}";
 
     public string ColumnHint(string role, string column) =>
-        InScenario ? $"'columns: {{{role}: {column}}}'" : column.All(char.IsLetterOrDigit) ? $"--column {role}={column}" : $"--column '{role}={column}'";
+        InScenario ? $"'columns: {{{role}: {column}}}'"
+        : column.All(char.IsLetterOrDigit) ? $"--column {role}={column}"
+        : $"--column '{role}={column}'";
 
     public T? Choice<T>(string key, params (string Text, T Value)[] choices)
-        where T : struct => this[key] is not { } word ? null
-        : choices.FirstOrDefault(choice => choice.Text.Equals(word.Text, StringComparison.OrdinalIgnoreCase)) is { Text: not null } chosen ? chosen.Value
-        : throw new InputException(word.Position, $"{Figures.Quote(word.Text)} is not a choice. {Spelling.Remedy(word.Text, choices.Select(choice => choice.Text).Where(text => text.Length > 1))}");
+        where T : struct =>
+        this[key] is not { } word ? null
+        : choices.FirstOrDefault(choice => choice.Text.Equals(word.Text, StringComparison.OrdinalIgnoreCase))
+            is { Text: not null } chosen
+            ? chosen.Value
+        : throw new InputException(
+            word.Position,
+            $"{Figures.Quote(word.Text)} is not a choice. {Spelling.Remedy(word.Text, choices.Select(choice => choice.Text).Where(text => text.Length > 1))}"
+        );
 
     /// <summary>Refuses an option that would change nothing, because the user expects it to.</summary>
     public void Forbid(string key, string reason)

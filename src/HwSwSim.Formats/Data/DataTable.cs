@@ -2,7 +2,9 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.Formats.Data;
 
-/// <summary>A user's table, with its columns matched to roles. It gathers the sentences that say how it was read.</summary>
+/// <summary>
+/// A user's table, with its columns matched to roles. It gathers the sentences that say how it was read.
+/// </summary>
 internal sealed class DataTable
 {
     private readonly TableLayout layout;
@@ -16,16 +18,29 @@ internal sealed class DataTable
         (this.roles, Options, layout) = (roles, options, Choose(sheets, roles, options));
         if (Rows.Count == 0)
         {
-            throw Sheet.Wrong(layout.Header is null ? "this file is empty. Export the data again." : "this file has no rows of data under its header. Export the data again.");
+            throw Sheet.Wrong(
+                layout.Header is null
+                    ? "this file is empty. Export the data again."
+                    : "this file has no rows of data under its header. Export the data again."
+            );
         }
 
         int width = layout.Header?.Cells.Length ?? Rows.Max(row => row.Cells.Length);
         RequireNoSplitCells(width);
-        Columns = [.. Enumerable.Range(0, width).Select(index => new Column(this, index, layout.Header?[index] ?? "")).Where(column => column.Header.Length > 0 || column.Texts.Any(text => text.Length > 0))];
+        Columns =
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Select(index => new Column(this, index, layout.Header?[index] ?? ""))
+                .Where(column => column.Header.Length > 0 || column.Texts.Any(text => text.Length > 0)),
+        ];
         foreach ((Word name, Word column) in options.Columns)
         {
             Role role = roles.FirstOrDefault(known => known.Name == name.Text)
-                ?? throw new InputException(name.Position, $"{Figures.Quote(name.Text)} is not a role of a column here. {Spelling.Remedy(name.Text, roles.Select(known => known.Name))}");
+                ?? throw new InputException(
+                    name.Position,
+                    $"{Figures.Quote(name.Text)} is not a role of a column here. {Spelling.Remedy(name.Text, roles.Select(known => known.Name))}"
+                );
             chosen[role] = Find(column);
         }
     }
@@ -41,7 +56,13 @@ internal sealed class DataTable
     public bool HasHeader => layout.Header is not null;
 
     /// <summary>Columns with something in them that have no role so far, by choice, name or use.</summary>
-    public IEnumerable<Column> Strangers => Columns.Where(column => !chosen.ContainsValue(column) && used.All(use => use.Column != column) && Role.Of(column.Header, roles) is null && !column.IsEmpty);
+    public IEnumerable<Column> Strangers =>
+        Columns.Where(column =>
+            !chosen.ContainsValue(column)
+            && used.All(use => use.Column != column)
+            && Role.Of(column.Header, roles) is null
+            && !column.IsEmpty
+        );
 
     /// <summary>The column that the user gave this role, or else the one whose name says so.</summary>
     public Column? this[Role role]
@@ -53,32 +74,61 @@ internal sealed class DataTable
                 return given;
             }
 
-            Column[] best = [.. Columns.Except(chosen.Values).Select(column => (column, match: Role.Of(column.Header, roles))).Where(pair => pair.match?.Role == role)
-                .GroupBy(pair => pair.match!.Value.Rank, pair => pair.column).MinBy(rank => rank.Key)?.AsEnumerable() ?? []];
-            return best.Length < 2 ? best.FirstOrDefault()
-                : throw best[1].Wrong($"both {best[0]} and {best[1]} could be {role.Meaning}. Choose with {Options.ColumnHint(role.Name, best[0].Header == best[1].Header ? $"{best[0].Index + 1}" : best[0].Name)}.");
+            Column[] best =
+            [
+                .. Columns
+                    .Except(chosen.Values)
+                    .Select(column => (column, match: Role.Of(column.Header, roles)))
+                    .Where(pair => pair.match?.Role == role)
+                    .GroupBy(pair => pair.match!.Value.Rank, pair => pair.column)
+                    .MinBy(rank => rank.Key)
+                    ?.AsEnumerable()
+                    ?? [],
+            ];
+            return best.Length < 2
+                ? best.FirstOrDefault()
+                : throw best[1]
+                    .Wrong(
+                        $"both {best[0]} and {best[1]} could be {role.Meaning}. Choose with {Options.ColumnHint(role.Name, best[0].Header == best[1].Header ? $"{best[0].Index + 1}" : best[0].Name)}."
+                    );
         }
     }
 
-    public static DataTable Open(string path, IReadOnlyList<Role> roles, DataOptions options, Action<string>? remark, SourcePosition? namedAt = null) =>
-        new(Sheet.Open(path, options, remark, namedAt), roles, options);
+    public static DataTable Open(
+        string path,
+        IReadOnlyList<Role> roles,
+        DataOptions options,
+        Action<string>? remark,
+        SourcePosition? namedAt = null
+    ) => new(Sheet.Open(path, options, remark, namedAt), roles, options);
 
     public bool WasChosen(Role role) => chosen.ContainsKey(role);
 
-    public Column Required(Role role) => Use(
-        this[role] ?? throw WrongHeader(0, $"no column is named as {role.Meaning}. Name one '{role.Name}', or choose it with {Options.ColumnHint(role.Name, "NAME")}."), role.Meaning);
+    public Column Required(Role role) =>
+        Use(
+            this[role]
+                ?? throw WrongHeader(
+                    0,
+                    $"no column is named as {role.Meaning}. Name one '{role.Name}', or choose it with {Options.ColumnHint(role.Name, "NAME")}."
+                ),
+            role.Meaning
+        );
 
     /// <summary>The one column of numbers or dates that nothing else claims.</summary>
     public Column OnlyValues(Role role, string usualNames)
     {
         Column[] candidates = [.. Strangers.Where(column => column.HasValues)];
         candidates = candidates.Length > 1 ? [.. candidates.Where(column => !column.IsRowNumber)] : candidates;
-        if (candidates.Length == 1 && (HasHeader || Sheet.Separator != ',' || Columns.Count(column => column.HasValues) == 1))
+        if (
+            candidates.Length == 1
+            && (HasHeader || Sheet.Separator != ',' || Columns.Count(column => column.HasValues) == 1)
+        )
         {
             return candidates[0];
         }
 
-        string remedy = HasHeader ? $"Its columns are {string.Join(", ", Columns.Take(12))}. Name one {usualNames}, or choose it with {Options.ColumnHint(role.Name, (candidates.FirstOrDefault() ?? Columns[0]).Name)}."
+        string remedy = HasHeader
+            ? $"Its columns are {string.Join(", ", Columns.Take(12))}. Name one {usualNames}, or choose it with {Options.ColumnHint(role.Name, (candidates.FirstOrDefault() ?? Columns[0]).Name)}."
             : $"It has no header. Add one, or number the columns as in {Options.ColumnHint(role.Name, "1")}{(Sheet.Separator == ',' ? $"; if the comma is a decimal one, give {Options.Hint("decimal", "comma")}" : "")}.";
         throw Sheet.Wrong(layout.Header ?? Rows[0], 0, $"it is not clear which column holds {role.Meaning}. {remedy}");
     }
@@ -91,51 +141,89 @@ internal sealed class DataTable
 
     public void Remark(string sentence) => remarks.AddRange(remarks.Contains(sentence) ? [] : [sentence]);
 
-    public InputException WrongHeader(int column, string problem) => Sheet.Wrong(layout.Header ?? Rows[0], column, problem);
+    public InputException WrongHeader(int column, string problem) =>
+        Sheet.Wrong(layout.Header ?? Rows[0], column, problem);
 
     public Reading<T> Finish<T>(T data)
     {
-        if (chosen.FirstOrDefault(pair => used.All(use => use.Column != pair.Value)) is { Key: { } idle, Value: var column })
+        if (
+            chosen.FirstOrDefault(pair => used.All(use => use.Column != pair.Value)) is
+            { Key: { } idle, Value: var column }
+        )
         {
-            throw column.Wrong($"{column} cannot be used as {idle.Meaning} together with {string.Join(" and ", used.Select(use => use.Column))}. Remove {Options.ColumnHint(idle.Name, column.Name)}, or choose the other columns too.");
+            throw column.Wrong(
+                $"{column} cannot be used as {idle.Meaning} together with {string.Join(" and ", used.Select(use => use.Column))}. Remove {Options.ColumnHint(idle.Name, column.Name)}, or choose the other columns too."
+            );
         }
 
-        string form = Sheet.Name is { } name ? $" of the sheet '{name}'" : Sheet.Separator is { } separator ? $", split at each {DelimitedText.NameOf(separator)}" : "";
+        string form =
+            Sheet.Name is { } name ? $" of the sheet '{name}'"
+            : Sheet.Separator is { } separator ? $", split at each {DelimitedText.NameOf(separator)}"
+            : "";
         Column[] unused = [.. Columns.Except(used.Select(use => use.Column))];
-        string[] leftOut = [.. unused.Take(10).Select(other => $"{other}"), .. unused.Length > 10 ? [$"{unused.Length - 10} more columns"] : Array.Empty<string>(), .. layout.Skipped];
-        return new(data,
+        string[] leftOut =
         [
-            $"Read {Figures.Count(Rows.Count, "row")}{form}: {string.Join("; ", used.Select(use => $"{use.Column} as {use.Meaning}"))}.",
-            .. remarks,
-            .. leftOut.Length > 0 ? [$"Not used: {string.Join(", ", leftOut)}."] : Array.Empty<string>(),
-        ]);
+            .. unused.Take(10).Select(other => $"{other}"),
+            .. unused.Length > 10 ? [$"{unused.Length - 10} more columns"] : Array.Empty<string>(),
+            .. layout.Skipped,
+        ];
+        return new(
+            data,
+            [
+                $"Read {Figures.Count(Rows.Count, "row")}{form}: {string.Join("; ", used.Select(use => $"{use.Column} as {use.Meaning}"))}.",
+                .. remarks,
+                .. leftOut.Length > 0 ? [$"Not used: {string.Join(", ", leftOut)}."] : Array.Empty<string>(),
+            ]
+        );
     }
 
     private static TableLayout Choose(IReadOnlyList<Sheet> sheets, IReadOnlyList<Role> roles, DataOptions options)
     {
         if (options["sheet"] is { } name)
         {
-            Sheet? named = sheets.FirstOrDefault(sheet => name.Text.Equals(sheet.Name?.Trim(), StringComparison.OrdinalIgnoreCase)) ?? (int.TryParse(name.Text, out int number) ? sheets.ElementAtOrDefault(number - 1) : null);
-            return TableLayout.Of(named ?? throw new InputException(name.Position, $"{Figures.Quote(name.Text)} is not a sheet. {Spelling.Remedy(name.Text, sheets.Select(sheet => sheet.Name ?? ""))}"), roles);
+            Sheet? named = sheets.FirstOrDefault(sheet =>
+                name.Text.Equals(sheet.Name?.Trim(), StringComparison.OrdinalIgnoreCase)
+            ) ?? (int.TryParse(name.Text, out int number) ? sheets.ElementAtOrDefault(number - 1) : null);
+            return TableLayout.Of(
+                named
+                    ?? throw new InputException(
+                        name.Position,
+                        $"{Figures.Quote(name.Text)} is not a sheet. {Spelling.Remedy(name.Text, sheets.Select(sheet => sheet.Name ?? ""))}"
+                    ),
+                roles
+            );
         }
 
-        TableLayout[] all = [.. sheets.Select(sheet => TableLayout.Of(sheet, roles))], filled = [.. all.Where(table => table.Body.Any(row => row.Cells.Any(TableLayout.IsValue)))];
+        TableLayout[] all = [.. sheets.Select(sheet => TableLayout.Of(sheet, roles))],
+            filled = [.. all.Where(table => table.Body.Any(row => row.Cells.Any(TableLayout.IsValue)))];
         filled = filled.Any(table => table.Recognised > 0) ? [.. filled.Where(table => table.Recognised > 0)] : filled;
-        return filled.Length < 2 ? filled.FirstOrDefault() ?? all[0] : throw new InputException(
-            new(sheets[0].Path), $"several sheets hold data: {string.Join(", ", filled.Take(10).Select(table => $"'{table.Sheet.Name}'"))}. Choose one with {options.Hint("sheet", "NAME")}.");
+        return filled.Length < 2
+            ? filled.FirstOrDefault() ?? all[0]
+            : throw new InputException(
+                new(sheets[0].Path),
+                $"several sheets hold data: {string.Join(", ", filled.Take(10).Select(table => $"'{table.Sheet.Name}'"))}. Choose one with {options.Hint("sheet", "NAME")}."
+            );
     }
 
     private void RequireNoSplitCells(int width)
     {
         if (Sheet.Name is null && Rows.FindIndex(row => row.Cells.Length > width) is >= 0 and var wide)
         {
-            throw Sheet.Wrong(Rows[wide], width, $"this row has {Rows[wide].Cells.Length} cells, but the header on line {layout.Header?.Line} has {width}. "
-                + $"Name every column, and put a value that contains the separator in quotes. If the separator was mistaken, give {Options.Hint("separator", "comma|semicolon|tab|space")}.");
+            throw Sheet.Wrong(
+                Rows[wide],
+                width,
+                $"this row has {Rows[wide].Cells.Length} cells, but the header on line {layout.Header?.Line} has {width}. "
+                    + $"Name every column, and put a value that contains the separator in quotes. If the separator was mistaken, give {Options.Hint("separator", "comma|semicolon|tab|space")}."
+            );
         }
     }
 
     private Column Find(Word name) =>
-        Columns.FirstOrDefault(column => column.Header == name.Text) ?? Columns.FirstOrDefault(column => column.Header.Equals(name.Text, StringComparison.OrdinalIgnoreCase))
+        Columns.FirstOrDefault(column => column.Header == name.Text)
+        ?? Columns.FirstOrDefault(column => column.Header.Equals(name.Text, StringComparison.OrdinalIgnoreCase))
         ?? Columns.FirstOrDefault(column => $"{column.Index + 1}" == name.Text)
-        ?? throw new InputException(name.Position, $"{Figures.Quote(name.Text)} is not a column of {Sheet.Path}. {Spelling.Remedy(name.Text, Columns.Select(column => column.Name))}");
+        ?? throw new InputException(
+            name.Position,
+            $"{Figures.Quote(name.Text)} is not a column of {Sheet.Path}. {Spelling.Remedy(name.Text, Columns.Select(column => column.Name))}"
+        );
 }

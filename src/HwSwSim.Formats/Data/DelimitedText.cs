@@ -9,9 +9,17 @@ internal static class DelimitedText
 {
     private const int SampleLines = 400;
 
-    private static readonly (string Name, char Separator)[] Separators = [("tab", '\t'), ("semicolon", ';'), ("bar", '|'), ("comma", ','), ("space", ' ')];
+    private static readonly (string Name, char Separator)[] Separators =
+    [
+        ("tab", '\t'),
+        ("semicolon", ';'),
+        ("bar", '|'),
+        ("comma", ','),
+        ("space", ' '),
+    ];
 
-    public static string NameOf(char separator) => Separators.FirstOrDefault(known => known.Separator == separator).Name ?? $"'{separator}'";
+    public static string NameOf(char separator) =>
+        Separators.FirstOrDefault(known => known.Separator == separator).Name ?? $"'{separator}'";
 
     public static Sheet Read(string text, string path, DataOptions options)
     {
@@ -21,13 +29,26 @@ internal static class DelimitedText
         }
 
         char? declared = null;
-        if (text.Split('\n', 2) is [var first, var rest] && first.Replace("\"", "", StringComparison.Ordinal) is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named and not '\\', ..])
+        if (
+            text.Split('\n', 2) is [var first, var rest]
+            && first.Replace("\"", "", StringComparison.Ordinal)
+                is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named and not '\\', ..]
+        )
         {
             (declared, text) = (named, "\n" + rest);
         }
 
-        char? separator = options.Choice("separator", [.. Separators, .. Separators.Select(known => (known.Separator.ToString(), known.Separator))]) ?? declared ?? Detect(text, options);
-        return new(path, null, Split(text, path, separator)) { Separator = separator, ColumnOf = (row, cell) => StartOf(text.Split('\n', row.Line + 1)[row.Line - 1], separator, cell) };
+        char? separator = options.Choice(
+            "separator",
+            [.. Separators, .. Separators.Select(known => (known.Separator.ToString(), known.Separator))]
+        )
+            ?? declared
+            ?? Detect(text, options);
+        return new(path, null, Split(text, path, separator))
+        {
+            Separator = separator,
+            ColumnOf = (row, cell) => StartOf(text.Split('\n', row.Line + 1)[row.Line - 1], separator, cell),
+        };
     }
 
     private static List<Row> Split(string text, string path, char? separator)
@@ -47,11 +68,18 @@ internal static class DelimitedText
             // An open quotation mark would swallow every row after it.
             if (parser.RawRow > line && parser.RawRecord.Count('"') % 2 == 1)
             {
-                throw new InputException(new(path, line, 1), "a quotation mark on this line is not closed. Close it, or remove it.");
+                throw new InputException(
+                    new(path, line, 1),
+                    "a quotation mark on this line is not closed. Close it, or remove it."
+                );
             }
 
             string[] record = (cells += parser.Count) <= Sheet.MostCells ? parser.Record! : throw Sheet.TooLarge(path);
-            if (Row.Of(line, separator == ' ' ? [.. record.Where(cell => cell.Length > 0)] : record) is { Cells: [var lead, ..] } row && !IsDecoration(row, lead))
+            if (
+                Row.Of(line, separator == ' ' ? [.. record.Where(cell => cell.Length > 0)] : record)
+                    is { Cells: [var lead, ..] } row
+                && !IsDecoration(row, lead)
+            )
             {
                 rows.Add(row);
             }
@@ -62,46 +90,101 @@ internal static class DelimitedText
 
     /// <summary>A code fence, or the rule under a header.</summary>
     private static bool IsDecoration(Row row, string lead) =>
-        lead.StartsWith("```", StringComparison.Ordinal) || (!Numerals.StartsLikeOne(lead) && row.Cells.All(cell => cell.Length == 0 || (cell.Length > 2 && cell.AsSpan().Trim("-=:").IsEmpty)));
+        lead.StartsWith("```", StringComparison.Ordinal)
+        || (
+            !Numerals.StartsLikeOne(lead)
+            && row.Cells.All(cell => cell.Length == 0 || (cell.Length > 2 && cell.AsSpan().Trim("-=:").IsEmpty))
+        );
 
     private static char? Detect(string text, DataOptions options)
     {
-        string[] lines = [.. text.Split('\n', SampleLines + 1).Take(SampleLines).Select(Unquoted).Select(line => line.Trim(' ')).Where(line => line.Any(char.IsLetterOrDigit) && line is not ['#', ' ', ..])];
+        string[] lines =
+        [
+            .. text.Split('\n', SampleLines + 1)
+                .Take(SampleLines)
+                .Select(Unquoted)
+                .Select(line => line.Trim(' '))
+                .Where(line => line.Any(char.IsLetterOrDigit) && line is not ['#', ' ', ..]),
+        ];
         string[] data = [.. lines.Where(line => line.Any(char.IsDigit))];
-        bool MostHave(char separator) => 2 * data.TakeLast(Math.Max(1, data.Length / 2)).Count(line => line.Contains(separator, StringComparison.Ordinal)) > data.Length / 2;
-        bool IsCommaTable(char rival) => lines.All(line => line.Contains(',', StringComparison.Ordinal)) && !lines.All(line => line.Contains(rival, StringComparison.Ordinal));
+        bool MostHave(char separator) =>
+            2
+                * data.TakeLast(Math.Max(1, data.Length / 2))
+                    .Count(line => line.Contains(separator, StringComparison.Ordinal))
+            > data.Length / 2;
+        bool IsCommaTable(char rival) =>
+            lines.All(line => line.Contains(',', StringComparison.Ordinal))
+            && !lines.All(line => line.Contains(rival, StringComparison.Ordinal));
         foreach (char separator in (char[])['\t', ';', '|'])
         {
             // A semicolon in a column of remarks is not in the header too.
-            if (MostHave(separator) && (data.TakeLast(20).All(line => line.Contains(separator, StringComparison.Ordinal)) || lines.Any(line => IsHeaderSplitAt(separator, line))) && !IsCommaTable(separator))
+            if (
+                MostHave(separator)
+                && (
+                    data.TakeLast(20).All(line => line.Contains(separator, StringComparison.Ordinal))
+                    || lines.Any(line => IsHeaderSplitAt(separator, line))
+                )
+                && !IsCommaTable(separator)
+            )
             {
                 return separator;
             }
         }
 
-        // Lines such as 12,5 are one column if the header is one name, or if the comma is said to be decimal and there is no header.
+        // Lines such as 12,5 are one column if the header is one name, or if the comma is said to be decimal and there
+        // is no header.
         string[] body = [.. lines.SkipWhile(line => !Numerals.IsOne(line)).Where(Numerals.StartsLikeOne)];
         string? header = lines.TakeWhile(line => !Numerals.IsOne(line)).LastOrDefault();
-        bool isOneColumn = body.Length > 0 && body.All(Numerals.IsOne)
-            && (header is null ? options["decimal"] is not null || !body.All(line => line.Contains(',', StringComparison.Ordinal)) : !Role.WithoutBrackets(header).Contains(',', StringComparison.Ordinal));
-        if (!isOneColumn && lines.Any(line => line.Contains(',', StringComparison.Ordinal)) && (data.Length == 0 || MostHave(',') || header?.Contains(',', StringComparison.Ordinal) == true))
+        bool isOneColumn =
+            body.Length > 0
+            && body.All(Numerals.IsOne)
+            && (
+                header is null
+                    ? options["decimal"] is not null || !body.All(line => line.Contains(',', StringComparison.Ordinal))
+                    : !Role.WithoutBrackets(header).Contains(',', StringComparison.Ordinal)
+            );
+        if (
+            !isOneColumn
+            && lines.Any(line => line.Contains(',', StringComparison.Ordinal))
+            && (data.Length == 0 || MostHave(',') || header?.Contains(',', StringComparison.Ordinal) == true)
+        )
         {
             return data.Length > 0 && data.TakeLast(3).All(IsSpelledDate) ? null : ',';
         }
 
-        return data.Length > 0 && !data.TakeLast(3).Any(IsSpelledDate) && data.TakeLast(20).All(HasSpacedCells) && !(isOneColumn && header?.Contains(' ', StringComparison.Ordinal) != true) ? ' ' : null;
+        return
+            data.Length > 0
+            && !data.TakeLast(3).Any(IsSpelledDate)
+            && data.TakeLast(20).All(HasSpacedCells)
+            && !(isOneColumn && header?.Contains(' ', StringComparison.Ordinal) != true)
+            ? ' '
+            : null;
     }
 
-    private static bool IsHeaderSplitAt(char separator, string line) => line.Contains(separator, StringComparison.Ordinal) && !line.Split(separator, ',').Any(cell => Numerals.StartsLikeOne(cell.Trim()));
+    private static bool IsHeaderSplitAt(char separator, string line) =>
+        line.Contains(separator, StringComparison.Ordinal)
+        && !line.Split(separator, ',').Any(cell => Numerals.StartsLikeOne(cell.Trim()));
 
-    private static bool IsSpelledDate(string line) => Dates.IsOne(line) && line.Count(',') <= (char.IsLetter(line[0]) ? 1 : 0);
+    private static bool IsSpelledDate(string line) =>
+        Dates.IsOne(line) && line.Count(',') <= (char.IsLetter(line[0]) ? 1 : 0);
 
     private static bool HasSpacedCells(string line) =>
-        line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [_, _, ..] cells && !Numerals.IsOne(line) && cells.Any(Numerals.IsOne) && !(cells.Length == 2 && (TimeUnits.Seconds(cells[1]) is not null && cells[1].Length > 1 || cells[1] == "h"));
+        line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [_, _, ..] cells
+        && !Numerals.IsOne(line)
+        && cells.Any(Numerals.IsOne)
+        && !(cells.Length == 2 && (TimeUnits.Seconds(cells[1]) is not null && cells[1].Length > 1 || cells[1] == "h"));
 
     /// <summary>The line without the separators and spaces that stand inside quotation marks.</summary>
     private static string Unquoted(string line) =>
-        string.Concat(line.Split('"').Select((part, i) => i % 2 == 0 ? part : string.Concat(part.Where(c => Separators.All(known => known.Separator != c)))));
+        string.Concat(
+            line.Split('"')
+                .Select(
+                    (part, i) =>
+                        i % 2 == 0
+                            ? part
+                            : string.Concat(part.Where(c => Separators.All(known => known.Separator != c)))
+                )
+        );
 
     private static int StartOf(string line, char? separator, int cell)
     {
@@ -109,7 +192,10 @@ internal static class DelimitedText
         for (bool isQuoted = false; at < line.Length && cell > 0; at++)
         {
             isQuoted ^= line[at] == '"';
-            cell -= !isQuoted && line[at] == separator && !(separator == ' ' && line.ElementAtOrDefault(at + 1) == ' ') ? 1 : 0;
+            cell -=
+                !isQuoted && line[at] == separator && !(separator == ' ' && line.ElementAtOrDefault(at + 1) == ' ')
+                    ? 1
+                    : 0;
         }
 
         return at + 1;

@@ -5,16 +5,29 @@ namespace HwSwSim.Formats.Data;
 /// <summary>The observations of an empirical law: life data in which every duration is known.</summary>
 internal static class DurationsFile
 {
-    public static Reading<double[]> Read(string path, DataOptions options, Action<string>? remark, SourcePosition namedAt)
+    public static Reading<double[]> Read(
+        string path,
+        DataOptions options,
+        Action<string>? remark,
+        SourcePosition namedAt
+    )
     {
-        (LifeData data, IReadOnlyList<string> notes) = LifeFile.Read(DataTable.Open(path, LifeFile.Roles, options, remark, namedAt));
+        (LifeData data, IReadOnlyList<string> notes) = LifeFile.Read(
+            DataTable.Open(path, LifeFile.Roles, options, remark, namedAt)
+        );
         if (data.Count(Censoring.None) < data.Units)
         {
-            throw new InputException(namedAt, $"'{path}' has censored rows, and an empirical law resamples only durations that are known. Fit a law instead, as in {{law: weibull, data: FILE}}.");
+            throw new InputException(
+                namedAt,
+                $"'{path}' has censored rows, and an empirical law resamples only durations that are known. Fit a law instead, as in {{law: weibull, data: FILE}}."
+            );
         }
 
         return data.Units <= Sheet.MostRows
             ? new([.. data.Lives.SelectMany(life => Enumerable.Repeat(life.Lower, (int)life.Count))], notes)
-            : throw new InputException(namedAt, $"the counts in '{path}' add up to more than the limit of {Figures.Count(Sheet.MostRows)} durations. Use a mixture, or fit a law.");
+            : throw new InputException(
+                namedAt,
+                $"the counts in '{path}' add up to more than the limit of {Figures.Count(Sheet.MostRows)} durations. Use a mixture, or fit a law."
+            );
     }
 }

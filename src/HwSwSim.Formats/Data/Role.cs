@@ -2,15 +2,22 @@ using System.Text.RegularExpressions;
 
 namespace HwSwSim.Formats.Data;
 
-/// <summary>A meaning that a column can have, with patterns for its usual names, the surest first. Names are matched in lower case, without spaces, punctuation or units.</summary>
+/// <summary>
+/// A meaning that a column can have, with patterns for its usual names, the surest first. Names are matched in lower
+/// case, without spaces, punctuation or units.
+/// </summary>
 internal sealed partial class Role(string name, string meaning, params string[] patterns)
 {
     /// <summary>Words that name a time by its unit.</summary>
-    public const string Units = "(hours?|hrs?|h|days?|weeks?|months?|years?|minutes?|mins?|seconds?|secs?|cycles?|miles?|mileage|km|kilomet(er|re)s?|stunden|tage|heures|jours|horas|d[ií]as|小时|часы)";
+    public const string Units =
+        "(hours?|hrs?|h|days?|weeks?|months?|years?|minutes?|mins?|seconds?|secs?|cycles?|miles?|mileage|km|kilomet(er|re)s?|stunden|tage|heures|jours|horas|d[ií]as|小时|часы)";
 
     public const string Time = "(times?|zeit|temps|tiempo|tempo|时间|時間|время)";
 
-    private readonly Regex[] names = [.. patterns.Select(pattern => new Regex($"^({pattern})$", RegexOptions.ExplicitCapture))];
+    private readonly Regex[] names =
+    [
+        .. patterns.Select(pattern => new Regex($"^({pattern})$", RegexOptions.ExplicitCapture)),
+    ];
 
     public string Name { get; } = name;
 
@@ -21,11 +28,30 @@ internal sealed partial class Role(string name, string meaning, params string[] 
     /// <summary>The role that a header names, and how surely: 0 is surest.</summary>
     public static (Role Role, int Rank)? Of(string header, IReadOnlyList<Role> roles)
     {
-        string[] words = header.Length > 80 ? [] : [.. Words().Matches(WithoutBrackets(header)).Select(word => word.Value.ToLowerInvariant()).Where(word => word is not ("of" or "the" or "in" or "de"))];
-        foreach (string[] kept in (string[][])[words, words is [_, .., var last] && TimeUnits.IsUnit(last) ? words[..^1] : []])
+        string[] words =
+            header.Length > 80
+                ? []
+                :
+                [
+                    .. Words()
+                        .Matches(WithoutBrackets(header))
+                        .Select(word => word.Value.ToLowerInvariant())
+                        .Where(word => word is not ("of" or "the" or "in" or "de")),
+                ];
+        foreach (
+            string[] kept in (string[][])
+                [words, words is [_, .., var last] && TimeUnits.IsUnit(last) ? words[..^1] : []]
+        )
         {
             string joined = string.Concat(kept);
-            if (roles.Select(role => (Role: role, Rank: Array.FindIndex(role.names, pattern => pattern.IsMatch(joined)))).Where(match => match.Rank >= 0).OrderBy(match => match.Rank).ToArray() is [var best, ..])
+            if (
+                roles
+                    .Select(role => (Role: role, Rank: Array.FindIndex(role.names, pattern => pattern.IsMatch(joined))))
+                    .Where(match => match.Rank >= 0)
+                    .OrderBy(match => match.Rank)
+                    .ToArray()
+                is [var best, ..]
+            )
             {
                 return best;
             }

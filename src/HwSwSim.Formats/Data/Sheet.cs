@@ -22,19 +22,30 @@ internal readonly record struct Row(int Line, string[] Cells)
     }
 
     /// <summary>Full-width forms, typographic minus signs and the many kinds of space become ASCII.</summary>
-    private static string Tidy(string cell) => System.Text.Ascii.IsValid(cell) ? cell.Trim() : string.Concat(cell.Where(c => c is not ('\u200B' or '\u200E' or '\u200F' or '\uFEFF')).Select(c => c switch
-    {
-        >= '\uFF01' and <= '\uFF5E' => (char)(c - 0xFEE0),
-        '\u2212' or '\u2013' or '\u2014' => '-',
-        '\u2019' => '\'',
-        _ => char.IsWhiteSpace(c) ? ' ' : c,
-    })).Trim();
+    private static string Tidy(string cell) =>
+        System.Text.Ascii.IsValid(cell)
+            ? cell.Trim()
+            : string.Concat(
+                    cell.Where(c => c is not ('\u200B' or '\u200E' or '\u200F' or '\uFEFF'))
+                        .Select(c =>
+                            c switch
+                            {
+                                >= '\uFF01' and <= '\uFF5E' => (char)(c - 0xFEE0),
+                                '\u2212' or '\u2013' or '\u2014' => '-',
+                                '\u2019' => '\'',
+                                _ => char.IsWhiteSpace(c) ? ' ' : c,
+                            }
+                        )
+                )
+                .Trim();
 }
 
 /// <summary>The cells of a text file or of one worksheet, before anything is known of their meaning.</summary>
 internal sealed record Sheet(string Path, string? Name, List<Row> Rows)
 {
-    public const int MostBytes = 64 << 20, MostRows = 2_000_000, MostCells = 20_000_000;
+    public const int MostBytes = 64 << 20,
+        MostRows = 2_000_000,
+        MostCells = 20_000_000;
 
     /// <summary>Null for a worksheet, or for a single column.</summary>
     public char? Separator { get; init; }
@@ -42,7 +53,12 @@ internal sealed record Sheet(string Path, string? Name, List<Row> Rows)
     /// <summary>For a message, the column of a row's cell: in a text file, the character at which it starts.</summary>
     public Func<Row, int, int> ColumnOf { get; init; } = (_, cell) => cell + 1;
 
-    public static IReadOnlyList<Sheet> Open(string path, DataOptions options, Action<string>? remark, SourcePosition? namedAt)
+    public static IReadOnlyList<Sheet> Open(
+        string path,
+        DataOptions options,
+        Action<string>? remark,
+        SourcePosition? namedAt
+    )
     {
         byte[] bytes = TextFile.ReadBytes(path, MostBytes, namedAt);
         if (Workbook.Recognises(bytes))
@@ -51,13 +67,29 @@ internal sealed record Sheet(string Path, string? Name, List<Row> Rows)
         }
 
         options.Forbid("sheet", "this is a text file, not a workbook");
-        return [DelimitedText.Read(TextFile.Decode(bytes, path, remark, options["encoding"] is { } name ? TextFile.EncodingNamed(name.Text, name.Position) : null), path, options)];
+        return
+        [
+            DelimitedText.Read(
+                TextFile.Decode(
+                    bytes,
+                    path,
+                    remark,
+                    options["encoding"] is { } name ? TextFile.EncodingNamed(name.Text, name.Position) : null
+                ),
+                path,
+                options
+            ),
+        ];
     }
 
     public static InputException TooLarge(string path) =>
-        new(new(path), $"this table has more than the limit of {Figures.Count(MostRows)} rows or {Figures.Count(MostCells)} cells. Give equal rows once, with a count, and leave out other columns.");
+        new(
+            new(path),
+            $"this table has more than the limit of {Figures.Count(MostRows)} rows or {Figures.Count(MostCells)} cells. Give equal rows once, with a count, and leave out other columns."
+        );
 
-    public InputException Wrong(Row row, int cell, string problem) => new(new(Path, row.Line, ColumnOf(row, cell)), Name is null ? problem : $"on the sheet '{Name}', {problem}");
+    public InputException Wrong(Row row, int cell, string problem) =>
+        new(new(Path, row.Line, ColumnOf(row, cell)), Name is null ? problem : $"on the sheet '{Name}', {problem}");
 
     public InputException Wrong(string problem) => new(new(Path, 1, 1), problem);
 }

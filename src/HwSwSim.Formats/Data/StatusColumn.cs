@@ -4,40 +4,73 @@ using HwSwSim.Fitting;
 
 namespace HwSwSim.Formats.Data;
 
-/// <summary>Reads the column that says which units failed. Its header decides what 1 and "yes" mean; where conventions differ, the user does.</summary>
+/// <summary>
+/// Reads the column that says which units failed. Its header decides what 1 and "yes" mean; where conventions differ,
+/// the user does.
+/// </summary>
 internal static partial class StatusColumn
 {
     private static readonly Dictionary<string, Censoring> Words = new[]
     {
-        (Censoring.None, "f fail fails failed failure failures event dead death died broken broke defective exact complete observed uncensored ausfall ausgefallen defekt panne falla fallo 失效 故障 отказ"),
-        (Censoring.Right, "s c r + rc susp suspended suspension suspensions cens censor censored right rightcensored running stillrunning working operating operational ok alive survived survivor active inservice nofailure notfailed unfailed zensiert intakt censuré censurado 删失 截尾"),
+        (
+            Censoring.None,
+            "f fail fails failed failure failures event dead death died broken broke defective exact complete observed uncensored ausfall ausgefallen defekt panne falla fallo 失效 故障 отказ"
+        ),
+        (
+            Censoring.Right,
+            "s c r + rc susp suspended suspension suspensions cens censor censored right rightcensored running stillrunning working operating operational ok alive survived survivor active inservice nofailure notfailed unfailed zensiert intakt censuré censurado 删失 截尾"
+        ),
         (Censoring.Left, "l lc left leftcensored"),
-    }.SelectMany(kind => kind.Item2.Split(' ').Select(word => (word, kind.Item1))).ToDictionary();
+    }
+        .SelectMany(kind => kind.Item2.Split(' ').Select(word => (word, kind.Item1)))
+        .ToDictionary();
 
-    private static readonly string[] Yes = ["1", "true", "t", "yes", "y", "x", "ja", "oui", "si", "sí", "wahr", "vrai", "是", "да"], No = ["0", "false", "no", "n", "nein", "non", "falsch", "faux", "否", "нет"];
+    private static readonly string[] Yes =
+        ["1", "true", "t", "yes", "y", "x", "ja", "oui", "si", "sí", "wahr", "vrai", "是", "да"],
+        No = ["0", "false", "no", "n", "nein", "non", "falsch", "faux", "否", "нет"];
 
     /// <summary>Whether its cells alone show it to be a status.</summary>
-    public static bool IsPlainly(Column column) => column.Texts.All(text => Words.ContainsKey(Key(text))) && column.Texts.Any(text => Words[Key(text)] == Censoring.None);
+    public static bool IsPlainly(Column column) =>
+        column.Texts.All(text => Words.ContainsKey(Key(text)))
+        && column.Texts.Any(text => Words[Key(text)] == Censoring.None);
 
-    /// <summary>Whether it holds only yes and no, or mixes a word of censoring with others, as a column of failure modes may.</summary>
-    public static bool MayBe(Column column) => column.Texts.Select(Key).Distinct().Take(50).ToArray() is { Length: > 1 } values
-        && ((values.Length == 2 && values.All(value => value.Length == 0 || Yes.Contains(value) || No.Contains(value)))
-            || values.Any(value => value.Length > 3 && Words.GetValueOrDefault(value) == Censoring.Right) || (values.Contains("f") && values.Contains("s")));
+    /// <summary>
+    /// Whether it holds only yes and no, or mixes a word of censoring with others, as a column of failure modes may.
+    /// </summary>
+    public static bool MayBe(Column column) =>
+        column.Texts.Select(Key).Distinct().Take(50).ToArray() is { Length: > 1 } values
+        && (
+            (values.Length == 2 && values.All(value => value.Length == 0 || Yes.Contains(value) || No.Contains(value)))
+            || values.Any(value => value.Length > 3 && Words.GetValueOrDefault(value) == Censoring.Right)
+            || (values.Contains("f") && values.Contains("s"))
+        );
 
-    /// <summary><paramref name="marksCensored"/> says that a yes marks a unit still running. <paramref name="isCertain"/> says that the user has said so.</summary>
+    /// <summary>
+    /// <paramref name="marksCensored"/> says that a yes marks a unit still running. <paramref name="isCertain"/> says
+    /// that the user has said so.
+    /// </summary>
     public static Censoring[] Read(DataTable table, Column column, bool marksCensored, bool isCertain)
     {
-        string[] keys = [.. column.Texts.Select(Key)], values = [.. keys.Distinct()];
+        string[] keys = [.. column.Texts.Select(Key)],
+            values = [.. keys.Distinct()];
         string[]? failed = table.Options["failed"]?.Text.Split(',').Select(Key).ToArray();
         if (failed?.FirstOrDefault(value => !values.Contains(value)) is { } absent)
         {
-            throw new InputException(table.Options["failed"]!.Position, $"{column} never has the value {Figures.Quote(absent)}. {Spelling.Remedy(absent, values)}");
+            throw new InputException(
+                table.Options["failed"]!.Position,
+                $"{column} never has the value {Figures.Quote(absent)}. {Spelling.Remedy(absent, values)}"
+            );
         }
 
         // F is "failed" beside S, but "false" beside T.
-        bool isTrueFalse = values.Contains("t") && values.All(value => value is "t" or "f"), isTicked = values.Length == 2 && values.Contains("") && values.Any(value => Yes.Contains(value) || value == "*");
+        bool isTrueFalse = values.Contains("t") && values.All(value => value is "t" or "f"),
+            isTicked =
+                values.Length == 2 && values.Contains("") && values.Any(value => Yes.Contains(value) || value == "*");
         Dictionary<string, Censoring> meanings = values.ToDictionary(value => value, Meaning);
-        table.Use(column, $"the status ({string.Join(", ", meanings.OrderBy(pair => pair.Value).Take(8).Select(pair => $"{Shown(pair.Key)} = {Describe(pair.Value)}"))})");
+        table.Use(
+            column,
+            $"the status ({string.Join(", ", meanings.OrderBy(pair => pair.Value).Take(8).Select(pair => $"{Shown(pair.Key)} = {Describe(pair.Value)}"))})"
+        );
         return [.. keys.Select(key => meanings[key])];
 
         string Shown(string key) => key.Length == 0 ? "empty" : column[Array.IndexOf(keys, key)];
@@ -54,25 +87,48 @@ internal static partial class StatusColumn
                 return meaning;
             }
 
-            bool isYes = Yes.Contains(value) || (isTicked && value == "*"), isNo = No.Contains(value) || (isTrueFalse && value == "f") || (isTicked && value == "");
+            bool isYes = Yes.Contains(value) || (isTicked && value == "*"),
+                isNo = No.Contains(value) || (isTrueFalse && value == "f") || (isTicked && value == "");
             int row = Array.IndexOf(keys, value);
             if (!isYes && !isNo)
             {
-                throw column.Wrong(row, $"{(value.Length == 0 ? "an empty cell" : Figures.Quote(column[row]))} in {column} does not say whether the unit failed. "
-                    + $"Use F and S, or list the values that mean a failure with {table.Options.Hint("failed", "VALUE,VALUE")}.");
+                throw column.Wrong(
+                    row,
+                    $"{(value.Length == 0 ? "an empty cell" : Figures.Quote(column[row]))} in {column} does not say whether the unit failed. "
+                        + $"Use F and S, or list the values that mean a failure with {table.Options.Hint("failed", "VALUE,VALUE")}."
+                );
             }
 
-            return isCertain || !Disputed().IsMatch(column.Header) ? (isYes == marksCensored ? Censoring.Right : Censoring.None) : throw column.Wrong(
-                row, $"{column} is ambiguous: under that name some programs mark the failures, and others the units still running. Give {table.Options.Hint("failed", "1")} or {table.Options.Hint("failed", "0")}, with the value that means a failure.");
+            return isCertain || !Disputed().IsMatch(column.Header)
+                ? (isYes == marksCensored ? Censoring.Right : Censoring.None)
+                : throw column.Wrong(
+                    row,
+                    $"{column} is ambiguous: under that name some programs mark the failures, and others the units still running. Give {table.Options.Hint("failed", "1")} or {table.Options.Hint("failed", "0")}, with the value that means a failure."
+                );
         }
     }
 
-    private static string Describe(Censoring censoring) => censoring switch { Censoring.None => "failed", Censoring.Right => "still running", _ => "failed earlier" };
+    private static string Describe(Censoring censoring) =>
+        censoring switch
+        {
+            Censoring.None => "failed",
+            Censoring.Right => "still running",
+            _ => "failed earlier",
+        };
 
-    private static string Key(string text) => text.Length > 1 && Numerals.StartsLikeOne(text) && (Numerals.Parse(text, '.') ?? Numerals.Parse(text, ',')) is { } number
-        ? number.ToString(CultureInfo.InvariantCulture)
-        : text.ToLowerInvariant().Replace(" ", "", StringComparison.Ordinal).Replace("-", "", StringComparison.Ordinal).Replace("_", "", StringComparison.Ordinal);
+    private static string Key(string text) =>
+        text.Length > 1
+        && Numerals.StartsLikeOne(text)
+        && (Numerals.Parse(text, '.') ?? Numerals.Parse(text, ',')) is { } number
+            ? number.ToString(CultureInfo.InvariantCulture)
+            : text.ToLowerInvariant()
+                .Replace(" ", "", StringComparison.Ordinal)
+                .Replace("-", "", StringComparison.Ordinal)
+                .Replace("_", "", StringComparison.Ordinal);
 
-    [GeneratedRegex(@"^cens(or|oring)?([^a-z]*(code|flag|indicator|status|type))?$|\b[01] ?[=:]", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^cens(or|oring)?([^a-z]*(code|flag|indicator|status|type))?$|\b[01] ?[=:]",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Disputed();
 }

@@ -2,25 +2,43 @@ using System.Text.RegularExpressions;
 
 namespace HwSwSim.Formats.Data;
 
-/// <summary>Tells a sheet's header and data from the titles, units, totals and notes around them. Every row left out is named.</summary>
-internal sealed partial record TableLayout(Sheet Sheet, Row? Header, List<Row> Body, IReadOnlyList<string> Skipped, int Recognised)
+/// <summary>
+/// Tells a sheet's header and data from the titles, units, totals and notes around them. Every row left out is named.
+/// </summary>
+internal sealed partial record TableLayout(
+    Sheet Sheet,
+    Row? Header,
+    List<Row> Body,
+    IReadOnlyList<string> Skipped,
+    int Recognised
+)
 {
-    private const int MostRowsAbove = 60, MostValuesAbove = 8;
+    private const int MostRowsAbove = 60,
+        MostValuesAbove = 8;
 
     public static TableLayout Of(Sheet sheet, IReadOnlyList<Role> roles)
     {
         (int at, int recognised) = FindHeader(sheet.Rows, roles);
         Row? header = at < 0 ? null : sheet.Rows[at];
         int lastData = sheet.Rows.FindLastIndex(row => row.Cells.Any(IsValue) && !IsTotal(row));
-        (List<Row> body, List<(string Kind, int Line)> skipped) = (new(sheet.Rows.Count), [.. sheet.Rows.Take(at).Select(row => ("above the header", row.Line))]);
+        (List<Row> body, List<(string Kind, int Line)> skipped) = (
+            new(sheet.Rows.Count),
+            [.. sheet.Rows.Take(at).Select(row => ("above the header", row.Line))]
+        );
         for (int i = at + 1; i < sheet.Rows.Count; i++)
         {
             Row row = sheet.Rows[i];
-            string? kind = i == at + 1 && header is not null && IsUnits(row) ? "units"
+            string? kind =
+                i == at + 1 && header is not null && IsUnits(row) ? "units"
                 : i > lastData && IsTotal(row) ? "totals"
                 : header is { } top && row.Cells.AsSpan().SequenceEqual(top.Cells) ? "the header again"
                 : row.Cells[0] is "#" or ['#', ' ', ..] && !row.Cells.Skip(1).Any(IsValue) ? "a comment"
-                : i > lastData && lastData > at && row.Filled == 1 && row.Line - sheet.Rows[lastData].Line > i - lastData && row.Cells[^1].Count(char.IsLetter) > 5 ? "a note"
+                : i > lastData
+                && lastData > at
+                && row.Filled == 1
+                && row.Line - sheet.Rows[lastData].Line > i - lastData
+                && row.Cells[^1].Count(char.IsLetter) > 5
+                    ? "a note"
                 : null;
             if (kind is null)
             {
@@ -32,14 +50,24 @@ internal sealed partial record TableLayout(Sheet Sheet, Row? Header, List<Row> B
             }
         }
 
-        return new(sheet, header, body, [.. skipped.GroupBy(row => row.Kind, row => row.Line).Select(Describe)], recognised);
+        return new(
+            sheet,
+            header,
+            body,
+            [.. skipped.GroupBy(row => row.Kind, row => row.Line).Select(Describe)],
+            recognised
+        );
     }
 
-    public static bool IsValue(string cell) => Numerals.StartsLikeOne(cell) ? cell.Count(char.IsLetter) < 2 || Dates.IsOne(cell) || TimeUnits.IsUnit(cell.Split(' ')[^1]) : cell is [.., >= '0' and <= '9'] && cell.Length < 20 && Dates.IsOne(cell);
+    public static bool IsValue(string cell) =>
+        Numerals.StartsLikeOne(cell)
+            ? cell.Count(char.IsLetter) < 2 || Dates.IsOne(cell) || TimeUnits.IsUnit(cell.Split(' ')[^1])
+            : cell is [.., >= '0' and <= '9'] && cell.Length < 20 && Dates.IsOne(cell);
 
     /// <summary>
-    /// The row without values that names the most roles, and among equals the widest and then the last. Export details such as
-    /// "Rows, 31" may stand above it. Rows that look like data may too, but only a few, and only above a row that names two roles.
+    /// The row without values that names the most roles, and among equals the widest and then the last. Export details
+    /// such as "Rows, 31" may stand above it. Rows that look like data may too, but only a few, and only above a row
+    /// that names two roles.
     /// </summary>
     private static (int Index, int Recognised) FindHeader(List<Row> rows, IReadOnlyList<Role> roles)
     {
@@ -50,10 +78,15 @@ internal sealed partial record TableLayout(Sheet Sheet, Row? Header, List<Row> B
             if (row.Cells.Any(IsValue))
             {
                 bool isDateline = row.Filled == 1 && recognised == 0 && Dates.IsOne(row.Cells[^1]);
-                passedData += row.Filled > 2 || (IsValue(row.Cells.First(cell => cell.Length > 0)) && !isDateline) ? 1 : 0;
+                passedData +=
+                    row.Filled > 2 || (IsValue(row.Cells.First(cell => cell.Length > 0)) && !isDateline) ? 1 : 0;
                 passedValues = true;
             }
-            else if (row.Cells.Take(200).Select(cell => Role.Of(cell, roles)?.Role).OfType<Role>().Distinct().Count() is var named && Outranks(row, named))
+            else if (
+                row.Cells.Take(200).Select(cell => Role.Of(cell, roles)?.Role).OfType<Role>().Distinct().Count()
+                    is var named
+                && Outranks(row, named)
+            )
             {
                 (index, recognised, width, passedValues, passedData) = (i, named, row.Filled, false, 0);
             }
@@ -73,25 +106,42 @@ internal sealed partial record TableLayout(Sheet Sheet, Row? Header, List<Row> B
                 return named > 0 || !row.Cells.Any(cell => NoValue().IsMatch(cell));
             }
 
-            bool isComment = rows[index].Cells[0] is ['#', ' ', ..], isJustBelow = rows[index].Line + 1 == row.Line && !isComment;
+            bool isComment = rows[index].Cells[0] is ['#', ' ', ..],
+                isJustBelow = rows[index].Line + 1 == row.Line && !isComment;
             if (named > recognised)
             {
                 return !(isJustBelow && ((recognised > 0 && IsUnits(row)) || (width > 1 && row.Filled == 1)));
             }
 
-            bool couldBeData = row.Cells.Any(cell => NoValue().IsMatch(cell) || EndsInNumber().IsMatch(cell)) || (isJustBelow && IsUnits(row));
-            return !couldBeData && (named == recognised ? row.Filled > width || (row.Filled == width && !passedValues) || isComment : width == 1 && row.Filled > 1 && !passedValues);
+            bool couldBeData =
+                row.Cells.Any(cell => NoValue().IsMatch(cell) || EndsInNumber().IsMatch(cell))
+                || (isJustBelow && IsUnits(row));
+            return !couldBeData
+                && (
+                    named == recognised
+                        ? row.Filled > width || (row.Filled == width && !passedValues) || isComment
+                        : width == 1 && row.Filled > 1 && !passedValues
+                );
         }
     }
 
-    private static bool IsUnits(Row row) => !row.Cells.Any(cell => cell.Any(char.IsDigit) && cell is not (['(', ..] or ['[', ..] or "0/1" or "1/0"))
-        && row.Cells.Any(cell => cell is "-" or ['(', .., ')'] or ['[', .., ']'] || (TimeUnits.IsUnit(cell) && cell != "S"));
+    private static bool IsUnits(Row row) =>
+        !row.Cells.Any(cell => cell.Any(char.IsDigit) && cell is not (['(', ..] or ['[', ..] or "0/1" or "1/0"))
+        && row.Cells.Any(cell =>
+            cell is "-" or ['(', .., ')'] or ['[', .., ']'] || (TimeUnits.IsUnit(cell) && cell != "S")
+        );
 
     private static bool IsTotal(Row row) => row.Cells.Any(cell => TotalLabel().IsMatch(cell));
 
-    private static string Describe(IGrouping<string, int> lines) => lines.Count() == 1 ? $"line {lines.First()} ({lines.Key})" : $"{Figures.Count(lines.Count(), "line")} from line {lines.First()} ({lines.Key})";
+    private static string Describe(IGrouping<string, int> lines) =>
+        lines.Count() == 1
+            ? $"line {lines.First()} ({lines.Key})"
+            : $"{Figures.Count(lines.Count(), "line")} from line {lines.First()} ({lines.Key})";
 
-    [GeneratedRegex(@"^((grand |sub ?)?totals?|sum|summe|gesamt|somme|totale|mean|average|median|总计|合计|合計|итого)( [a-z]+)?:?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^((grand |sub ?)?totals?|sum|summe|gesamt|somme|totale|mean|average|median|总计|合计|合計|итого)( [a-z]+)?:?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex TotalLabel();
 
     [GeneratedRegex(@"^(n/?a|nan|null|none|[+-]?inf(inity)?|\?+|#[A-Z/0_]+[!?]?)$", RegexOptions.IgnoreCase)]

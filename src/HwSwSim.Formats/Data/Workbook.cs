@@ -10,14 +10,17 @@ internal static class Workbook
 {
     private const long MostUnpackedBytes = 256 << 20;
 
-    public static bool Recognises(byte[] bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+    public static bool Recognises(byte[] bytes) =>
+        bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     public static List<Sheet> Read(byte[] bytes, string path)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
-            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(bytes[0] == 'P' ? WithErrorsAsText(bytes, path) : new MemoryStream(bytes));
+            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(
+                bytes[0] == 'P' ? WithErrorsAsText(bytes, path) : new MemoryStream(bytes)
+            );
             var sheets = new List<Sheet>();
             long cells = 0;
             do
@@ -25,40 +28,60 @@ internal static class Workbook
                 var rows = new List<Row>();
                 for (int line = 1; reader.VisibleState is null or "visible" && reader.Read(); line++)
                 {
-                    Row row = (cells += reader.FieldCount) <= Sheet.MostCells ? Row.Of(line, [.. Enumerable.Range(0, reader.FieldCount).Select(i => Text(reader, i))]) : throw Sheet.TooLarge(path);
+                    Row row =
+                        (cells += reader.FieldCount) <= Sheet.MostCells
+                            ? Row.Of(line, [.. Enumerable.Range(0, reader.FieldCount).Select(i => Text(reader, i))])
+                            : throw Sheet.TooLarge(path);
                     rows.AddRange(row.Cells.Length > 0 ? [row] : []);
                 }
 
                 sheets.Add(new(path, reader.Name, rows));
-            }
-            while (reader.NextResult());
+            } while (reader.NextResult());
             return sheets;
         }
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))
         {
             // ExcelDataReader passes on whatever its ZIP and XML readers throw.
-            throw new InputException(new(path), "this is not a readable Excel workbook: it is damaged, has a password, or is in another format. Save it as xlsx or CSV.");
+            throw new InputException(
+                new(path),
+                "this is not a readable Excel workbook: it is damaged, has a password, or is in another format. Save it as xlsx or CSV."
+            );
         }
     }
 
-    /// <summary>ExcelDataReader gives an error such as #REF! as an empty cell, which would pass for "still running". So each is first retyped as text.</summary>
+    /// <summary>
+    /// ExcelDataReader gives an error such as #REF! as an empty cell, which would pass for "still running". So each is
+    /// first retyped as text.
+    /// </summary>
     private static MemoryStream WithErrorsAsText(byte[] xlsx, string path)
     {
         var copy = new MemoryStream();
-        using (ZipArchive source = new(new MemoryStream(xlsx)), target = new(copy, ZipArchiveMode.Create, leaveOpen: true))
+        using (
+            ZipArchive source = new(new MemoryStream(xlsx)),
+                target = new(copy, ZipArchiveMode.Create, leaveOpen: true)
+        )
         {
             if (source.Entries.Sum(entry => entry.Length) > MostUnpackedBytes)
             {
-                throw new InputException(new(path), $"unpacked, this workbook is larger than the limit of {MostUnpackedBytes >> 20} MB. Save the one sheet as CSV.");
+                throw new InputException(
+                    new(path),
+                    $"unpacked, this workbook is larger than the limit of {MostUnpackedBytes >> 20} MB. Save the one sheet as CSV."
+                );
             }
 
             foreach (ZipArchiveEntry entry in source.Entries)
             {
-                using Stream from = entry.Open(), to = target.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
+                using Stream from = entry.Open(),
+                    to = target.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
                 byte[] content = new byte[entry.Length];
                 from.ReadExactly(content);
-                ReadOnlySpan<byte> rest = content, error = " t=\"e\""u8;
-                for (int at; entry.FullName.Contains("worksheets", StringComparison.Ordinal) && (at = rest.IndexOf(error)) >= 0; rest = rest[(at + error.Length)..])
+                ReadOnlySpan<byte> rest = content,
+                    error = " t=\"e\""u8;
+                for (
+                    int at;
+                    entry.FullName.Contains("worksheets", StringComparison.Ordinal) && (at = rest.IndexOf(error)) >= 0;
+                    rest = rest[(at + error.Length)..]
+                )
                 {
                     to.Write(rest[..at]);
                     to.Write(" t=\"str\""u8);
@@ -72,19 +95,29 @@ internal static class Workbook
         return copy;
     }
 
-    private static string Text(IExcelDataReader reader, int column) => reader.GetValue(column) switch
-    {
-        double number => Unambiguous(number.ToString("R", CultureInfo.InvariantCulture)),
+    private static string Text(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            double number => Unambiguous(number.ToString("R", CultureInfo.InvariantCulture)),
 
-        // Excel stores a bare time of day as a moment on its day zero.
-        DateTime { Year: < 1900 } time => Clock(time.TimeOfDay),
-        DateTime date => date.AddTicks(TimeSpan.TicksPerMillisecond / 2).ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture),
-        TimeSpan span => Clock(span),
-        var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
-    };
+            // Excel stores a bare time of day as a moment on its day zero.
+            DateTime { Year: < 1900 } time => Clock(time.TimeOfDay),
+            DateTime date => date.AddTicks(TimeSpan.TicksPerMillisecond / 2)
+                .ToString(
+                    date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.fff",
+                    CultureInfo.InvariantCulture
+                ),
+            TimeSpan span => Clock(span),
+            var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
+        };
 
     /// <summary>A fourth decimal keeps the number 1.234 from being taken for text with a thousands point.</summary>
-    private static string Unambiguous(string number) => number is [.., '.', _, _, _] && !number.Contains('E', StringComparison.Ordinal) ? number + "0" : number;
+    private static string Unambiguous(string number) =>
+        number is [.., '.', _, _, _] && !number.Contains('E', StringComparison.Ordinal) ? number + "0" : number;
 
-    private static string Clock(TimeSpan span) => string.Create(CultureInfo.InvariantCulture, $"{(long)span.TotalHours}:{span.Minutes:00}:{span.Seconds:00}.{span.Milliseconds:000}");
+    private static string Clock(TimeSpan span) =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"{(long)span.TotalHours}:{span.Minutes:00}:{span.Seconds:00}.{span.Milliseconds:000}"
+        );
 }

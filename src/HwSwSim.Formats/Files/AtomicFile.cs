@@ -9,7 +9,9 @@ internal static class AtomicFile
         string draft = $"{path}.{Guid.NewGuid():N}.tmp";
         try
         {
-            using (var file = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0))
+            using (
+                var file = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0)
+            )
             {
                 file.Write(contents);
                 file.Flush(flushToDisk: true);
@@ -24,10 +26,13 @@ internal static class AtomicFile
                 File.Delete(draft);
             }
 
-            throw new DeclinedException($"{path} could not be written ({error.Message.Replace(draft, path, StringComparison.Ordinal).TrimEnd('.')}). Free some space, or choose another place");
+            throw new DeclinedException(
+                $"{path} could not be written ({error.Message.Replace(draft, path, StringComparison.Ordinal).TrimEnd('.')}). Free some space, or choose another place"
+            );
         }
     }
 
     /// <summary>The runtime reports a limit on the size of files as an argument out of range.</summary>
-    public static bool IsWriteFailure(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+    public static bool IsWriteFailure(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 }

@@ -14,20 +14,29 @@ internal sealed class OutputFolder
     private readonly bool force;
     private readonly SortedDictionary<string, string> written = new(StringComparer.Ordinal);
 
-    /// <summary>Refuses at once if the folder cannot be written, or if any of the planned names would overwrite the user's work.</summary>
+    /// <summary>
+    /// Refuses at once if the folder cannot be written, or if any of the planned names would overwrite the user's work.
+    /// </summary>
     public OutputFolder(string path, IEnumerable<string> planned, bool force)
     {
         (Path, this.force) = (path, force);
         RequireWritable(path, new("--out"));
         string list = PathOf(ListName);
-        foreach (string[] entry in File.Exists(list) ? File.ReadAllLines(list).Select(line => line.Split(' ', 2)).Where(entry => entry.Length == 2) : [])
+        foreach (
+            string[] entry in File.Exists(list)
+                ? File.ReadAllLines(list).Select(line => line.Split(' ', 2)).Where(entry => entry.Length == 2)
+                : []
+        )
         {
             written[entry[1]] = entry[0];
         }
 
         if (planned.FirstOrDefault(IsUsers) is { } taken)
         {
-            throw new InputException(new("--out"), $"'{PathOf(taken)}' exists, and is not something that hwswsim wrote. Choose another folder, or add --force to overwrite it.");
+            throw new InputException(
+                new("--out"),
+                $"'{PathOf(taken)}' exists, and is not something that hwswsim wrote. Choose another folder, or add --force to overwrite it."
+            );
         }
     }
 
@@ -42,18 +51,25 @@ internal sealed class OutputFolder
         try
         {
             Directory.CreateDirectory(folder);
-            File.Create(System.IO.Path.Join(folder, $".{Guid.NewGuid():N}.tmp"), 1, FileOptions.DeleteOnClose).Dispose();
+            File.Create(System.IO.Path.Join(folder, $".{Guid.NewGuid():N}.tmp"), 1, FileOptions.DeleteOnClose)
+                .Dispose();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string why = File.Exists(folder) ? "it is a file" : error is UnauthorizedAccessException ? "permission denied" : "it cannot be created or is read-only";
+            string why =
+                File.Exists(folder) ? "it is a file"
+                : error is UnauthorizedAccessException ? "permission denied"
+                : "it cannot be created or is read-only";
             throw new InputException(namedAt, $"cannot write in the folder '{folder}': {why}. Choose another folder.");
         }
     }
 
     public string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
 
-    /// <summary>A name that was not planned and turns out to be taken gets a number, so that neither the user's file nor the result is lost.</summary>
+    /// <summary>
+    /// A name that was not planned and turns out to be taken gets a number, so that neither the user's file nor the
+    /// result is lost.
+    /// </summary>
     /// <returns>The name that it got.</returns>
     public string Write(string name, byte[] contents)
     {
@@ -66,7 +82,10 @@ internal sealed class OutputFolder
         AtomicFile.Write(PathOf(free), contents);
         written[free] = Checksum(contents);
         Files.Add(free);
-        AtomicFile.Write(PathOf(ListName), Encoding.UTF8.GetBytes(string.Concat(written.Select(entry => $"{entry.Value} {entry.Key}\n"))));
+        AtomicFile.Write(
+            PathOf(ListName),
+            Encoding.UTF8.GetBytes(string.Concat(written.Select(entry => $"{entry.Value} {entry.Key}\n")))
+        );
         return free;
     }
 
@@ -74,6 +93,11 @@ internal sealed class OutputFolder
 
     private string PathOf(string name) => System.IO.Path.Join(Path, name);
 
-    private bool IsUsers(string name) => Directory.Exists(PathOf(name))
-        || (!force && File.Exists(PathOf(name)) && !(written.TryGetValue(name, out string? ours) && ours == Checksum(File.ReadAllBytes(PathOf(name)))));
+    private bool IsUsers(string name) =>
+        Directory.Exists(PathOf(name))
+        || (
+            !force
+            && File.Exists(PathOf(name))
+            && !(written.TryGetValue(name, out string? ours) && ours == Checksum(File.ReadAllBytes(PathOf(name))))
+        );
 }

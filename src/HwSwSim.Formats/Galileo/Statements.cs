@@ -32,7 +32,11 @@ internal static class Statements
             }
             else if (text[at] != ';' && !IsBlank(text[at]) && !StartsComment(text, at))
             {
-                tokens.Add(text[at] == '"' ? new(new(text[(at + 1)..(end - 1)], position), true) : new(new(text[at..end], position), false));
+                tokens.Add(
+                    text[at] == '"'
+                        ? new(new(text[(at + 1)..(end - 1)], position), true)
+                        : new(new(text[at..end], position), false)
+                );
             }
 
             for (int i = at; i < end; i++)
@@ -48,7 +52,10 @@ internal static class Statements
     }
 
     public static InputException MissingEnd(Token last) =>
-        new(last.Position.Shift(last.Text.Length + (last.IsQuoted ? 2 : 0)), $"';' is missing after {Figures.Quote(last.Text)}. End each statement with one.");
+        new(
+            last.Position.Shift(last.Text.Length + (last.IsQuoted ? 2 : 0)),
+            $"';' is missing after {Figures.Quote(last.Text)}. End each statement with one."
+        );
 
     private static bool IsBlank(char c) => char.IsWhiteSpace(c) || c is '\uFEFF' or '\u200B';
 
@@ -62,23 +69,43 @@ internal static class Statements
             case ['/', '/', ..]:
                 return rest.IndexOf('\n') is >= 0 and var lineEnd ? at + lineEnd : text.Length;
             case ['/', '*', ..]:
-                return rest[2..].IndexOf("*/") is >= 0 and var close ? at + close + 4 : throw new InputException(position, "this comment never ends. Close it with */.");
+                return rest[2..].IndexOf("*/") is >= 0 and var close
+                    ? at + close + 4
+                    : throw new InputException(position, "this comment never ends. Close it with */.");
             case ['"', ..]:
                 int length = rest[1..].IndexOfAny('"', '\n');
-                return length > 0 && rest[length + 1] == '"' ? at + length + 2
-                    : throw new InputException(position, length == 0 && rest[1] == '"' ? "this name is empty. Put a name between the quotes." : "this name has no closing quote on its line. Add a \".");
+                return length > 0 && rest[length + 1] == '"'
+                    ? at + length + 2
+                    : throw new InputException(
+                        position,
+                        length == 0 && rest[1] == '"'
+                            ? "this name is empty. Put a name between the quotes."
+                            : "this name has no closing quote on its line. Add a \"."
+                    );
             case [var first, ..] when CurlyQuotes.Contains(first, StringComparison.Ordinal):
-                throw new InputException(position, "this is a curly quote, as a word processor writes it. Use the straight \".");
+                throw new InputException(
+                    position,
+                    "this is a curly quote, as a word processor writes it. Use the straight \"."
+                );
             case [var first, ..] when first is ';' or '=' || IsBlank(first):
                 return at + 1;
             case [var first, ..] when char.IsControl(first):
-                throw new InputException(position, $"this is a control character (U+{(int)first:X4}), such as a terminal's colour codes leave. Remove it.");
+                throw new InputException(
+                    position,
+                    $"this is a control character (U+{(int)first:X4}), such as a terminal's colour codes leave. Remove it."
+                );
         }
 
         // The equals sign of pand<= is part of the word.
         int end = at + 1;
-        while (end < text.Length && !IsBlank(text[end]) && !char.IsControl(text[end])
-            && text[end] is not (';' or '"') && (text[end] != '=' || text[end - 1] == '<') && !StartsComment(text, end))
+        while (
+            end < text.Length
+            && !IsBlank(text[end])
+            && !char.IsControl(text[end])
+            && text[end] is not (';' or '"')
+            && (text[end] != '=' || text[end - 1] == '<')
+            && !StartsComment(text, end)
+        )
         {
             end++;
         }

@@ -3,11 +3,28 @@ using HwSwSim.Expressions;
 
 namespace HwSwSim.Formats.Prism;
 
-/// <summary>Reads PRISM's expressions into the syntax that scenarios use. A label is a name in quotes, and <c>c ? a : b</c> a call of "?".</summary>
+/// <summary>
+/// Reads PRISM's expressions into the syntax that scenarios use. A label is a name in quotes, and <c>c ? a : b</c> a
+/// call of "?".
+/// </summary>
 internal sealed class PrismExpressions(Tokens tokens)
 {
-    /// <summary>From the loosest to the tightest. The empty level is '!', which binds more loosely than a comparison.</summary>
-    private static readonly string[][] Levels = [["=>"], ["<=>"], ["|"], ["&"], [], ["=", "!="], ["<", "<=", ">", ">="], ["+", "-"], ["*", "/"], ["^"]];
+    /// <summary>
+    /// From the loosest to the tightest. The empty level is '!', which binds more loosely than a comparison.
+    /// </summary>
+    private static readonly string[][] Levels =
+    [
+        ["=>"],
+        ["<=>"],
+        ["|"],
+        ["&"],
+        [],
+        ["=", "!="],
+        ["<", "<=", ">", ">="],
+        ["+", "-"],
+        ["*", "/"],
+        ["^"],
+    ];
 
     private int depth;
 
@@ -24,16 +41,22 @@ internal sealed class PrismExpressions(Tokens tokens)
         return new CallSyntax(condition.Offset, "?", [condition, then, Nested(Expression)]);
     }
 
-    /// <summary>The time bound of a path formula. A name before a bracket is not a call there, as in F&lt;=T (x=1).</summary>
-    public Syntax Bound() => Tokens.IsName(tokens.Current) && tokens.Peek(1) == "(" && !PrismBinder.IsFunction(tokens.Current)
-        ? new NameSyntax(tokens.Offset, tokens.Take())
-        : Level(Array.FindIndex(Levels, level => level.Contains("+")));
+    /// <summary>
+    /// The time bound of a path formula. A name before a bracket is not a call there, as in F&lt;=T (x=1).
+    /// </summary>
+    public Syntax Bound() =>
+        Tokens.IsName(tokens.Current) && tokens.Peek(1) == "(" && !PrismBinder.IsFunction(tokens.Current)
+            ? new NameSyntax(tokens.Offset, tokens.Take())
+            : Level(Array.FindIndex(Levels, level => level.Contains("+")));
 
     private Syntax Nested(Func<Syntax> read)
     {
         if (++depth > 2 * Limits.ExpressionDepth)
         {
-            throw tokens.Source.Wrong(tokens.Offset, $"this expression is nested too deep: the limit is {2 * Limits.ExpressionDepth} levels. Name its parts as formulas.");
+            throw tokens.Source.Wrong(
+                tokens.Offset,
+                $"this expression is nested too deep: the limit is {2 * Limits.ExpressionDepth} levels. Name its parts as formulas."
+            );
         }
 
         Syntax syntax = read();
@@ -79,8 +102,11 @@ internal sealed class PrismExpressions(Tokens tokens)
             return new NumberSyntax(offset, double.Parse(tokens.Take(), CultureInfo.InvariantCulture));
         }
 
-        if (token is "P" or "S" or "R" or "E" or "A" or "Pmin" or "Pmax" or "Rmin" or "Rmax" or "LRA" && tokens.Peek(1) is "=" or "<" or "<=" or ">" or ">=" or "[" or "{"
-            && (tokens.Peek(1) is "[" or "{" || tokens.Peek(2) == "?" || tokens.Peek(3) == "["))
+        if (
+            token is "P" or "S" or "R" or "E" or "A" or "Pmin" or "Pmax" or "Rmin" or "Rmax" or "LRA"
+            && tokens.Peek(1) is "=" or "<" or "<=" or ">" or ">=" or "[" or "{"
+            && (tokens.Peek(1) is "[" or "{" || tokens.Peek(2) == "?" || tokens.Peek(3) == "[")
+        )
         {
             throw tokens.Unsupported("nested properties are", "Ask for the inner one alone.");
         }
@@ -90,7 +116,9 @@ internal sealed class PrismExpressions(Tokens tokens)
             throw tokens.Unexpected("a number, a name or '('");
         }
 
-        return tokens.Take() is var name && name[0] != '"' && tokens.TryTake("(") ? Call(offset, name) : new NameSyntax(offset, name);
+        return tokens.Take() is var name && name[0] != '"' && tokens.TryTake("(")
+            ? Call(offset, name)
+            : new NameSyntax(offset, name);
     }
 
     private CallSyntax Call(int offset, string function)

@@ -6,7 +6,23 @@ namespace HwSwSim.Formats.Prism;
 /// <summary>Reads a PRISM model or properties file. What it does not support it refuses by name.</summary>
 internal sealed class PrismParser
 {
-    private static readonly string[] OtherModelTypes = ["dtmc", "probabilistic", "mdp", "nondeterministic", "pta", "pomdp", "popta", "smg", "csg", "lts", "ctmdp", "ma", "imdp", "idtmc"];
+    private static readonly string[] OtherModelTypes =
+    [
+        "dtmc",
+        "probabilistic",
+        "mdp",
+        "nondeterministic",
+        "pta",
+        "pomdp",
+        "popta",
+        "smg",
+        "csg",
+        "lts",
+        "ctmdp",
+        "ma",
+        "imdp",
+        "idtmc",
+    ];
 
     private readonly Tokens tokens;
     private readonly PrismExpressions expressions;
@@ -19,7 +35,13 @@ internal sealed class PrismParser
 
     private PrismProgram Model()
     {
-        (List<Declaration> declarations, List<VariableSyntax> globals, List<ModuleSyntax> modules, List<RewardsSyntax> rewards, bool isCtmc) = ([], [], [], [], false);
+        (
+            List<Declaration> declarations,
+            List<VariableSyntax> globals,
+            List<ModuleSyntax> modules,
+            List<RewardsSyntax> rewards,
+            bool isCtmc
+        ) = ([], [], [], [], false);
         while (tokens.Current.Length > 0)
         {
             if (TryDeclaration() is { } declaration)
@@ -44,18 +66,33 @@ internal sealed class PrismParser
             }
         }
 
-        return isCtmc && modules.Count > 0 ? new(tokens.Source, declarations, globals, modules, rewards) : throw tokens.Source.Wrong(0, modules.Count == 0
-            ? "there is no module in this file. A PRISM model starts with 'ctmc' and has at least one 'module ... endmodule'."
-            : "a model without a type is an MDP to PRISM, and only CTMCs are supported. If its numbers are rates, put 'ctmc' at the top.");
+        return isCtmc && modules.Count > 0
+            ? new(tokens.Source, declarations, globals, modules, rewards)
+            : throw tokens.Source.Wrong(
+                0,
+                modules.Count == 0
+                    ? "there is no module in this file. A PRISM model starts with 'ctmc' and has at least one 'module ... endmodule'."
+                    : "a model without a type is an MDP to PRISM, and only CTMCs are supported. If its numbers are rates, put 'ctmc' at the top."
+            );
     }
 
-    private InputException NotASection() => tokens.Current switch
-    {
-        var type when OtherModelTypes.Contains(type) => tokens.Unsupported($"the model type '{type}' is", "Only 'ctmc' is."),
-        "init" => tokens.Unsupported("'init ... endinit', a set of initial states, is", "Give each variable its own 'init'."),
-        "system" => tokens.Unsupported("'system ... endsystem' is", "Remove it if the modules simply run in parallel."),
-        _ => tokens.Unexpected("'const', 'formula', 'label', 'global', 'module' or 'rewards'"),
-    };
+    private InputException NotASection() =>
+        tokens.Current switch
+        {
+            var type when OtherModelTypes.Contains(type) => tokens.Unsupported(
+                $"the model type '{type}' is",
+                "Only 'ctmc' is."
+            ),
+            "init" => tokens.Unsupported(
+                "'init ... endinit', a set of initial states, is",
+                "Give each variable its own 'init'."
+            ),
+            "system" => tokens.Unsupported(
+                "'system ... endsystem' is",
+                "Remove it if the modules simply run in parallel."
+            ),
+            _ => tokens.Unexpected("'const', 'formula', 'label', 'global', 'module' or 'rewards'"),
+        };
 
     /// <summary>A property ends at a semicolon, or at the end of a line on which its brackets are closed.</summary>
     private PropertiesFile Properties()
@@ -70,18 +107,33 @@ internal sealed class PrismParser
             }
 
             (int start, int open, bool hasClosed) = (tokens.Offset, 0, false);
-            while (tokens.Current is not ("" or ";") && !(hasClosed && open == 0 && text.AsSpan(tokens.End..tokens.Offset).Contains('\n')))
+            while (
+                tokens.Current is not ("" or ";")
+                && !(hasClosed && open == 0 && text.AsSpan(tokens.End..tokens.Offset).Contains('\n'))
+            )
             {
                 string token = tokens.Take();
-                (open, hasClosed) = (open + (token is "[" or "(" ? 1 : token is "]" or ")" ? -1 : 0), hasClosed || token == "]");
+                (open, hasClosed) = (
+                    open
+                        + (
+                            token is "[" or "(" ? 1
+                            : token is "]" or ")" ? -1
+                            : 0
+                        ),
+                    hasClosed || token == "]"
+                );
             }
 
             properties.AddRange(tokens.End > start ? [new(text[start..tokens.End], tokens.Source.At(start))] : []);
             tokens.TryTake(";");
         }
 
-        return properties.Count is > 0 and <= Limits.Measures ? new(declarations, properties)
-            : throw tokens.Source.Wrong(0, $"a properties file needs from 1 to {Figures.Count(Limits.Measures)} properties, such as S=? [ \"up\" ].");
+        return properties.Count is > 0 and <= Limits.Measures
+            ? new(declarations, properties)
+            : throw tokens.Source.Wrong(
+                0,
+                $"a properties file needs from 1 to {Figures.Count(Limits.Measures)} properties, such as S=? [ \"up\" ]."
+            );
     }
 
     private Declaration? TryDeclaration()
@@ -92,16 +144,30 @@ internal sealed class PrismParser
         }
 
         string keyword = tokens.Take();
-        string kind = keyword != "const" ? keyword : tokens.Current is "int" or "double" or "bool" or "rate" or "prob" ? tokens.Take() : Declaration.Integer;
-        (int offset, string name) = (tokens.Offset, kind == Declaration.Label ? tokens.Quoted("the label's name") : tokens.Name("a name"));
-        Syntax? value = tokens.TryTake("=") ? expressions.Expression() : kind is Declaration.Formula or Declaration.Label ? throw tokens.Unexpected("'='") : null;
+        string kind =
+            keyword != "const" ? keyword
+            : tokens.Current is "int" or "double" or "bool" or "rate" or "prob" ? tokens.Take()
+            : Declaration.Integer;
+        (int offset, string name) = (
+            tokens.Offset,
+            kind == Declaration.Label ? tokens.Quoted("the label's name") : tokens.Name("a name")
+        );
+        Syntax? value =
+            tokens.TryTake("=") ? expressions.Expression()
+            : kind is Declaration.Formula or Declaration.Label ? throw tokens.Unexpected("'='")
+            : null;
         tokens.Expect(";");
         return new(kind, name, value, offset, tokens.Source);
     }
 
     private VariableSyntax Variable()
     {
-        (int offset, string name, Syntax? low, Syntax? high) = (tokens.Offset, tokens.Name("a variable, a command or 'endmodule'"), null, null);
+        (int offset, string name, Syntax? low, Syntax? high) = (
+            tokens.Offset,
+            tokens.Name("a variable, a command or 'endmodule'"),
+            null,
+            null
+        );
         tokens.Expect(":");
         if (tokens.Current is "int" or "clock" or "double")
         {
@@ -128,7 +194,12 @@ internal sealed class PrismParser
     private ModuleSyntax Module()
     {
         tokens.Take();
-        (int offset, string name, List<VariableSyntax> variables, List<CommandSyntax> commands) = (tokens.Offset, tokens.Name("the module's name"), [], []);
+        (int offset, string name, List<VariableSyntax> variables, List<CommandSyntax> commands) = (
+            tokens.Offset,
+            tokens.Name("the module's name"),
+            [],
+            []
+        );
         if (tokens.TryTake("="))
         {
             return Renamed(new(name, [], [], offset) { Base = tokens.Name("the module to copy") });
@@ -142,7 +213,11 @@ internal sealed class PrismParser
             }
             else
             {
-                variables.Add(tokens.Current is "module" or "rewards" or "invariant" ? throw tokens.Unexpected("'endmodule'") : Variable());
+                variables.Add(
+                    tokens.Current is "module" or "rewards" or "invariant"
+                        ? throw tokens.Unexpected("'endmodule'")
+                        : Variable()
+                );
             }
         }
 
@@ -161,8 +236,7 @@ internal sealed class PrismParser
             {
                 throw tokens.Source.Wrong(offset, $"'{old}' is renamed twice. Keep one.");
             }
-        }
-        while (tokens.TryTake(","));
+        } while (tokens.TryTake(","));
         tokens.Expect("]");
         tokens.Expect("endmodule");
         return module with { Renaming = renaming };
@@ -178,11 +252,18 @@ internal sealed class PrismParser
 
     private CommandSyntax Command()
     {
-        (int offset, string action, Syntax guard, List<UpdateSyntax> updates) = (tokens.Offset, Action(), expressions.Expression(), []);
+        (int offset, string action, Syntax guard, List<UpdateSyntax> updates) = (
+            tokens.Offset,
+            Action(),
+            expressions.Expression(),
+            []
+        );
         tokens.Expect("->");
         do
         {
-            bool hasRate = !(tokens.Current == "(" && tokens.Peek(2) == "'") && !(tokens.Current == "true" && tokens.Peek(1) is ";" or "+");
+            bool hasRate =
+                !(tokens.Current == "(" && tokens.Peek(2) == "'")
+                && !(tokens.Current == "true" && tokens.Peek(1) is ";" or "+");
             Syntax? rate = hasRate ? expressions.Expression() : null;
             if (hasRate)
             {
@@ -190,8 +271,7 @@ internal sealed class PrismParser
             }
 
             updates.Add(new(rate, tokens.TryTake("true") ? [] : Assignments()));
-        }
-        while (tokens.TryTake("+"));
+        } while (tokens.TryTake("+"));
         tokens.Expect(";");
         return new(action, guard, updates, offset);
     }
@@ -206,8 +286,7 @@ internal sealed class PrismParser
             tokens.Expect("'");
             assignments.Add((variable, After("=")));
             tokens.Expect(")");
-        }
-        while (tokens.TryTake("&"));
+        } while (tokens.TryTake("&"));
         return assignments;
     }
 
@@ -216,7 +295,10 @@ internal sealed class PrismParser
     {
         int offset = tokens.Offset;
         tokens.Take();
-        (string name, List<RewardItem> items) = (tokens.Current is ['"', ..] ? tokens.Quoted("the name") : Figures.Count(number), []);
+        (string name, List<RewardItem> items) = (
+            tokens.Current is ['"', ..] ? tokens.Quoted("the name") : Figures.Count(number),
+            []
+        );
         while (!tokens.TryTake("endrewards"))
         {
             items.Add(new(tokens.Current == "[" ? Action() : null, expressions.Expression(), After(":")));

@@ -2,10 +2,14 @@ using HwSwSim.Expressions;
 
 namespace HwSwSim.Formats.Prism;
 
-/// <summary>A constant, a formula or a label, with the text that its offsets count in. A constant's value may be left open.</summary>
+/// <summary>
+/// A constant, a formula or a label, with the text that its offsets count in. A constant's value may be left open.
+/// </summary>
 internal sealed record Declaration(string Kind, string Name, Syntax? Value, int Offset, SourceText Source)
 {
-    public const string Formula = "formula", Label = "label", Integer = "int";
+    public const string Formula = "formula",
+        Label = "label",
+        Integer = "int";
 
     /// <summary>Labels have names of their own, which expressions write in quotes.</summary>
     public string Key => Kind == Label ? $"\"{Name}\"" : Name;
@@ -19,7 +23,12 @@ internal sealed record UpdateSyntax(Syntax? Rate, IReadOnlyList<(NameSyntax Vari
 internal sealed record CommandSyntax(string Action, Syntax Guard, IReadOnlyList<UpdateSyntax> Updates, int Offset);
 
 /// <summary>A module of its own, or a renamed copy of the module <c>Base</c>.</summary>
-internal sealed record ModuleSyntax(string Name, IReadOnlyList<VariableSyntax> Variables, IReadOnlyList<CommandSyntax> Commands, int Offset)
+internal sealed record ModuleSyntax(
+    string Name,
+    IReadOnlyList<VariableSyntax> Variables,
+    IReadOnlyList<CommandSyntax> Commands,
+    int Offset
+)
 {
     public string? Base { get; init; }
 
@@ -34,7 +43,15 @@ internal sealed record RewardItem(string? Action, Syntax Guard, Syntax Value);
 internal sealed record RewardsSyntax(string Name, IReadOnlyList<RewardItem> Items, int Offset);
 
 internal sealed record PrismProgram(
-    SourceText Source, IReadOnlyList<Declaration> Declarations, IReadOnlyList<VariableSyntax> Globals, IReadOnlyList<ModuleSyntax> Modules, IReadOnlyList<RewardsSyntax> Rewards);
+    SourceText Source,
+    IReadOnlyList<Declaration> Declarations,
+    IReadOnlyList<VariableSyntax> Globals,
+    IReadOnlyList<ModuleSyntax> Modules,
+    IReadOnlyList<RewardsSyntax> Rewards
+);
 
 /// <summary>A properties file. Each property is kept as text, because only the model gives it meaning.</summary>
-internal sealed record PropertiesFile(IReadOnlyList<Declaration> Declarations, IReadOnlyList<HwSwSim.Scenarios.Word> Properties);
+internal sealed record PropertiesFile(
+    IReadOnlyList<Declaration> Declarations,
+    IReadOnlyList<HwSwSim.Scenarios.Word> Properties
+);

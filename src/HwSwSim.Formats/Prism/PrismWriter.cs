@@ -20,13 +20,23 @@ internal sealed class PrismWriter
 
     private PrismWriter(EventModel model, CancellationToken cancellation)
     {
-        if (model.Events.FirstOrDefault(e => e.Timing is not (RateTiming { Profile: null } or ImmediateTiming)) is { } timed)
+        if (
+            model.Events.FirstOrDefault(e => e.Timing is not (RateTiming { Profile: null } or ImmediateTiming)) is
+            { } timed
+        )
         {
-            throw new DeclinedException($"{timed.Name}, at {timed.Position}, has no constant rate, and a PRISM CTMC has nothing else. Give it a constant rate or an exponential law");
+            throw new DeclinedException(
+                $"{timed.Name}, at {timed.Position}, has no constant rate, and a PRISM CTMC has nothing else. Give it a constant rate or an exponential law"
+            );
         }
 
         partition = new(model);
-        parts = partition.Parts.Index().ToDictionary(part => part.Item, part => (part.Index + 1, Explorer.Tabulate(part.Item, null, Sizes, cancellation)));
+        parts = partition
+            .Parts.Index()
+            .ToDictionary(
+                part => part.Item,
+                part => (part.Index + 1, Explorer.Tabulate(part.Item, null, Sizes, cancellation))
+            );
     }
 
     public static string Write(Problem problem, CancellationToken cancellation)
@@ -34,7 +44,9 @@ internal sealed class PrismWriter
         var writer = new PrismWriter(problem.Model, cancellation);
         (IReadOnlyDictionary<string, Reward> rewards, IReadOnlyDictionary<string, Expr> labels) = problem.Names.Exports;
         writer.Line($"// {Comment(problem.Name)}, exported by hwswsim {Release.Version}. For example:");
-        writer.Line($"//   unreliability: P=? [ F<={Number(problem.Horizon)} \"down\" ]   mtsf: R{{\"time\"}}=? [ F \"down\" ]   unavailability: S=? [ \"down\" ]\nctmc");
+        writer.Line(
+            $"//   unreliability: P=? [ F<={Number(problem.Horizon)} \"down\" ]   mtsf: R{{\"time\"}}=? [ F \"down\" ]   unavailability: S=? [ \"down\" ]\nctmc"
+        );
         writer.parts.Values.ToList().ForEach(part => writer.Module(part.Number, part.Table));
         foreach ((string name, Expr condition) in labels.Prepend(new("down", Build.Not(problem.Model.Working))))
         {
@@ -42,10 +54,21 @@ internal sealed class PrismWriter
         }
 
         var used = new HashSet<string>();
-        foreach ((string name, Reward reward) in rewards.Prepend(new("time", Reward.Time))
-            .Concat(problem.Model.Counters.Select((counter, c) => KeyValuePair.Create(counter, new Reward(Constant.Zero, [(c, 1)])))))
+        foreach (
+            (string name, Reward reward) in rewards
+                .Prepend(new("time", Reward.Time))
+                .Concat(
+                    problem.Model.Counters.Select(
+                        (counter, c) => KeyValuePair.Create(counter, new Reward(Constant.Zero, [(c, 1)]))
+                    )
+                )
+        )
         {
-            string plain = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_')) is [>= 'A', ..] and var word ? word : $"r{used.Count}";
+            string plain = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'))
+                is [>= 'A', ..]
+                    and var word
+                ? word
+                : $"r{used.Count}";
             writer.Rewards(used.Add(plain) ? plain : $"{plain}_{used.Count}", name, reward);
         }
 
@@ -55,12 +78,30 @@ internal sealed class PrismWriter
     private static string Comment(string words) => string.Concat(words.Select(c => char.IsControl(c) ? ' ' : c));
 
     /// <summary>Large whole numbers get a point, because PRISM's integers have 32 bits.</summary>
-    private static string Number(double value) => !double.IsFinite(value) ? throw new DeclinedException("a number in it is infinite or undefined")
-        : value.ToString(double.IsInteger(value) && Math.Abs(value) is > 1e9 and < 1e15 ? "F1" : "R", CultureInfo.InvariantCulture);
+    private static string Number(double value) =>
+        !double.IsFinite(value)
+            ? throw new DeclinedException("a number in it is infinite or undefined")
+            : value.ToString(
+                double.IsInteger(value) && Math.Abs(value) is > 1e9 and < 1e15 ? "F1" : "R",
+                CultureInfo.InvariantCulture
+            );
 
     /// <summary>Runs of consecutive states are written as ranges.</summary>
-    private static string States(int module, IEnumerable<int> states) => "(" + string.Join(" | ", states.Index().GroupBy(state => state.Item - state.Index, state => state.Item)
-        .Select(run => run.Count() == 1 ? $"s{module}={run.First()}" : $"s{module}>={run.First()} & s{module}<={run.Last()}").DefaultIfEmpty("false")) + ")";
+    private static string States(int module, IEnumerable<int> states) =>
+        "("
+        + string.Join(
+            " | ",
+            states
+                .Index()
+                .GroupBy(state => state.Item - state.Index, state => state.Item)
+                .Select(run =>
+                    run.Count() == 1
+                        ? $"s{module}={run.First()}"
+                        : $"s{module}>={run.First()} & s{module}<={run.Last()}"
+                )
+                .DefaultIfEmpty("false")
+        )
+        + ")";
 
     private void Line(string line) => text.Append(line).Append('\n');
 
@@ -68,17 +109,28 @@ internal sealed class PrismWriter
     {
         if (table.StartArcs is not [var start] || table.Kinds[start.Kind].Counts != 0)
         {
-            throw new DeclinedException($"{table.Layout.Part.Name} starts at random or counts an event at time 0, and a PRISM CTMC can do neither");
+            throw new DeclinedException(
+                $"{table.Layout.Part.Name} starts at random or counts an event at time 0, and a PRISM CTMC can do neither"
+            );
         }
 
         Line($"\nmodule part{number}\n  s{number} : [0..{Math.Max(1, table.Count - 1)}] init {start.Target};");
         for (int state = 0; state < table.Count; state++)
         {
             int[] vector = table.Vector(state);
-            Line($"  // {state}: {Comment(string.Join(", ", table.Layout.Variables.Index().Where(v => !v.Item.IsBookkeeping).Take(16).Select(v => $"{v.Item.Name} {v.Item.Show(vector[v.Index])}")))}");
-            foreach ((int target, ArcKind kind) in table.ArcsOf(state).ToArray().Select(arc => (arc.Target, table.Kinds[arc.Kind])))
+            Line(
+                $"  // {state}: {Comment(string.Join(", ", table.Layout.Variables.Index().Where(v => !v.Item.IsBookkeeping).Take(16).Select(v => $"{v.Item.Name} {v.Item.Show(vector[v.Index])}")))}"
+            );
+            foreach (
+                (int target, ArcKind kind) in table
+                    .ArcsOf(state)
+                    .ToArray()
+                    .Select(arc => (arc.Target, table.Kinds[arc.Kind]))
+            )
             {
-                Line($"  [{(kind.Counts == 0 ? "" : $"a{number}_{kind.Counts}")}] s{number}={state} -> {Number(kind.Weight)} : (s{number}'={target});");
+                Line(
+                    $"  [{(kind.Counts == 0 ? "" : $"a{number}_{kind.Counts}")}] s{number}={state} -> {Number(kind.Weight)} : (s{number}'={target});"
+                );
             }
         }
 
@@ -87,11 +139,23 @@ internal sealed class PrismWriter
 
     private void Rewards(string identifier, string name, Reward reward)
     {
-        Line($"\nrewards \"{identifier}\"{(identifier == name ? "" : $" // {Comment(name)}")}\n  true : {Value(reward.PerTime)};");
+        Line(
+            $"\nrewards \"{identifier}\"{(identifier == name ? "" : $" // {Comment(name)}")}\n  true : {Value(reward.PerTime)};"
+        );
         foreach ((int number, StateTable table) in parts.Values)
         {
-            double[] amounts = [.. table.Counters.Select(counter => reward.PerCount.Where(count => count.Counter == counter).Sum(count => count.Amount))];
-            foreach ((int action, double amount) in table.Counts.Select(counts => Numerics.Vec.Dot(counts, amounts)).Index().Where(action => action.Item != 0))
+            double[] amounts =
+            [
+                .. table.Counters.Select(counter =>
+                    reward.PerCount.Where(count => count.Counter == counter).Sum(count => count.Amount)
+                ),
+            ];
+            foreach (
+                (int action, double amount) in table
+                    .Counts.Select(counts => Numerics.Vec.Dot(counts, amounts))
+                    .Index()
+                    .Where(action => action.Item != 0)
+            )
             {
                 Line($"  [a{number}_{action}] true : {Number(amount)};");
             }
@@ -103,38 +167,65 @@ internal sealed class PrismWriter
     private (int Number, double[] Values)? Local(Expr expression) =>
         partition.ReadBy(expression) is [var only] ? (parts[only].Number, parts[only].Table.Values(expression)) : null;
 
-    private string Truth(Expr condition) => Local(condition) is var (module, values) ? States(module, Enumerable.Range(0, values.Length).Where(state => values[state] != 0)) : Build.Unshare(condition) switch
-    {
-        Constant constant => constant.Value != 0 ? "true" : "false",
-        Junction junction => $"({string.Join(junction.IsAnd ? " & " : " | ", junction.Operands.Select(Truth))})",
-        Operation { Operator: Operator.Not } negation => $"(!{Truth(negation.Operands[0])})",
-        Operation { Operator: >= Operator.Less and <= Operator.NotEqual } comparison =>
-            $"({Value(comparison.Operands[0])} {comparison.Operator switch { Operator.Less => "<", Operator.LessOrEqual => "<=", Operator.Equal => "=", _ => "!=" }} {Value(comparison.Operands[1])})",
-        var number => $"({Value(number)} != 0)",
-    };
+    private string Truth(Expr condition) =>
+        Local(condition) is var (module, values)
+            ? States(module, Enumerable.Range(0, values.Length).Where(state => values[state] != 0))
+            : Build.Unshare(condition) switch
+            {
+                Constant constant => constant.Value != 0 ? "true" : "false",
+                Junction junction =>
+                    $"({string.Join(junction.IsAnd ? " & " : " | ", junction.Operands.Select(Truth))})",
+                Operation { Operator: Operator.Not } negation => $"(!{Truth(negation.Operands[0])})",
+                Operation { Operator: >= Operator.Less and <= Operator.NotEqual } comparison =>
+                    $"({Value(comparison.Operands[0])} {comparison.Operator switch { Operator.Less => "<", Operator.LessOrEqual => "<=", Operator.Equal => "=", _ => "!=" }} {Value(comparison.Operands[1])})",
+                var number => $"({Value(number)} != 0)",
+            };
 
-    private string Value(Expr expression) => Local(expression) is var (module, values)
-        ? "(" + string.Join(" + ", values.Index().Where(state => state.Item != 0).GroupBy(state => state.Item, state => state.Index)
-            .Select(same => $"{States(module, same)} ? {Number(same.Key)} : 0").Select(term => $"({term})").DefaultIfEmpty("0")) + ")"
-        : Build.Unshare(expression) switch
+    private string Value(Expr expression) =>
+        Local(expression) is var (module, values)
+            ? "("
+                + string.Join(
+                    " + ",
+                    values
+                        .Index()
+                        .Where(state => state.Item != 0)
+                        .GroupBy(state => state.Item, state => state.Index)
+                        .Select(same => $"{States(module, same)} ? {Number(same.Key)} : 0")
+                        .Select(term => $"({term})")
+                        .DefaultIfEmpty("0")
+                )
+                + ")"
+            : Build.Unshare(expression) switch
+            {
+                Constant constant => Number(constant.Value),
+                Sum sum => "("
+                    + string.Join(
+                        " + ",
+                        sum.Operands.Select(
+                                (term, i) => (sum.Weights[i] == 1 ? "" : $"{Number(sum.Weights[i])} * ") + Value(term)
+                            )
+                            .Concat(sum.Offset == 0 ? [] : [Number(sum.Offset)])
+                    )
+                    + ")",
+                Junction or Operation { Operator: >= Operator.Less and <= Operator.Not } =>
+                    $"({Truth(expression)} ? 1 : 0)",
+                Operation { Operator: Operator.If, Operands: var x } =>
+                    $"({Truth(x[0])} ? {Value(x[1])} : {Value(x[2])})",
+                var other => Function(((Operation)other).Operator, [.. other.Operands.Select(Value)]),
+            };
+
+    private static string Function(Operator op, string[] x) =>
+        op switch
         {
-            Constant constant => Number(constant.Value),
-            Sum sum => "(" + string.Join(" + ", sum.Operands.Select((term, i) => (sum.Weights[i] == 1 ? "" : $"{Number(sum.Weights[i])} * ") + Value(term)).Concat(sum.Offset == 0 ? [] : [Number(sum.Offset)])) + ")",
-            Junction or Operation { Operator: >= Operator.Less and <= Operator.Not } => $"({Truth(expression)} ? 1 : 0)",
-            Operation { Operator: Operator.If, Operands: var x } => $"({Truth(x[0])} ? {Value(x[1])} : {Value(x[2])})",
-            var other => Function(((Operation)other).Operator, [.. other.Operands.Select(Value)]),
+            Operator.Multiply => $"({x[0]} * {x[1]})",
+            Operator.Divide => $"({x[0]} / {x[1]})",
+            Operator.Power => $"pow(1.0 * {x[0]}, {x[1]})",
+            Operator.Sqrt => $"pow({x[0]}, 0.5)",
+            Operator.Exp => $"pow({Number(Math.E)}, {x[0]})",
+            Operator.Log => $"log({x[0]}, {Number(Math.E)})",
+            Operator.Abs => $"max({x[0]}, -{x[0]})",
+            Operator.Min or Operator.Max or Operator.Floor or Operator.Ceil =>
+                $"{op.ToString().ToLowerInvariant()}({string.Join(", ", x)})",
+            _ => throw new DeclinedException("PRISM has no sine or cosine"),
         };
-
-    private static string Function(Operator op, string[] x) => op switch
-    {
-        Operator.Multiply => $"({x[0]} * {x[1]})",
-        Operator.Divide => $"({x[0]} / {x[1]})",
-        Operator.Power => $"pow(1.0 * {x[0]}, {x[1]})",
-        Operator.Sqrt => $"pow({x[0]}, 0.5)",
-        Operator.Exp => $"pow({Number(Math.E)}, {x[0]})",
-        Operator.Log => $"log({x[0]}, {Number(Math.E)})",
-        Operator.Abs => $"max({x[0]}, -{x[0]})",
-        Operator.Min or Operator.Max or Operator.Floor or Operator.Ceil => $"{op.ToString().ToLowerInvariant()}({string.Join(", ", x)})",
-        _ => throw new DeclinedException("PRISM has no sine or cosine"),
-    };
 }

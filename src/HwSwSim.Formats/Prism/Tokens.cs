@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace HwSwSim.Formats.Prism;
 
-/// <summary>A text in the PRISM language, able to say where an offset lies. An origin with line 0, such as a flag, is the place of all of it.</summary>
+/// <summary>
+/// A text in the PRISM language, able to say where an offset lies. An origin with line 0, such as a flag, is the place
+/// of all of it.
+/// </summary>
 internal sealed record SourceText(string Text, SourcePosition Origin)
 {
     private int[] LineStarts => field ??= [0, .. Text.Index().Where(c => c.Item == '\n').Select(c => c.Index + 1)];
@@ -10,7 +13,9 @@ internal sealed record SourceText(string Text, SourcePosition Origin)
     public SourcePosition At(int offset)
     {
         int line = Array.BinarySearch(LineStarts, offset) is var found && found >= 0 ? found : ~found - 1;
-        return Origin.Line == 0 ? Origin : new(Origin.Source, Origin.Line + line, offset - LineStarts[line] + (line == 0 ? Origin.Column : 1));
+        return Origin.Line == 0
+            ? Origin
+            : new(Origin.Source, Origin.Line + line, offset - LineStarts[line] + (line == 0 ? Origin.Column : 1));
     }
 
     public InputException Wrong(int offset, string problem) => new(At(offset), problem);
@@ -58,20 +63,28 @@ internal sealed partial class Tokens
     {
         if (!TryTake(word))
         {
-            throw Source.Wrong(word == ";" ? End : Offset, $"'{word}' is missing here, before {Shown}. Add it, or correct what comes before.");
+            throw Source.Wrong(
+                word == ";" ? End : Offset,
+                $"'{word}' is missing here, before {Shown}. Add it, or correct what comes before."
+            );
         }
     }
 
     public string Name(string what) => IsName(Current) ? Take() : throw Unexpected(what);
 
-    public string Quoted(string what) => Current is ['"', .., '"'] ? Take()[1..^1] : throw Unexpected($"{what} in double quotes");
+    public string Quoted(string what) =>
+        Current is ['"', .., '"'] ? Take()[1..^1] : throw Unexpected($"{what} in double quotes");
 
-    public InputException Unexpected(string wanted) => Source.Wrong(Offset, $"{wanted} is needed here, but there is {Shown}.");
+    public InputException Unexpected(string wanted) =>
+        Source.Wrong(Offset, $"{wanted} is needed here, but there is {Shown}.");
 
-    public InputException Unsupported(string what, string remedy) => Source.Wrong(Offset, $"{what} not supported. {remedy}");
+    public InputException Unsupported(string what, string remedy) =>
+        Source.Wrong(Offset, $"{what} not supported. {remedy}");
 
     private string Shown => Current.Length == 0 ? "the end" : Figures.Quote(Current);
 
-    [GeneratedRegex("""//[^\n]*|/\*[\s\S]*?\*/|[0-9]*\.[0-9]+([eE][+-]?[0-9]+)?|[0-9]+([eE][+-]?[0-9]+)?|[\p{L}_][\p{L}0-9_]*|"[^"\n]*"|<=>|=>|->|<=|>=|!=|\.\.|\S""")]
+    [GeneratedRegex(
+        """//[^\n]*|/\*[\s\S]*?\*/|[0-9]*\.[0-9]+([eE][+-]?[0-9]+)?|[0-9]+([eE][+-]?[0-9]+)?|[\p{L}_][\p{L}0-9_]*|"[^"\n]*"|<=>|=>|->|<=|>=|!=|\.\.|\S"""
+    )]
     private static partial Regex Token();
 }

@@ -19,15 +19,37 @@ internal static class CheckupJson
             ("counters", Json.Array(model.Counters, counter => counter)),
             ("variants", Json.Array(checkup.Source.VariantNames, name => name)),
             ("claims", checkup.Source.Claims.Count),
-            ("measures", Json.Array(checkup.Routes, route => Json.Map([("measure", route.Measure), ("simulation", Of(route.Simulation)), ("solver", Of(route.Solver))]))),
-            ("warnings", Json.Array(checkup.Concerns, concern => Json.Map(
-                [("kind", JsonNamingPolicy.SnakeCaseLower.ConvertName(concern.Kind.ToString())), ("subject", concern.Subject), ("message", concern.Text)]))),
-            ("unchecked", Json.Array(checkup.Gaps, gap => gap)));
+            (
+                "measures",
+                Json.Array(checkup.Routes, route =>
+                    Json.Map([
+                        ("measure", route.Measure),
+                        ("simulation", Of(route.Simulation)),
+                        ("solver", Of(route.Solver)),
+                    ])
+                )
+            ),
+            (
+                "warnings",
+                Json.Array(checkup.Concerns, concern =>
+                    Json.Map([
+                        ("kind", JsonNamingPolicy.SnakeCaseLower.ConvertName(concern.Kind.ToString())),
+                        ("subject", concern.Subject),
+                        ("message", concern.Text),
+                    ])
+                )
+            ),
+            ("unchecked", Json.Array(checkup.Gaps, gap => gap))
+        );
     }
 
-    private static JsonObject Of(Unit unit, Variable variable) => new JsonObject { ["name"] = unit.Name, ["copies"] = unit.Variables.Length }
-        .Optional("states", variable.ValueNames is { } names ? Json.Array(names, name => name) : null)
-        .Optional("range", variable.ValueNames is null ? new JsonArray(variable.Min, variable.Max) : null);
+    private static JsonObject Of(Unit unit, Variable variable) =>
+        new JsonObject { ["name"] = unit.Name, ["copies"] = unit.Variables.Length }
+            .Optional("states", variable.ValueNames is { } names ? Json.Array(names, name => name) : null)
+            .Optional("range", variable.ValueNames is null ? new JsonArray(variable.Min, variable.Max) : null);
 
-    private static JsonObject Of(Way way) => new JsonObject { ["method"] = way.Method }.Optional("engine", way.Engine).Optional("note", way.Note);
+    private static JsonObject Of(Way way) =>
+        new JsonObject { ["method"] = way.Method }
+            .Optional("engine", way.Engine)
+            .Optional("note", way.Note);
 }

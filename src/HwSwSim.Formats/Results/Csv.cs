@@ -17,7 +17,11 @@ internal static class Csv
             foreach (object? cell in row)
             {
                 // CsvHelper's own escaping would also turn negative numbers into text.
-                csv.WriteField(cell is string word && word is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? $"'{word}" : Convert.ToString(cell, CultureInfo.InvariantCulture));
+                csv.WriteField(
+                    cell is string word && word is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+                        ? $"'{word}"
+                        : Convert.ToString(cell, CultureInfo.InvariantCulture)
+                );
             }
 
             csv.NextRecord();

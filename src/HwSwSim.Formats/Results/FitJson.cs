@@ -6,73 +6,124 @@ namespace HwSwSim.Formats.Results;
 /// <summary>The JSON of <c>fit</c>.</summary>
 internal static class FitJson
 {
-    public static JsonObject Of(LifeStudy study) => Document("life", study.Source, study.Ranking, FitYaml.Life, new()
-    {
-        ["units"] = study.Data.Units,
-        ["failures"] = study.Data.Failures,
-        ["right_censored"] = study.Data.Count(Censoring.Right),
-        ["left_censored"] = study.Data.Count(Censoring.Left),
-        ["interval_censored"] = study.Data.Count(Censoring.Interval),
-    }).Optional("rate_upper_bound", Json.Number(study.RateBound));
+    public static JsonObject Of(LifeStudy study) =>
+        Document(
+                "life",
+                study.Source,
+                study.Ranking,
+                FitYaml.Life,
+                new()
+                {
+                    ["units"] = study.Data.Units,
+                    ["failures"] = study.Data.Failures,
+                    ["right_censored"] = study.Data.Count(Censoring.Right),
+                    ["left_censored"] = study.Data.Count(Censoring.Left),
+                    ["interval_censored"] = study.Data.Count(Censoring.Interval),
+                }
+            )
+            .Optional("rate_upper_bound", Json.Number(study.RateBound));
 
-    public static JsonObject Of(GrowthStudy study) => Document("growth", study.Source, study.Ranking, fit => FitYaml.Growth(fit, study.Data.End), new()
-    {
-        ["failures"] = study.Data.Failures,
-        ["until"] = study.Data.End,
-        ["intervals"] = study.Data.IsGrouped ? study.Data.Tallies.Length : null,
-    }, (fit, json) =>
-    {
-        json["intensity"] = Json.Number(study.Intensity(fit));
-        json["remaining"] = Json.Number(study.Remaining(fit));
-    }).Optional("trend", study.Trend is not { } trend ? null : new JsonObject
-    {
-        ["laplace"] = Json.Number(trend.Statistic),
-        ["p_value"] = Json.Number(trend.PValue),
-        ["verdict"] = trend.Verdict(study.Source.Confidence),
-    });
+    public static JsonObject Of(GrowthStudy study) =>
+        Document(
+                "growth",
+                study.Source,
+                study.Ranking,
+                fit => FitYaml.Growth(fit, study.Data.End),
+                new()
+                {
+                    ["failures"] = study.Data.Failures,
+                    ["until"] = study.Data.End,
+                    ["intervals"] = study.Data.IsGrouped ? study.Data.Tallies.Length : null,
+                },
+                (fit, json) =>
+                {
+                    json["intensity"] = Json.Number(study.Intensity(fit));
+                    json["remaining"] = Json.Number(study.Remaining(fit));
+                }
+            )
+            .Optional(
+                "trend",
+                study.Trend is not { } trend
+                    ? null
+                    : new JsonObject
+                    {
+                        ["laplace"] = Json.Number(trend.Statistic),
+                        ["p_value"] = Json.Number(trend.PValue),
+                        ["verdict"] = trend.Verdict(study.Source.Confidence),
+                    }
+            );
 
-    public static JsonObject Of(FleetStudy study) => Document("fleet", study.Source, new([study.Fit], []), fit => FitYaml.Growth(fit, 0), new()
-    {
-        ["units"] = study.Fleet.Groups.Sum(group => group.Units),
-        ["failures"] = study.Fleet.Totals[^1].Count,
-        ["interaction_share"] = study.Share,
-    }, (fit, json) => json["squared_error"] = Json.Number(study.Fleet.SquaredError(fit, study.Share))).Optional("interaction", study.Interaction is { } rates ? Rates(rates) : null);
+    public static JsonObject Of(FleetStudy study) =>
+        Document(
+                "fleet",
+                study.Source,
+                new([study.Fit], []),
+                fit => FitYaml.Growth(fit, 0),
+                new()
+                {
+                    ["units"] = study.Fleet.Groups.Sum(group => group.Units),
+                    ["failures"] = study.Fleet.Totals[^1].Count,
+                    ["interaction_share"] = study.Share,
+                },
+                (fit, json) => json["squared_error"] = Json.Number(study.Fleet.SquaredError(fit, study.Share))
+            )
+            .Optional("interaction", study.Interaction is { } rates ? Rates(rates) : null);
 
-    public static JsonObject Of(FitSource source, InteractionRates rates) => new()
-    {
-        ["format"] = Json.Format,
-        ["kind"] = "interaction",
-        ["interaction"] = Rates(rates),
-        ["reading"] = Json.Array(source.Notes, note => note),
-    };
-
-    private static JsonObject Rates(InteractionRates rates) => new() { ["l1"] = Json.Number(rates.L1), ["l3"] = Json.Number(rates.L3), ["yaml"] = FitYaml.Interaction(rates) };
-
-    private static JsonObject Document(string kind, FitSource source, Ranking ranking, Func<Fit, string> yaml, JsonObject data, Action<Fit, JsonObject>? extend = null) => new()
-    {
-        ["format"] = Json.Format,
-        ["kind"] = kind,
-        ["data"] = data,
-        ["confidence"] = source.Confidence,
-        ["fits"] = Json.Array(ranking.Fits, fit =>
+    public static JsonObject Of(FitSource source, InteractionRates rates) =>
+        new()
         {
-            FittedValue[] values = fit.Estimates(source.Confidence);
-            JsonObject Each(Func<FittedValue, double?> part) => Json.Map(values.Select(value => (value.Name, Json.Number(part(value)))));
-            var json = new JsonObject
+            ["format"] = Json.Format,
+            ["kind"] = "interaction",
+            ["interaction"] = Rates(rates),
+            ["reading"] = Json.Array(source.Notes, note => note),
+        };
+
+    private static JsonObject Rates(InteractionRates rates) =>
+        new()
+        {
+            ["l1"] = Json.Number(rates.L1),
+            ["l3"] = Json.Number(rates.L3),
+            ["yaml"] = FitYaml.Interaction(rates),
+        };
+
+    private static JsonObject Document(
+        string kind,
+        FitSource source,
+        Ranking ranking,
+        Func<Fit, string> yaml,
+        JsonObject data,
+        Action<Fit, JsonObject>? extend = null
+    ) =>
+        new()
+        {
+            ["format"] = Json.Format,
+            ["kind"] = kind,
+            ["data"] = data,
+            ["confidence"] = source.Confidence,
+            ["fits"] = Json.Array(ranking.Fits, fit =>
             {
-                ["model"] = fit.Model,
-                ["parameters"] = Each(value => value.Value),
-                ["stderr"] = Each(value => value.StandardError),
-                ["low"] = Each(value => value.Low),
-                ["high"] = Each(value => value.High),
-                ["loglik"] = Json.Number(fit.LogLikelihood),
-                ["aic"] = Json.Number(fit.Aic),
-                ["yaml"] = yaml(fit),
-            };
-            extend?.Invoke(fit, json);
-            return json.Optional("note", fit.Note);
-        }),
-        ["unfitted"] = Json.Array(ranking.Unfitted, failure => new JsonObject { ["model"] = failure.Model, ["reason"] = failure.Reason }),
-        ["reading"] = Json.Array(source.Notes, note => note),
-    };
+                FittedValue[] values = fit.Estimates(source.Confidence);
+                JsonObject Each(Func<FittedValue, double?> part) =>
+                    Json.Map(values.Select(value => (value.Name, Json.Number(part(value)))));
+                var json = new JsonObject
+                {
+                    ["model"] = fit.Model,
+                    ["parameters"] = Each(value => value.Value),
+                    ["stderr"] = Each(value => value.StandardError),
+                    ["low"] = Each(value => value.Low),
+                    ["high"] = Each(value => value.High),
+                    ["loglik"] = Json.Number(fit.LogLikelihood),
+                    ["aic"] = Json.Number(fit.Aic),
+                    ["yaml"] = yaml(fit),
+                };
+                extend?.Invoke(fit, json);
+                return json.Optional("note", fit.Note);
+            }),
+            ["unfitted"] = Json.Array(ranking.Unfitted, failure => new JsonObject
+            {
+                ["model"] = failure.Model,
+                ["reason"] = failure.Reason,
+            }),
+            ["reading"] = Json.Array(source.Notes, note => note),
+        };
 }

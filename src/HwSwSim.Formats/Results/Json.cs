@@ -7,20 +7,31 @@ namespace HwSwSim.Formats.Results;
 /// <summary>The conventions of every JSON document that the tool writes.</summary>
 internal static class Json
 {
-    /// <summary>The version of those documents. A field may be added within a version, but never changed or removed.</summary>
+    /// <summary>
+    /// The version of those documents. A field may be added within a version, but never changed or removed.
+    /// </summary>
     public const int Format = 1;
 
-    private static readonly JsonWriterOptions Layout = new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonWriterOptions Layout = new()
+    {
+        Indented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     /// <summary>JSON has no infinity or NaN, so they are the strings "Infinity", "-Infinity" and "NaN".</summary>
-    public static JsonNode? Number(double? value) => value is not { } number ? null : double.IsFinite(number) ? JsonValue.Create(number + 0.0) : JsonValue.Create(Figures.Show(number));
+    public static JsonNode? Number(double? value) =>
+        value is not { } number ? null
+        : double.IsFinite(number) ? JsonValue.Create(number + 0.0)
+        : JsonValue.Create(Figures.Show(number));
 
     public static JsonNode? Word<T>(T? value)
         where T : struct, Enum => value?.ToString().ToLowerInvariant();
 
     public static JsonArray Array<T>(IEnumerable<T> items, Func<T, JsonNode?> write) => [.. items.Select(write)];
 
-    public static JsonObject Map(IEnumerable<(string Name, JsonNode? Value)> fields) => new(fields.Select(field => KeyValuePair.Create(field.Name, field.Value)));
+    public static JsonObject Map(IEnumerable<(string Name, JsonNode? Value)> fields) =>
+        new(fields.Select(field => KeyValuePair.Create(field.Name, field.Value)));
 
     /// <summary>Adds a field only if it has a value.</summary>
     public static JsonObject Optional(this JsonObject target, string name, JsonNode? value)

@@ -3,7 +3,9 @@ using HwSwSim.Formats.Files;
 
 namespace HwSwSim.Formats.Runs;
 
-/// <summary>The file that <c>--checkpoint</c> names: a frame that says whose it is, and one for each saved experiment.</summary>
+/// <summary>
+/// The file that <c>--checkpoint</c> names: a frame that says whose it is, and one for each saved experiment.
+/// </summary>
 internal sealed record CheckpointFile(string Release, string Fingerprint, IReadOnlyList<SavedLedger> Ledgers)
 {
     private static readonly FrameFile Layout = new("checkpoint", 1);
@@ -14,7 +16,9 @@ internal sealed record CheckpointFile(string Release, string Fingerprint, IReadO
         try
         {
             using FileStream file = Layout.Open(path);
-            (string release, string fingerprint, int count) = FrameFile.Next(file, reader => (reader.ReadString(), reader.ReadString(), reader.ReadInt32()));
+            (string release, string fingerprint, int count) = FrameFile.Next(file, reader =>
+                (reader.ReadString(), reader.ReadString(), reader.ReadInt32())
+            );
             var ledgers = new List<SavedLedger>();
             while (ledgers.Count < count)
             {
@@ -25,7 +29,10 @@ internal sealed record CheckpointFile(string Release, string Fingerprint, IReadO
         }
         catch (InvalidDataException fault)
         {
-            throw new InputException(new(path), $"this {fault.Message}. It was left as it is. Give --checkpoint another name, or remove the file to start afresh.");
+            throw new InputException(
+                new(path),
+                $"this {fault.Message}. It was left as it is. Give --checkpoint another name, or remove the file to start afresh."
+            );
         }
     }
 
@@ -35,7 +42,10 @@ internal sealed record CheckpointFile(string Release, string Fingerprint, IReadO
         string full = Path.GetFullPath(path);
         foreach (string draft in Directory.EnumerateFiles(Path.GetDirectoryName(full)!, "*.tmp"))
         {
-            if (draft.StartsWith($"{full}.", StringComparison.Ordinal) && Guid.TryParseExact(Path.GetFileNameWithoutExtension(draft[(full.Length + 1)..]), "N", out _))
+            if (
+                draft.StartsWith($"{full}.", StringComparison.Ordinal)
+                && Guid.TryParseExact(Path.GetFileNameWithoutExtension(draft[(full.Length + 1)..]), "N", out _)
+            )
             {
                 File.Delete(draft);
             }
@@ -47,12 +57,14 @@ internal sealed record CheckpointFile(string Release, string Fingerprint, IReadO
     {
         using var bytes = new MemoryStream();
         bytes.Write(Layout.FirstLine);
-        bytes.Write(FrameFile.Frame(writer =>
-        {
-            writer.Write(Release);
-            writer.Write(Fingerprint);
-            writer.Write(Ledgers.Count);
-        }));
+        bytes.Write(
+            FrameFile.Frame(writer =>
+            {
+                writer.Write(Release);
+                writer.Write(Fingerprint);
+                writer.Write(Ledgers.Count);
+            })
+        );
         foreach (SavedLedger ledger in Ledgers)
         {
             bytes.Write(FrameFile.Frame(writer => WriteLedger(writer, ledger)));
@@ -80,9 +92,22 @@ internal sealed record CheckpointFile(string Release, string Fingerprint, IReadO
         });
     }
 
-    private static SavedLedger ReadLedger(BinaryReader reader) => new(
-        reader.ReadSlot(),
-        reader.ReadString(),
-        new(reader.ReadDouble() is > 0 and var target ? target : null, reader.ReadDouble(), reader.ReadInt64(), reader.ReadInt64()),
-        new(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadTally(), reader.ReadList(() => (reader.ReadInt64(), reader.ReadTally()))));
+    private static SavedLedger ReadLedger(BinaryReader reader) =>
+        new(
+            reader.ReadSlot(),
+            reader.ReadString(),
+            new(
+                reader.ReadDouble() is > 0 and var target ? target : null,
+                reader.ReadDouble(),
+                reader.ReadInt64(),
+                reader.ReadInt64()
+            ),
+            new(
+                reader.ReadInt64(),
+                reader.ReadInt64(),
+                reader.ReadInt64(),
+                reader.ReadTally(),
+                reader.ReadList(() => (reader.ReadInt64(), reader.ReadTally()))
+            )
+        );
 }

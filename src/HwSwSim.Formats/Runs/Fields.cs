@@ -37,5 +37,6 @@ internal static class Fields
         writer.Write(slot.Lengthenings);
     }
 
-    public static Slot ReadSlot(this BinaryReader reader) => new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+    public static Slot ReadSlot(this BinaryReader reader) =>
+        new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
 }

@@ -7,8 +7,9 @@ using HwSwSim.Formats.Prism;
 namespace HwSwSim.Formats.Runs;
 
 /// <summary>
-/// A hash of models and settings as they were read, and so of the numbers in their data files. It walks every field, so that a
-/// new key of the language cannot be forgotten. Places are left out: a model that was moved or commented is the same model.
+/// A hash of models and settings as they were read, and so of the numbers in their data files. It walks every field, so
+/// that a new key of the language cannot be forgotten. Places are left out: a model that was moved or commented is the
+/// same model.
 /// </summary>
 internal sealed class Fingerprint
 {
@@ -21,7 +22,11 @@ internal sealed class Fingerprint
     public static string Of(params object?[] parts)
     {
         using var hash = SHA256.Create();
-        using (var output = new BinaryWriter(new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))))
+        using (
+            var output = new BinaryWriter(
+                new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
+            )
+        )
         {
             new Fingerprint(output).Add(parts);
         }
@@ -29,8 +34,19 @@ internal sealed class Fingerprint
         return Convert.ToHexStringLower(hash.Hash!);
     }
 
-    private static IEnumerable<FieldInfo> FieldsOf(Type? type) => type is null ? [] : FieldsOf(type.BaseType).Concat(
-        type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly).OrderBy(field => field.Name, StringComparer.Ordinal));
+    private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
+        type is null
+            ? []
+            : FieldsOf(type.BaseType)
+                .Concat(
+                    type.GetFields(
+                            BindingFlags.Instance
+                                | BindingFlags.Public
+                                | BindingFlags.NonPublic
+                                | BindingFlags.DeclaredOnly
+                        )
+                        .OrderBy(field => field.Name, StringComparer.Ordinal)
+                );
 
     private void Add(object? value)
     {
@@ -60,7 +76,10 @@ internal sealed class Fingerprint
         {
             Type type = value.GetType();
             output.Write(type.Name);
-            Array.ForEach(fields.TryGetValue(type, out FieldInfo[]? known) ? known : fields[type] = [.. FieldsOf(type)], field => Add(field.GetValue(value)));
+            Array.ForEach(
+                fields.TryGetValue(type, out FieldInfo[]? known) ? known : fields[type] = [.. FieldsOf(type)],
+                field => Add(field.GetValue(value))
+            );
         }
     }
 }

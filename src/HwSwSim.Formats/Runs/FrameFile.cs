@@ -6,12 +6,14 @@ using System.Text;
 namespace HwSwSim.Formats.Runs;
 
 /// <summary>
-/// The layout that checkpoints, shards and orders share: a line with the kind and the format version, then frames. A frame is
-/// the length of its contents, the contents, and their SHA-256, so damage is found and all that comes before it stays readable.
+/// The layout that checkpoints, shards and orders share: a line with the kind and the format version, then frames. A
+/// frame is the length of its contents, the contents, and their SHA-256, so damage is found and all that comes before
+/// it stays readable.
 /// </summary>
 internal sealed record FrameFile(string Kind, int Version)
 {
-    private const int HashBytes = SHA256.HashSizeInBytes, MostFrameBytes = 1 << 28;
+    private const int HashBytes = SHA256.HashSizeInBytes,
+        MostFrameBytes = 1 << 28;
 
     public byte[] FirstLine => Encoding.ASCII.GetBytes($"{Prefix}{Version}\n");
 
@@ -38,29 +40,43 @@ internal sealed record FrameFile(string Kind, int Version)
             Span<byte> prefix = stackalloc byte[sizeof(int)];
             file.ReadExactly(prefix);
             int length = BinaryPrimitives.ReadInt32LittleEndian(prefix);
-            byte[] frame = length is < 0 or > MostFrameBytes ? throw new FormatException()
+            byte[] frame =
+                length is < 0 or > MostFrameBytes ? throw new FormatException()
                 : length + HashBytes > file.Length - file.Position ? throw new EndOfStreamException()
                 : new byte[length + HashBytes];
             file.ReadExactly(frame);
             using var contents = new BinaryReader(new MemoryStream(frame, 0, length));
-            return SHA256.HashData(frame.AsSpan(0, length)).AsSpan().SequenceEqual(frame.AsSpan(length)) ? read(contents) : throw new FormatException();
+            return SHA256.HashData(frame.AsSpan(0, length)).AsSpan().SequenceEqual(frame.AsSpan(length))
+                ? read(contents)
+                : throw new FormatException();
         }
         catch (Exception error) when (error is EndOfStreamException or FormatException)
         {
-            throw new InvalidDataException(error is FormatException ? $"is damaged: the checksum fails after byte {Figures.Count(start)}" : $"is truncated: it is sound only up to byte {Figures.Count(start)}");
+            throw new InvalidDataException(
+                error is FormatException
+                    ? $"is damaged: the checksum fails after byte {Figures.Count(start)}"
+                    : $"is truncated: it is sound only up to byte {Figures.Count(start)}"
+            );
         }
     }
 
-    /// <summary>Opens a file of this kind at its first frame. The message of each failure follows the file's name.</summary>
+    /// <summary>
+    /// Opens a file of this kind at its first frame. The message of each failure follows the file's name.
+    /// </summary>
     /// <exception cref="InvalidDataException">It is something else, or cannot be read.</exception>
     public FileStream Open(string path)
     {
         try
         {
             // A pipe or a device has no length, and opening one could wait for ever.
-            if (Directory.Exists(path) || new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path).Length == 0)
+            if (
+                Directory.Exists(path)
+                || new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path).Length == 0
+            )
             {
-                throw new InvalidDataException($"is {(Directory.Exists(path) ? "a folder" : "empty")}, and not a {Kind} file");
+                throw new InvalidDataException(
+                    $"is {(Directory.Exists(path) ? "a folder" : "empty")}, and not a {Kind} file"
+                );
             }
 
             var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
@@ -81,11 +97,20 @@ internal sealed record FrameFile(string Kind, int Version)
     private string? Objection(FileStream file)
     {
         byte[] start = new byte[Prefix.Length + 8];
-        string[] lines = Encoding.ASCII.GetString(start, 0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)).Split('\n');
+        string[] lines = Encoding
+            .ASCII.GetString(start, 0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false))
+            .Split('\n');
         file.Position = lines[0].Length + 1;
-        return lines.Length == 1 && (Prefix + Version).StartsWith(lines[0], StringComparison.Ordinal) ? "is truncated within its first line"
+        return lines.Length == 1 && (Prefix + Version).StartsWith(lines[0], StringComparison.Ordinal)
+                ? "is truncated within its first line"
             : !lines[0].StartsWith(Prefix, StringComparison.Ordinal) ? $"is not a {Kind} file of hwswsim"
-            : !int.TryParse(lines[0].AsSpan(Prefix.Length), NumberStyles.None, CultureInfo.InvariantCulture, out int version) ? "is damaged, as by a transfer in text mode"
+            : !int.TryParse(
+                lines[0].AsSpan(Prefix.Length),
+                NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out int version
+            )
+                ? "is damaged, as by a transfer in text mode"
             : version != Version ? $"has format {version}, and this release reads format {Version}"
             : null;
     }

@@ -17,29 +17,46 @@ internal sealed record OrderFile(string Fingerprint, int Shards, Order Order)
         {
             using FileStream file = Layout.Open(path);
             return FrameFile.Next(file, reader => new OrderFile(
-                reader.ReadString(), reader.ReadInt32(), new(reader.ReadInt32(), reader.ReadList(() => (reader.ReadSlot(), reader.ReadInt64())).ToDictionary())));
+                reader.ReadString(),
+                reader.ReadInt32(),
+                new(reader.ReadInt32(), reader.ReadList(() => (reader.ReadSlot(), reader.ReadInt64())).ToDictionary())
+            ));
         }
         catch (InvalidDataException fault)
         {
-            throw new InputException(new(path), $"this {fault.Message}. Remove it; the shards beside it are still used.");
+            throw new InputException(
+                new(path),
+                $"this {fault.Message}. Remove it; the shards beside it are still used."
+            );
         }
     }
 
     /// <summary>The order that a folder has for a run, or the first if it has none.</summary>
     /// <exception cref="InputException">The folder is another run's.</exception>
-    public static Order Current(string folder, string fingerprint, int shards) => !File.Exists(PathIn(folder)) ? Order.First
+    public static Order Current(string folder, string fingerprint, int shards) =>
+        !File.Exists(PathIn(folder)) ? Order.First
         : Read(PathIn(folder)) is var found && (found.Fingerprint, found.Shards) == (fingerprint, shards) ? found.Order
-        : throw new InputException(new(folder), $"this folder belongs to another run, of {Figures.Count(found.Shards, "shard")}: the model, its data, the settings or the release differ. Choose another folder.");
+        : throw new InputException(
+            new(folder),
+            $"this folder belongs to another run, of {Figures.Count(found.Shards, "shard")}: the model, its data, the settings or the release differ. Choose another folder."
+        );
 
-    public void Write(string folder) => AtomicFile.Write(PathIn(folder), [.. Layout.FirstLine, .. FrameFile.Frame(writer =>
-    {
-        writer.Write(Fingerprint);
-        writer.Write(Shards);
-        writer.Write(Order.Round);
-        writer.WriteList(Order.Blocks, wanted =>
-        {
-            writer.WriteSlot(wanted.Key);
-            writer.Write(wanted.Value);
-        });
-    })]);
+    public void Write(string folder) =>
+        AtomicFile.Write(
+            PathIn(folder),
+            [
+                .. Layout.FirstLine,
+                .. FrameFile.Frame(writer =>
+                {
+                    writer.Write(Fingerprint);
+                    writer.Write(Shards);
+                    writer.Write(Order.Round);
+                    writer.WriteList(Order.Blocks, wanted =>
+                    {
+                        writer.WriteSlot(wanted.Key);
+                        writer.Write(wanted.Value);
+                    });
+                }),
+            ]
+        );
 }

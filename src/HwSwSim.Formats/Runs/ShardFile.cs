@@ -4,14 +4,16 @@ using HwSwSim.Simulation;
 namespace HwSwSim.Formats.Runs;
 
 /// <summary>
-/// A shard on disk: its header, then batches of blocks, and a seal at the end of each round. Opening it checks every frame, but
-/// keeps only their places, so a shard may be larger than memory.
+/// A shard on disk: its header, then batches of blocks, and a seal at the end of each round. Opening it checks every
+/// frame, but keeps only their places, so a shard may be larger than memory.
 /// </summary>
 internal sealed class ShardFile : IBlockStock
 {
-    public const string Extension = ".hwshard", UnfinishedExtension = ".hwshard.part";
+    public const string Extension = ".hwshard",
+        UnfinishedExtension = ".hwshard.part";
 
-    private const byte BatchFrame = 1, SealFrame = 2;
+    private const byte BatchFrame = 1,
+        SealFrame = 2;
 
     private static readonly FrameFile Layout = new("shard", 1);
 
@@ -56,25 +58,27 @@ internal sealed class ShardFile : IBlockStock
 
     public static byte[] Start(ShardHeader header) => [.. Layout.FirstLine, .. FrameFile.Frame(header.Write)];
 
-    public static byte[] Batch(Slot slot, string plan, IReadOnlyList<BlockResult> blocks) => FrameFile.Frame(writer =>
-    {
-        writer.Write(BatchFrame);
-        writer.WriteSlot(slot);
-        writer.Write(plan);
-        writer.Write(blocks[0].Index);
-        writer.WriteList(blocks, block =>
+    public static byte[] Batch(Slot slot, string plan, IReadOnlyList<BlockResult> blocks) =>
+        FrameFile.Frame(writer =>
         {
-            writer.Write(block.Trajectories);
-            writer.Write(block.Events);
-            writer.WriteTally(block.Tally);
+            writer.Write(BatchFrame);
+            writer.WriteSlot(slot);
+            writer.Write(plan);
+            writer.Write(blocks[0].Index);
+            writer.WriteList(blocks, block =>
+            {
+                writer.Write(block.Trajectories);
+                writer.Write(block.Events);
+                writer.WriteTally(block.Tally);
+            });
         });
-    });
 
-    public static byte[] Seal(int round) => FrameFile.Frame(writer =>
-    {
-        writer.Write(SealFrame);
-        writer.Write(round);
-    });
+    public static byte[] Seal(int round) =>
+        FrameFile.Frame(writer =>
+        {
+            writer.Write(SealFrame);
+            writer.Write(round);
+        });
 
     public long BlocksOf(Slot slot) => holdings.GetValueOrDefault(slot)?.Blocks ?? 0;
 
@@ -83,8 +87,11 @@ internal sealed class ShardFile : IBlockStock
     {
         Holding holding = holdings.GetValueOrDefault(slot) ?? new(plan);
         BlockResult[] batch = [];
-        return holding.Plan == plan ? Find : throw new DeclinedException(
-            $"{Path} was planned as '{holding.Plan}', but here the plan is '{plan}'. Use one build of hwswsim on one platform for all shards and the merge");
+        return holding.Plan == plan
+            ? Find
+            : throw new DeclinedException(
+                $"{Path} was planned as '{holding.Plan}', but here the plan is '{plan}'. Use one build of hwswsim on one platform for all shards and the merge"
+            );
 
         BlockResult? Find(long own)
         {
@@ -107,12 +114,16 @@ internal sealed class ShardFile : IBlockStock
             return FrameFile.Next(file, reader =>
             {
                 (_, _, _, long index) = (reader.ReadByte(), reader.ReadSlot(), reader.ReadString(), reader.ReadInt64());
-                return reader.ReadList(() => new BlockResult(index++, reader.ReadInt64(), reader.ReadInt64(), reader.ReadTally()));
+                return reader.ReadList(() =>
+                    new BlockResult(index++, reader.ReadInt64(), reader.ReadInt64(), reader.ReadTally())
+                );
             });
         }
         catch (InvalidDataException fault)
         {
-            throw new DeclinedException($"{Path} changed while in use, and now {fault.Message}. Try again once nothing writes to it");
+            throw new DeclinedException(
+                $"{Path} changed while in use, and now {fault.Message}. Try again once nothing writes to it"
+            );
         }
     }
 
@@ -124,11 +135,18 @@ internal sealed class ShardFile : IBlockStock
             return frame.ReadInt32();
         }
 
-        (Slot slot, string plan, long first, int count) = (frame.ReadSlot(), frame.ReadString(), frame.ReadInt64(), frame.ReadInt32());
+        (Slot slot, string plan, long first, int count) = (
+            frame.ReadSlot(),
+            frame.ReadString(),
+            frame.ReadInt64(),
+            frame.ReadInt32()
+        );
         Holding holding = holdings[slot] = holdings.GetValueOrDefault(slot) ?? new(plan);
         if (first != holding.Blocks || plan != holding.Plan || count < 1)
         {
-            throw new InvalidDataException($"is damaged: its blocks are out of order after byte {Figures.Count(SoundBytes)}");
+            throw new InvalidDataException(
+                $"is damaged: its blocks are out of order after byte {Figures.Count(SoundBytes)}"
+            );
         }
 
         holding.Firsts.Add(first);

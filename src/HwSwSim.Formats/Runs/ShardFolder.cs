@@ -3,7 +3,10 @@ using HwSwSim.Simulation;
 
 namespace HwSwSim.Formats.Runs;
 
-/// <summary>The shards in a folder, sorted into those of one run and everything that is wrong. A shard is known by its header, not by its name.</summary>
+/// <summary>
+/// The shards in a folder, sorted into those of one run and everything that is wrong. A shard is known by its header,
+/// not by its name.
+/// </summary>
 internal sealed class ShardFolder : IBlockStock
 {
     private readonly string path;
@@ -15,18 +18,38 @@ internal sealed class ShardFolder : IBlockStock
     {
         this.path = path;
         ShardFile[] files = [.. Named(ShardFile.Extension).Select(name => TryOpen(name, strays)).OfType<ShardFile>()];
-        Header = expected ?? files.GroupBy(file => file.Header.Run).MaxBy(same => same.Count())?.First().Header
-            ?? Named(ShardFile.UnfinishedExtension).Select(name => TryOpen(name, [])).OfType<ShardFile>().FirstOrDefault()?.Header
-            ?? throw (strays.Count > 0 ? Refusal(strays) : new InputException(new(path), $"this folder has no shards. Write them with: hwswsim simulate FILE --shard I/N --out {path}"));
-        foreach (ShardFile file in files.OrderBy(file => file.Fault is not null).ThenBy(file => Path.GetFileNameWithoutExtension(file.Path) != ShardFile.NameOf(file.Header.Shard)))
+        Header = expected
+            ?? files.GroupBy(file => file.Header.Run).MaxBy(same => same.Count())?.First().Header
+            ?? Named(ShardFile.UnfinishedExtension)
+                .Select(name => TryOpen(name, []))
+                .OfType<ShardFile>()
+                .FirstOrDefault()
+                ?.Header
+            ?? throw (
+                strays.Count > 0
+                    ? Refusal(strays)
+                    : new InputException(
+                        new(path),
+                        $"this folder has no shards. Write them with: hwswsim simulate FILE --shard I/N --out {path}"
+                    )
+            );
+        foreach (
+            ShardFile file in files
+                .OrderBy(file => file.Fault is not null)
+                .ThenBy(file => Path.GetFileNameWithoutExtension(file.Path) != ShardFile.NameOf(file.Header.Shard))
+        )
         {
             if (file.Header.Run != Header.Run)
             {
-                strays.Add($"{Path.GetFileName(file.Path)} is foreign: {Difference(file.Header)}. Move it out of the folder.");
+                strays.Add(
+                    $"{Path.GetFileName(file.Path)} is foreign: {Difference(file.Header)}. Move it out of the folder."
+                );
             }
             else if (!shards.TryAdd(file.Header.Shard.Number, file))
             {
-                strays.Add($"{Path.GetFileName(file.Path)} repeats shard {file.Header.Shard}, which is in {Path.GetFileName(shards[file.Header.Shard.Number].Path)}. Move it out of the folder.");
+                strays.Add(
+                    $"{Path.GetFileName(file.Path)} repeats shard {file.Header.Shard}, which is in {Path.GetFileName(shards[file.Header.Shard.Number].Path)}. Move it out of the folder."
+                );
             }
         }
     }
@@ -37,25 +60,41 @@ internal sealed class ShardFolder : IBlockStock
     public int Count => Header.Shard.Count;
 
     /// <summary>The numbers of the shards that have not finished this round.</summary>
-    public int[] Behind(int round) => [.. Enumerable.Range(1, Count).Where(number => (shards.GetValueOrDefault(number)?.Round ?? 0) < round)];
+    public int[] Behind(int round) =>
+        [.. Enumerable.Range(1, Count).Where(number => (shards.GetValueOrDefault(number)?.Round ?? 0) < round)];
 
     /// <exception cref="InputException">Some files are foreign, repeated or unreadable. All are named.</exception>
     public ShardFolder RequireNoStrays() => strays.Count == 0 ? this : throw Refusal(strays);
 
     /// <summary><paramref name="command"/> gives the command line that writes a shard.</summary>
-    /// <exception cref="InputException">There are strays, or shards are missing or incomplete. All are named.</exception>
+    /// <exception cref="InputException">
+    /// There are strays, or shards are missing or incomplete. All are named.
+    /// </exception>
     public ShardFolder RequireComplete(Func<Shard, string> command)
     {
         int[] lacking = Behind(1);
         string[] problems = [.. strays, .. lacking.Select(number => Lack(new(number, Count)))];
-        return problems.Length == 0 ? this
-            : throw Refusal(problems, lacking.Length == 0 ? "" : $"\nRun each of those shards again, which keeps what is sound of it. In {Header.Directory}: {command(new(lacking[0], Count))}");
+        return problems.Length == 0
+            ? this
+            : throw Refusal(
+                problems,
+                lacking.Length == 0
+                    ? ""
+                    : $"\nRun each of those shards again, which keeps what is sound of it. In {Header.Directory}: {command(new(lacking[0], Count))}"
+            );
     }
 
     public Func<long, BlockResult?> Open(Slot slot, string plan)
     {
         var finders = shards.ToDictionary(shard => shard.Key, shard => shard.Value.Open(slot, plan));
-        return block => Shard.Locate(block, Count) is var (number, own) && finders.GetValueOrDefault(number)?.Invoke(own) is { } stored ? stored with { Index = block } : null;
+        return block =>
+            Shard.Locate(block, Count) is var (number, own)
+            && finders.GetValueOrDefault(number)?.Invoke(own) is { } stored
+                ? stored with
+                {
+                    Index = block,
+                }
+                : null;
     }
 
     private static ShardFile? TryOpen(string file, List<string> problems)
@@ -71,19 +110,37 @@ internal sealed class ShardFolder : IBlockStock
         }
     }
 
-    private IEnumerable<string> Named(string extension) => Directory.Exists(path)
-        ? Directory.EnumerateFiles(path).Where(file => file.EndsWith(extension, StringComparison.Ordinal) && !Path.GetFileName(file).StartsWith('.')).Order(StringComparer.Ordinal)
-        : throw new InputException(new(path), $"this {(File.Exists(path) ? "is a file" : "folder does not exist")}. Name the folder that --out had when the shards were written.");
+    private IEnumerable<string> Named(string extension) =>
+        Directory.Exists(path)
+            ? Directory
+                .EnumerateFiles(path)
+                .Where(file =>
+                    file.EndsWith(extension, StringComparison.Ordinal) && !Path.GetFileName(file).StartsWith('.')
+                )
+                .Order(StringComparer.Ordinal)
+            : throw new InputException(
+                new(path),
+                $"this {(File.Exists(path) ? "is a file" : "folder does not exist")}. Name the folder that --out had when the shards were written."
+            );
 
-    private string Difference(ShardHeader other) => other.Release != Header.Release ? $"release {other.Release} wrote it, not {Header.Release}"
+    private string Difference(ShardHeader other) =>
+        other.Release != Header.Release ? $"release {other.Release} wrote it, not {Header.Release}"
         : other.Fingerprint == Header.Fingerprint ? $"it is one of {other.Shard.Count} shards, not of {Count}"
         : other.Words.SequenceEqual(Header.Words) ? "the model or its data files were different"
         : $"it is from '{string.Join(' ', other.Words)}', not '{string.Join(' ', Header.Words)}'";
 
-    private string Lack(Shard shard) => shards.TryGetValue(shard.Number, out ShardFile? file) ? $"{Path.GetFileName(file.Path)} (shard {shard}) {file.Fault}."
-        : File.Exists(Path.Join(path, ShardFile.NameOf(shard) + ShardFile.UnfinishedExtension)) ? $"shard {shard} is unfinished: it is still running, or was stopped."
+    private string Lack(Shard shard) =>
+        shards.TryGetValue(shard.Number, out ShardFile? file)
+            ? $"{Path.GetFileName(file.Path)} (shard {shard}) {file.Fault}."
+        : File.Exists(Path.Join(path, ShardFile.NameOf(shard) + ShardFile.UnfinishedExtension))
+            ? $"shard {shard} is unfinished: it is still running, or was stopped."
         : $"shard {shard} is missing.";
 
-    private InputException Refusal(IReadOnlyList<string> problems, string remedy = "") => new(new(path), "these shards cannot be merged, and nothing was changed:"
-        + string.Concat(problems.Select(problem => $"\n  {problem}")) + remedy);
+    private InputException Refusal(IReadOnlyList<string> problems, string remedy = "") =>
+        new(
+            new(path),
+            "these shards cannot be merged, and nothing was changed:"
+                + string.Concat(problems.Select(problem => $"\n  {problem}"))
+                + remedy
+        );
 }

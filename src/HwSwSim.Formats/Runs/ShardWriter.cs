@@ -5,8 +5,8 @@ using HwSwSim.Simulation;
 namespace HwSwSim.Formats.Runs;
 
 /// <summary>
-/// Writes a shard, or carries one on from its last sound frame. It only appends, so a kill or a full disk loses nothing saved
-/// before, and the file has its final name only while it is sealed.
+/// Writes a shard, or carries one on from its last sound frame. It only appends, so a kill or a full disk loses nothing
+/// saved before, and the file has its final name only while it is sealed.
 /// </summary>
 internal sealed class ShardWriter : IBlockLog, IDisposable
 {
@@ -25,10 +25,18 @@ internal sealed class ShardWriter : IBlockLog, IDisposable
     public ShardWriter(string folder, ShardHeader header, Pace pace)
     {
         string stem = System.IO.Path.Join(folder, ShardFile.NameOf(header.Shard));
-        (Path, unfinished, this.pace, claim) = (stem + ShardFile.Extension, stem + ShardFile.UnfinishedExtension, pace, Claim($"{stem}.lock", header.Shard));
+        (Path, unfinished, this.pace, claim) = (
+            stem + ShardFile.Extension,
+            stem + ShardFile.UnfinishedExtension,
+            pace,
+            Claim($"{stem}.lock", header.Shard)
+        );
         try
         {
-            ShardFile[] found = [.. ((string[])[Path, unfinished]).Where(System.IO.Path.Exists).Select(path => Own(path, header))];
+            ShardFile[] found =
+            [
+                .. ((string[])[Path, unfinished]).Where(System.IO.Path.Exists).Select(path => Own(path, header)),
+            ];
             if (found.Length == 0)
             {
                 AtomicFile.Write(unfinished, ShardFile.Start(header));
@@ -88,7 +96,9 @@ internal sealed class ShardWriter : IBlockLog, IDisposable
         claim.Dispose();
     }
 
-    /// <summary>The system drops this lock when its process ends, so a killed shard never blocks the next try.</summary>
+    /// <summary>
+    /// The system drops this lock when its process ends, so a killed shard never blocks the next try.
+    /// </summary>
     private static FileStream Claim(string path, Shard shard)
     {
         try
@@ -97,7 +107,9 @@ internal sealed class ShardWriter : IBlockLog, IDisposable
         }
         catch (IOException) when (File.Exists(path))
         {
-            throw new DeclinedException($"another process is writing shard {shard} in this folder. Wait for it, or give each process its own number in --shard");
+            throw new DeclinedException(
+                $"another process is writing shard {shard} in this folder. Wait for it, or give each process its own number in --shard"
+            );
         }
     }
 
@@ -106,12 +118,20 @@ internal sealed class ShardWriter : IBlockLog, IDisposable
         try
         {
             var found = new ShardFile(path);
-            return (found.Header.Run, found.Header.Shard) == (header.Run, header.Shard) ? found : throw new InvalidDataException(
-                found.Header.Run == header.Run ? $"holds shard {found.Header.Shard}" : "belongs to another run: the model, its data, the settings or the release differ");
+            return (found.Header.Run, found.Header.Shard) == (header.Run, header.Shard)
+                ? found
+                : throw new InvalidDataException(
+                    found.Header.Run == header.Run
+                        ? $"holds shard {found.Header.Shard}"
+                        : "belongs to another run: the model, its data, the settings or the release differ"
+                );
         }
         catch (InvalidDataException fault)
         {
-            throw new InputException(new(path), $"this {fault.Message}. It was left as it is. Choose another folder, or remove the file.");
+            throw new InputException(
+                new(path),
+                $"this {fault.Message}. It was left as it is. Choose another folder, or remove the file."
+            );
         }
     }
 
@@ -138,7 +158,9 @@ internal sealed class ShardWriter : IBlockLog, IDisposable
         }
         catch (Exception error) when (AtomicFile.IsWriteFailure(error))
         {
-            throw new DeclinedException($"{unfinished} could not be written ({error.Message.TrimEnd('.')}). Free some space; the same command then carries on from what was saved");
+            throw new DeclinedException(
+                $"{unfinished} could not be written ({error.Message.TrimEnd('.')}). Free some space; the same command then carries on from what was saved"
+            );
         }
     }
 }

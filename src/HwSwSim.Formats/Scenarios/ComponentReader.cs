@@ -5,7 +5,16 @@ namespace HwSwSim.Formats.Scenarios;
 
 internal sealed class ComponentReader(TransitionReader transitions)
 {
-    public static readonly string[] ComponentKeys = ["copies", "failure", "repair", "standby", "states", "start", "transitions"];
+    public static readonly string[] ComponentKeys =
+    [
+        "copies",
+        "failure",
+        "repair",
+        "standby",
+        "states",
+        "start",
+        "transitions",
+    ];
     public static readonly string[] StandbyKeys = ["active", "dormancy"];
 
     private const int MostStates = 10_000;
@@ -16,31 +25,55 @@ internal sealed class ComponentReader(TransitionReader transitions)
         bool isLong = keys["states"] is not null;
         foreach (string key in (string[])["failure", "repair", "standby"])
         {
-            keys.Forbid(key, isLong, "belongs to the short form, whose states are ok and failed. With 'states', write it as 'transitions', or remove 'states'.");
+            keys.Forbid(
+                key,
+                isLong,
+                "belongs to the short form, whose states are ok and failed. With 'states', write it as 'transitions', or remove 'states'."
+            );
         }
 
         Entry<Health>[] states = isLong
-            ? keys.Map("states", "{ok: up, limping: degraded, dead: down}", state => state.Value.Choice($"the state '{state.Name}'", ("up", Health.Up), ("degraded", Health.Degraded), ("down", Health.Down)))
+            ? keys.Map("states", "{ok: up, limping: degraded, dead: down}", state =>
+                state.Value.Choice(
+                    $"the state '{state.Name}'",
+                    ("up", Health.Up),
+                    ("degraded", Health.Degraded),
+                    ("down", Health.Down)
+                )
+            )
             : [new(entry.Name with { Text = "ok" }, Health.Up), new(entry.Name with { Text = "failed" }, Health.Down)];
         if (states.Length is 0 or > MostStates)
         {
-            throw keys["states"]!.Wrong($"a component needs from 1 to {Figures.Count(MostStates)} states, as in {{ok: up, dead: down}}.");
+            throw keys["states"]!.Wrong(
+                $"a component needs from 1 to {Figures.Count(MostStates)} states, as in {{ok: up, dead: down}}."
+            );
         }
 
         return new(entry.Name, states, [.. keys.Pairs.SelectMany(Transitions)])
         {
             Copies = keys.Formula("copies"),
-            Start = keys["start"] is ScalarNode ? [new(keys.Word("start")!, null)] : keys.Map<Formula?>("start", "{ok: 3, failed: 1}", start => start.Value.Formula("a number of copies")),
-            Standby = keys["standby"] is { } standby ? Standby(new(standby, "'standby'", "{active: 1, dormancy: 0.1}", StandbyKeys)) : null,
+            Start =
+                keys["start"] is ScalarNode
+                    ? [new(keys.Word("start")!, null)]
+                    : keys.Map<Formula?>("start", "{ok: 3, failed: 1}", start =>
+                        start.Value.Formula("a number of copies")
+                    ),
+            Standby = keys["standby"] is { } standby
+                ? Standby(new(standby, "'standby'", "{active: 1, dormancy: 0.1}", StandbyKeys))
+                : null,
         };
     }
 
-    private static Standby Standby(Keys keys) => new(keys.Required("active", "1").Formula("'active'"), keys.Formula("dormancy"));
+    private static Standby Standby(Keys keys) =>
+        new(keys.Required("active", "1").Formula("'active'"), keys.Formula("dormancy"));
 
-    private IEnumerable<Transition> Transitions(Entry<Node> pair) => pair.Name.Text switch
-    {
-        "failure" or "repair" => (pair.Value is ListNode modes ? modes.Nodes : [pair.Value]).Select(mode => transitions.Short(pair.Name, mode)),
-        "transitions" => pair.Value.Items().Select(transitions.Long),
-        _ => [],
-    };
+    private IEnumerable<Transition> Transitions(Entry<Node> pair) =>
+        pair.Name.Text switch
+        {
+            "failure" or "repair" => (pair.Value is ListNode modes ? modes.Nodes : [pair.Value]).Select(mode =>
+                transitions.Short(pair.Name, mode)
+            ),
+            "transitions" => pair.Value.Items().Select(transitions.Long),
+            _ => [],
+        };
 }

@@ -9,12 +9,24 @@ namespace HwSwSim.Formats.Scenarios;
 internal sealed record FitRequest(Definition Definition, Word File, string Path, DataOptions Options)
 {
     /// <summary>Equal for two requests that would give one and the same fit.</summary>
-    public string Identity => string.Join('\n', [
-        Definition.Family.Text, System.IO.Path.GetRelativePath(".", Path.Replace('\0', ' ')),
-        .. Options.Given.Select(pair => $"{pair.Key}:{pair.Value}").Concat(Options.Columns.Select(column => $"{column.Name}={column.Value}")).Order(StringComparer.Ordinal)]);
+    public string Identity =>
+        string.Join(
+            '\n',
+            [
+                Definition.Family.Text,
+                System.IO.Path.GetRelativePath(".", Path.Replace('\0', ' ')),
+                .. Options
+                    .Given.Select(pair => $"{pair.Key}:{pair.Value}")
+                    .Concat(Options.Columns.Select(column => $"{column.Name}={column.Value}"))
+                    .Order(StringComparer.Ordinal),
+            ]
+        );
 }
 
-/// <summary>The fits that a scenario asks for. Their estimates become parameters, so that their uncertainty can be carried into its results.</summary>
+/// <summary>
+/// The fits that a scenario asks for. Their estimates become parameters, so that their uncertainty can be carried into
+/// its results.
+/// </summary>
 internal sealed class ScenarioFits(IEnumerable<string> parameterNames)
 {
     private readonly HashSet<string> taken = [.. parameterNames];
@@ -31,7 +43,9 @@ internal sealed class ScenarioFits(IEnumerable<string> parameterNames)
     {
         (Fit fit, string summary) = Fitted(request, remark);
         remark?.Invoke($"{summary} Its uncertainty is carried into results only where a scenario file names the data.");
-        return fit.Names.Zip(fit.Values, (name, value) => new Entry<Value>(request.File with { Text = name }, Formula.Of(value, request.File.Position)));
+        return fit.Names.Zip(fit.Values, (name, value) =>
+            new Entry<Value>(request.File with { Text = name }, Formula.Of(value, request.File.Position))
+        );
     }
 
     /// <summary>The keys of the definition, each of which reads a new parameter.</summary>
@@ -43,15 +57,26 @@ internal sealed class ScenarioFits(IEnumerable<string> parameterNames)
         }
 
         (Fit fit, string summary) = Fitted(request, remark);
-        string stem = string.Concat(Path.GetFileNameWithoutExtension(request.Path).Select(c => ExpressionParser.IsNamePart(c) ? c : '_'));
+        string stem = string.Concat(
+            Path.GetFileNameWithoutExtension(request.Path).Select(c => ExpressionParser.IsNamePart(c) ? c : '_')
+        );
         stem = stem is [] or [>= '0' and <= '9', ..] ? $"data_{stem}" : stem;
-        string[] names = Enumerable.Range(1, int.MaxValue).Select(n => fit.Names.Select(name => $"{stem}{(n > 1 ? $"_{n}" : "")}_{name}").ToArray()).First(free => !free.Any(taken.Contains));
+        string[] names = Enumerable
+            .Range(1, int.MaxValue)
+            .Select(n => fit.Names.Select(name => $"{stem}{(n > 1 ? $"_{n}" : "")}_{name}").ToArray())
+            .First(free => !free.Any(taken.Contains));
         SourcePosition position = request.File.Position;
         taken.UnionWith(names);
-        Parameters.AddRange(names.Zip(fit.Values, (name, value) => new Entry<Value>(new(name, position), Formula.Of(value, position))));
+        Parameters.AddRange(
+            names.Zip(fit.Values, (name, value) => new Entry<Value>(new(name, position), Formula.Of(value, position)))
+        );
         int uncertain = fit.Coordinates.Count;
         All.Add(new(summary, names[..uncertain], normals => fit.Draw(normals)[..uncertain]));
-        return known[request.Identity] = [.. fit.Names.Zip(names, (key, name) => new Entry<Value>(new(key, position), new Formula(name, new NameSyntax(0, name), position)))];
+        return known[request.Identity] = [
+            .. fit.Names.Zip(names, (key, name) =>
+                new Entry<Value>(new(key, position), new Formula(name, new NameSyntax(0, name), position))
+            ),
+        ];
     }
 
     private static (Fit Fit, string Summary) Fitted(FitRequest request, Action<string>? remark)
@@ -60,7 +85,10 @@ internal sealed class ScenarioFits(IEnumerable<string> parameterNames)
         IReadOnlyList<string> models = request.Definition.IsGrowth ? GrowthFitter.Models : LifeFitter.Models;
         if (!models.Contains(model.Text))
         {
-            throw new InputException(model.Position, $"{Figures.Quote(model.Text)} cannot be fitted to data. {Spelling.Remedy(model.Text, models)}");
+            throw new InputException(
+                model.Position,
+                $"{Figures.Quote(model.Text)} cannot be fitted to data. {Spelling.Remedy(model.Text, models)}"
+            );
         }
 
         try
@@ -68,24 +96,42 @@ internal sealed class ScenarioFits(IEnumerable<string> parameterNames)
             if (request.Definition.IsGrowth)
             {
                 (GrowthData failures, IReadOnlyList<string> how) = GrowthFile.Read(Open(GrowthFile.Roles));
-                return Described(GrowthFitter.Fit(model.Text, failures), $"{Figures.Count((long)failures.Failures, "failure")} up to time {Figures.Show(failures.End)}", how);
+                return Described(
+                    GrowthFitter.Fit(model.Text, failures),
+                    $"{Figures.Count((long)failures.Failures, "failure")} up to time {Figures.Show(failures.End)}",
+                    how
+                );
             }
 
             (LifeData lives, IReadOnlyList<string> notes) = LifeFile.Read(Open(LifeFile.Roles));
-            return Described(LifeFitter.Fit(model.Text, lives), $"{Figures.Count((long)lives.Failures, "failure")} among {Figures.Count((long)lives.Units, "unit")}", notes);
+            return Described(
+                LifeFitter.Fit(model.Text, lives),
+                $"{Figures.Count((long)lives.Failures, "failure")} among {Figures.Count((long)lives.Units, "unit")}",
+                notes
+            );
         }
         catch (DeclinedException reason)
         {
-            throw new InputException(file.Position, $"{model} cannot be fitted to '{file}': {reason.Message}. Give its parameters, or compare other models with 'hwswsim fit'.");
+            throw new InputException(
+                file.Position,
+                $"{model} cannot be fitted to '{file}': {reason.Message}. Give its parameters, or compare other models with 'hwswsim fit'."
+            );
         }
 
-        DataTable Open(IReadOnlyList<Role> roles) => DataTable.Open(request.Path, roles, request.Options, remark, file.Position);
+        DataTable Open(IReadOnlyList<Role> roles) =>
+            DataTable.Open(request.Path, roles, request.Options, remark, file.Position);
 
         (Fit, string) Described(Fit fit, string data, IReadOnlyList<string> notes)
         {
             remark?.Invoke($"{file}: {string.Join(' ', notes)}");
-            IEnumerable<string> values = fit.Estimates(0.95).Select(value => $"{value.Name} = {Figures.Show(value.Value, 4)}{(value.StandardError is { } error ? $" (standard error {Figures.Show(error, 2)})" : "")}");
-            return (fit, $"{model} was fitted to {data} in {file}: {string.Join(", ", values)}{(fit.Note is null ? "" : $"; {fit.Note}")}.");
+            IEnumerable<string> values = fit.Estimates(0.95)
+                .Select(value =>
+                    $"{value.Name} = {Figures.Show(value.Value, 4)}{(value.StandardError is { } error ? $" (standard error {Figures.Show(error, 2)})" : "")}"
+                );
+            return (
+                fit,
+                $"{model} was fitted to {data} in {file}: {string.Join(", ", values)}{(fit.Note is null ? "" : $"; {fit.Note}")}."
+            );
         }
     }
 }

@@ -6,8 +6,31 @@ namespace HwSwSim.Formats.Scenarios;
 /// <summary>Reads transitions and shocks, which share their timing keys.</summary>
 internal sealed class TransitionReader(ValueReader values)
 {
-    public static readonly string[] TriggerKeys = ["rate", "after", "every", "offset", "when", "memory", "speed", "counter", "cause"];
-    public static readonly string[] ShortKeys = [.. TriggerKeys, "to", "renews", "crew", "priority", "spare", "common_cause", "age", "wears", "imperfect"];
+    public static readonly string[] TriggerKeys =
+    [
+        "rate",
+        "after",
+        "every",
+        "offset",
+        "when",
+        "memory",
+        "speed",
+        "counter",
+        "cause",
+    ];
+    public static readonly string[] ShortKeys =
+    [
+        .. TriggerKeys,
+        "to",
+        "renews",
+        "crew",
+        "priority",
+        "spare",
+        "common_cause",
+        "age",
+        "wears",
+        "imperfect",
+    ];
     public static readonly string[] LongKeys = ["from", .. ShortKeys];
     public static readonly string[] ShockKeys = [.. TriggerKeys, "hits", "probability"];
     public static readonly string[] CommonCauseKeys = ["beta", "alpha", "mgl", "staggered", "cause"];
@@ -20,7 +43,12 @@ internal sealed class TransitionReader(ValueReader values)
     {
         (string from, string to) = key.Text == "failure" ? ("ok", "failed") : ("failed", "ok");
         Keys keys = Open(node, $"'{key}'", Timings, ShortKeys);
-        return Read(keys, [key with { Text = from }], keys["to"] is null ? [new(key with { Text = to }, null)] : Targets(keys["to"]), wears: key.Text == "failure");
+        return Read(
+            keys,
+            [key with { Text = from }],
+            keys["to"] is null ? [new(key with { Text = to }, null)] : Targets(keys["to"]),
+            wears: key.Text == "failure"
+        );
     }
 
     public Transition Long(Node node)
@@ -35,27 +63,46 @@ internal sealed class TransitionReader(ValueReader values)
     {
         Keys keys = Open(entry.Value, "a shock", "{rate: 1e-5, hits: {disk: failed}}", ShockKeys);
         keys.Required("hits", "{disk: failed}");
-        return new(entry.Name, Trigger(keys), keys.Map("hits", "{disk: failed}", hit => hit.Value.Word("the state that a shock leaves")), keys.Formula("probability"));
+        return new(
+            entry.Name,
+            Trigger(keys),
+            keys.Map("hits", "{disk: failed}", hit => hit.Value.Word("the state that a shock leaves")),
+            keys.Formula("probability")
+        );
     }
 
-    private static Keys Open(Node node, string what, string example, string[] known) => node is MapNode map && (map["law"] ?? map["growth"]) is not null
-        ? throw node.Wrong($"{what} needs its timing around this: a law goes in 'after' and a growth model in 'rate', as in {{{(map["law"] is null ? "rate: {growth" : "after: {law")}: ...}}}}.")
-        : new(node, what, example, known);
+    private static Keys Open(Node node, string what, string example, string[] known) =>
+        node is MapNode map && (map["law"] ?? map["growth"]) is not null
+            ? throw node.Wrong(
+                $"{what} needs its timing around this: a law goes in 'after' and a growth model in 'rate', as in {{{(map["law"] is null ? "rate: {growth" : "after: {law")}: ...}}}}."
+            )
+            : new(node, what, example, known);
 
-    private static Entry<Formula?>[] Targets(Node? to) => to switch
-    {
-        null => [],
-        MapNode { Pairs.Count: > 0 } map => [.. map.Pairs.Select(pair => new Entry<Formula?>(pair.Name, pair.Value.Formula($"the probability of '{pair.Name}'")))],
-        ScalarNode { IsNull: false } => [new(to.Word("'to'"), null)],
-        _ => throw to.IsNot("'to'", "a state, or states with probabilities as in {limping: 0.9, dead: 0.1}"),
-    };
+    private static Entry<Formula?>[] Targets(Node? to) =>
+        to switch
+        {
+            null => [],
+            MapNode { Pairs.Count: > 0 } map =>
+            [
+                .. map.Pairs.Select(pair => new Entry<Formula?>(
+                    pair.Name,
+                    pair.Value.Formula($"the probability of '{pair.Name}'")
+                )),
+            ],
+            ScalarNode { IsNull: false } => [new(to.Word("'to'"), null)],
+            _ => throw to.IsNot("'to'", "a state, or states with probabilities as in {limping: 0.9, dead: 0.1}"),
+        };
 
     private static CommonCause CommonCause(Node node)
     {
         var keys = new Keys(node, "'common_cause'", "{beta: 0.1}", CommonCauseKeys);
-        Entry<Node> model = keys.Pairs.Where(pair => pair.Name.Text is "beta" or "alpha" or "mgl").ToArray() is [var only] && (only.Name.Text != "beta" || only.Value is ScalarNode)
-            ? only
-            : throw node.Wrong("'common_cause' needs just one of {beta: b}, {alpha: [a1, a2, ...]} or {mgl: [beta, gamma, ...]}.");
+        Entry<Node> model =
+            keys.Pairs.Where(pair => pair.Name.Text is "beta" or "alpha" or "mgl").ToArray() is [var only]
+            && (only.Name.Text != "beta" || only.Value is ScalarNode)
+                ? only
+                : throw node.Wrong(
+                    "'common_cause' needs just one of {beta: b}, {alpha: [a1, a2, ...]} or {mgl: [beta, gamma, ...]}."
+                );
         keys.Forbid("staggered", model.Name.Text != "alpha", "applies only to alpha factors. Remove it.");
         CommonCauseModel kind = model.Name.Text switch
         {
@@ -64,24 +111,52 @@ internal sealed class TransitionReader(ValueReader values)
             _ => keys.Flag("staggered") ? CommonCauseModel.StaggeredAlpha : CommonCauseModel.Alpha,
         };
         IEnumerable<Node> factors = model.Value is ListNode list ? list.Nodes : [model.Value];
-        return new(kind, [.. factors.Select(factor => factor.Formula("a common-cause factor"))], keys.Word("cause"), node.Position);
+        return new(
+            kind,
+            [.. factors.Select(factor => factor.Formula("a common-cause factor"))],
+            keys.Word("cause"),
+            node.Position
+        );
     }
 
     private static ImperfectRepair Imperfect(Node node)
     {
         var keys = new Keys(node, "'imperfect'", "{kijima: 2, q: 0.4}", ImperfectKeys);
-        return new(keys.Required("kijima", "2").Choice("'kijima'", ("1", false), ("2", true), ("I", false), ("II", true)), keys.Required("q", "0.4").Formula("'q'"));
+        return new(
+            keys.Required("kijima", "2").Choice("'kijima'", ("1", false), ("2", true), ("I", false), ("II", true)),
+            keys.Required("q", "0.4").Formula("'q'")
+        );
     }
 
     private Transition Read(Keys keys, Word[] from, Entry<Formula?>[] to, bool wears)
     {
         Trigger trigger = Trigger(keys);
-        keys.Forbid("crew", trigger.Kind == TimingKind.Every, "cannot go with 'every', which does not wait. Let the calendar move the part to a state from which a crew's transition starts.");
-        keys.Forbid("spare", trigger.Kind == TimingKind.Every, "cannot go with 'every', which does not wait. Let the calendar move the part to a state that waits for the spare.");
-        keys.Forbid("priority", keys["crew"] is null && keys["spare"] is null, "orders the queue for a crew or a spare, and this transition names neither. Add 'crew', or remove it.");
-        keys.Forbid("age", trigger.Kind != TimingKind.After, "needs a clock, given by 'after'. For a growth model, use its 'start'.");
+        keys.Forbid(
+            "crew",
+            trigger.Kind == TimingKind.Every,
+            "cannot go with 'every', which does not wait. Let the calendar move the part to a state from which a crew's transition starts."
+        );
+        keys.Forbid(
+            "spare",
+            trigger.Kind == TimingKind.Every,
+            "cannot go with 'every', which does not wait. Let the calendar move the part to a state that waits for the spare."
+        );
+        keys.Forbid(
+            "priority",
+            keys["crew"] is null && keys["spare"] is null,
+            "orders the queue for a crew or a spare, and this transition names neither. Add 'crew', or remove it."
+        );
+        keys.Forbid(
+            "age",
+            trigger.Kind != TimingKind.After,
+            "needs a clock, given by 'after'. For a growth model, use its 'start'."
+        );
         keys.Forbid("wears", trigger.Kind != TimingKind.After, "needs a clock, given by 'after'. Remove it.");
-        keys.Forbid("imperfect", keys.Flag("renews"), "cannot go with 'renews', which makes the part as good as new. Keep one.");
+        keys.Forbid(
+            "imperfect",
+            keys.Flag("renews"),
+            "cannot go with 'renews', which makes the part as good as new. Keep one."
+        );
         return new(from, to, trigger)
         {
             Renews = keys.Flag("renews"),
@@ -101,12 +176,32 @@ internal sealed class TransitionReader(ValueReader values)
         {
             [var only] => only,
             [] => throw keys.Node.Wrong($"this needs one timing: 'rate', 'after' or 'every', as in {Timings}."),
-            var several => throw new InputException(several[1].Name.Position, $"this has both '{several[0].Name}' and '{several[1].Name}'. Keep one timing, or write two transitions."),
+            var several => throw new InputException(
+                several[1].Name.Position,
+                $"this has both '{several[0].Name}' and '{several[1].Name}'. Keep one timing, or write two transitions."
+            ),
         };
-        TimingKind kind = timing.Name.Text switch { "rate" => TimingKind.Rate, "after" => TimingKind.After, _ => TimingKind.Every };
-        keys.Forbid("offset", kind != TimingKind.Every, "is the first time of 'every'. To delay a law, give it a 'shift'.");
-        keys.Forbid("speed", kind == TimingKind.Every, "cannot go with 'every', because the calendar has one speed. Use 'after'.");
-        keys.Forbid("memory", kind == TimingKind.Every, "cannot go with 'every', because the calendar never stops. Use 'after'.");
+        TimingKind kind = timing.Name.Text switch
+        {
+            "rate" => TimingKind.Rate,
+            "after" => TimingKind.After,
+            _ => TimingKind.Every,
+        };
+        keys.Forbid(
+            "offset",
+            kind != TimingKind.Every,
+            "is the first time of 'every'. To delay a law, give it a 'shift'."
+        );
+        keys.Forbid(
+            "speed",
+            kind == TimingKind.Every,
+            "cannot go with 'every', because the calendar has one speed. Use 'after'."
+        );
+        keys.Forbid(
+            "memory",
+            kind == TimingKind.Every,
+            "cannot go with 'every', because the calendar never stops. Use 'after'."
+        );
         return new(kind, values.Read(timing.Value, $"'{timing.Name}'"), timing.Value.Position)
         {
             Offset = keys.Formula("offset"),

@@ -13,8 +13,13 @@ internal sealed class Keys
         Pairs = node is MapNode map ? map.Pairs : throw node.IsNot(what, $"a map, as in {example}");
         if (Pairs.FirstOrDefault(pair => !known.Contains(pair.Name.Text)) is { Name: var unknown })
         {
-            string remedy = unknown.Text.Contains(':', StringComparison.Ordinal) ? "YAML needs a space after each colon." : Spelling.Remedy(unknown.Text, known);
-            throw new InputException(unknown.Position, $"{Figures.Quote(unknown.Text)} is not a key of {what}. {remedy}");
+            string remedy = unknown.Text.Contains(':', StringComparison.Ordinal)
+                ? "YAML needs a space after each colon."
+                : Spelling.Remedy(unknown.Text, known);
+            throw new InputException(
+                unknown.Position,
+                $"{Figures.Quote(unknown.Text)} is not a key of {what}. {remedy}"
+            );
         }
     }
 
@@ -26,7 +31,8 @@ internal sealed class Keys
 
     public Entry<Node>? Find(string key) => Pairs.FirstOrDefault(pair => pair.Name.Text == key);
 
-    public Node Required(string key, string example) => this[key] ?? throw Node.Wrong($"{what} needs '{key}', as in {key}: {example}.");
+    public Node Required(string key, string example) =>
+        this[key] ?? throw Node.Wrong($"{what} needs '{key}', as in {key}: {example}.");
 
     public Formula? Formula(string key) => this[key]?.Formula($"'{key}'");
 

@@ -14,7 +14,9 @@ internal enum Mark
     Spans,
 }
 
-/// <summary>One set of points. A band, and points or bars with whiskers, also have <c>Low</c> and <c>High</c>. NaN marks a gap.</summary>
+/// <summary>
+/// One set of points. A band, and points or bars with whiskers, also have <c>Low</c> and <c>High</c>. NaN marks a gap.
+/// </summary>
 internal sealed record Series(string Label, Mark Mark, double[] X, double[] Y, int Colour = 0)
 {
     public double[]? Low { get; init; }
@@ -36,9 +38,19 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
     public IReadOnlyList<double> Guides { get; init; } = [];
 
     public static Chart Bars(string title, string valueLabel, IReadOnlyList<(string Name, double Value)> bars) =>
-        new(title, valueLabel, "", [new("", Mark.Bars, [.. bars.Select(bar => bar.Value)], [.. bars.Select((_, i) => (double)i)])]) { Categories = [.. bars.Select(bar => bar.Name)] };
+        new(
+            title,
+            valueLabel,
+            "",
+            [new("", Mark.Bars, [.. bars.Select(bar => bar.Value)], [.. bars.Select((_, i) => (double)i)])]
+        )
+        {
+            Categories = [.. bars.Select(bar => bar.Name)],
+        };
 
     /// <summary>Whether positive values span so many decades that a linear axis would hide the small ones.</summary>
     public static bool SpansDecades(IEnumerable<double> values) =>
-        values.Where(double.IsFinite).ToArray() is { Length: > 1 } finite && finite.Min() > 0 && finite.Max() > 300 * finite.Min();
+        values.Where(double.IsFinite).ToArray() is { Length: > 1 } finite
+        && finite.Min() > 0
+        && finite.Max() > 300 * finite.Min();
 }

@@ -8,10 +8,21 @@ internal sealed class ChartPainter
 {
     private const int Width = 880;
 
-    /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart. After a round of them, lines are dashed.</summary>
-    private static readonly Color[] Colours = [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000" }.Select(Color.FromHex)];
+    /// <summary>
+    /// Okabe and Ito's colours, which colour-blind readers can tell apart. After a round of them, lines are dashed.
+    /// </summary>
+    private static readonly Color[] Colours =
+    [
+        .. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000" }.Select(Color.FromHex),
+    ];
 
-    private static readonly MarkerShape[] Shapes = [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond];
+    private static readonly MarkerShape[] Shapes =
+    [
+        MarkerShape.FilledCircle,
+        MarkerShape.FilledSquare,
+        MarkerShape.FilledTriangleUp,
+        MarkerShape.FilledDiamond,
+    ];
 
     private readonly Chart chart;
     private readonly Lettering lettering;
@@ -48,15 +59,34 @@ internal sealed class ChartPainter
         plot.Font.Set(lettering.Family);
     }
 
-    private int Height => (chart.Categories.Count > 0 ? 150 + (30 * chart.Categories.Count) + (HasLegend ? 50 : 0) : 480)
-        + (22 * (chart.Series.Sum(series => series.Label.Length == 0 ? 0 : Math.Min(50, series.Label.Length) + 10) / 100));
+    private int Height =>
+        (chart.Categories.Count > 0 ? 150 + (30 * chart.Categories.Count) + (HasLegend ? 50 : 0) : 480)
+        + (
+            22
+            * (chart.Series.Sum(series => series.Label.Length == 0 ? 0 : Math.Min(50, series.Label.Length) + 10) / 100)
+        );
 
     private bool HasLegend => chart.Series.Any(series => series.Label.Length > 0);
 
     public static (byte[] Png, IReadOnlyList<string> Undrawable) Png(Chart chart)
     {
         using var plot = new Plot();
-        var painter = new ChartPainter(chart, new(forSvg: false, Lettering.FontFor(string.Concat([chart.Title, chart.XLabel, chart.YLabel, .. chart.Categories, .. chart.Series.Select(series => series.Label)]))), plot);
+        var painter = new ChartPainter(
+            chart,
+            new(
+                forSvg: false,
+                Lettering.FontFor(
+                    string.Concat([
+                        chart.Title,
+                        chart.XLabel,
+                        chart.YLabel,
+                        .. chart.Categories,
+                        .. chart.Series.Select(series => series.Label),
+                    ])
+                )
+            ),
+            plot
+        );
         return (plot.GetImageBytes(Width, painter.Height, ImageFormat.Png), painter.lettering.Undrawable);
     }
 
@@ -64,27 +94,38 @@ internal sealed class ChartPainter
     {
         using var plot = new Plot();
         var painter = new ChartPainter(chart, new(forSvg: true, Lettering.FontFor("a")), plot);
-        string size = $"width=\"{Width}\" height=\"{painter.Height}\"", svg = painter.lettering.Restore(plot.GetSvgXml(Width, painter.Height));
+        string size = $"width=\"{Width}\" height=\"{painter.Height}\"",
+            svg = painter.lettering.Restore(plot.GetSvgXml(Width, painter.Height));
         int at = svg.IndexOf(size, StringComparison.Ordinal);
         return at < 0 ? svg : svg.Insert(at, $"viewBox=\"0 0 {Width} {painter.Height}\" ");
     }
 
     private static double Scaled(double value, bool log) => log ? Math.Log10(value) : value;
 
-    /// <summary>A curve that is flat but for rounding must look flat, and a log axis needs room for some ticks.</summary>
+    /// <summary>
+    /// A curve that is flat but for rounding must look flat, and a log axis needs room for some ticks.
+    /// </summary>
     private static (double Low, double High) Widened(double low, double high, bool log)
     {
-        double middle = (low + high) / 2, least = log ? 0.6 : high - low < 1e-11 * Math.Abs(middle) ? 0.1 * Math.Abs(middle) : 0;
+        double middle = (low + high) / 2,
+            least = log ? 0.6
+            : high - low < 1e-11 * Math.Abs(middle) ? 0.1 * Math.Abs(middle)
+            : 0;
         return high - low < least ? (middle - (least / 2), middle + (least / 2)) : (low, high);
     }
 
     /// <summary>The line in pieces with gaps between, because Skia drops dash patterns from SVG.</summary>
-    private static double[] Dashed(double[] values) => [.. Enumerable.Range(0, 200).Select(step =>
-    {
-        double place = step / 198.0 * (values.Length - 1);
-        int before = Math.Min((int)place, values.Length - 2);
-        return step % 4 == 3 ? double.NaN : double.Lerp(values[before], values[before + 1], place - before);
-    })];
+    private static double[] Dashed(double[] values) =>
+        [
+            .. Enumerable
+                .Range(0, 200)
+                .Select(step =>
+                {
+                    double place = step / 198.0 * (values.Length - 1);
+                    int before = Math.Min((int)place, values.Length - 2);
+                    return step % 4 == 3 ? double.NaN : double.Lerp(values[before], values[before + 1], place - before);
+                }),
+        ];
 
     private double X(double value) => Scaled(value, chart.LogX);
 
@@ -96,17 +137,32 @@ internal sealed class ChartPainter
         plot.Axes.AutoScale();
         AxisLimits limits = plot.Axes.GetLimits();
         (double left, double right) = Widened(limits.Left, limits.Right, chart.LogX);
-        (double bottom, double top) = chart.Categories.Count > 0 ? (0.35 - chart.Categories.Count, 0.65) : Widened(limits.Bottom, limits.Top, chart.LogY);
+        (double bottom, double top) =
+            chart.Categories.Count > 0
+                ? (0.35 - chart.Categories.Count, 0.65)
+                : Widened(limits.Bottom, limits.Top, chart.LogY);
         plot.Axes.SetLimits(left, right, bottom, top);
         plot.Axes.Bottom.TickGenerator = chart.LogX ? Ticks.Logarithmic(left, right) : Ticks.Linear(left, right);
-        plot.Axes.Left.TickGenerator = chart.Categories.Count > 0
-            ? new NumericManual([.. chart.Categories.Select((_, i) => Y(i))], [.. chart.Categories.Select(name => lettering.Of(name, 36))])
-            : chart.LogY ? Ticks.Logarithmic(bottom, top) : Ticks.Linear(bottom, top);
+        plot.Axes.Left.TickGenerator =
+            chart.Categories.Count > 0
+                ? new NumericManual(
+                    [.. chart.Categories.Select((_, i) => Y(i))],
+                    [.. chart.Categories.Select(name => lettering.Of(name, 36))]
+                )
+            : chart.LogY ? Ticks.Logarithmic(bottom, top)
+            : Ticks.Linear(bottom, top);
         if (chart.Series is [{ Mark: Mark.Bars } bars])
         {
             // A bar may be too short to see, so each has its value beside it.
             plot.Axes.Right.Range.Set(bottom, top);
-            plot.Axes.Right.TickGenerator = new NumericManual([.. bars.Y.Select(Y)], [.. bars.X.Select(value => double.IsNaN(value) ? "none" : Figures.Show(value, Math.Abs(value) is >= 1e3 and < 1e4 ? 4 : 3))]);
+            plot.Axes.Right.TickGenerator = new NumericManual(
+                [.. bars.Y.Select(Y)],
+                [
+                    .. bars.X.Select(value =>
+                        double.IsNaN(value) ? "none" : Figures.Show(value, Math.Abs(value) is >= 1e3 and < 1e4 ? 4 : 3)
+                    ),
+                ]
+            );
             plot.Axes.Right.TickLabelStyle.FontSize = 13;
         }
     }
@@ -114,7 +170,12 @@ internal sealed class ChartPainter
     private void Draw(Series series)
     {
         (Color colour, string label) = (Colours[series.Colour % Colours.Length], lettering.Of(series.Label, 50));
-        int[] shown = [.. Enumerable.Range(0, series.X.Length).Where(i => double.IsFinite(X(series.X[i])) && double.IsFinite(Y(series.Y[i])))];
+        int[] shown =
+        [
+            .. Enumerable
+                .Range(0, series.X.Length)
+                .Where(i => double.IsFinite(X(series.X[i])) && double.IsFinite(Y(series.Y[i]))),
+        ];
         (double[] xs, double[] ys) = ([.. shown.Select(i => X(series.X[i]))], [.. shown.Select(i => Y(series.Y[i]))]);
         if (shown.Length == 0)
         {
@@ -123,20 +184,32 @@ internal sealed class ChartPainter
 
         if (series.Mark == Mark.Band)
         {
-            var band = plot.Add.FillY(xs, [.. shown.Select(i => End(series.Low![i], series.Y[i]))], [.. shown.Select(i => End(series.High![i], series.Y[i]))]);
-            (band.FillColor, band.LineColor, band.LineWidth, band.LegendText) = (colour.WithAlpha(0.35), colour.WithAlpha(0.35), 1, label);
+            var band = plot.Add.FillY(
+                xs,
+                [.. shown.Select(i => End(series.Low![i], series.Y[i]))],
+                [.. shown.Select(i => End(series.High![i], series.Y[i]))]
+            );
+            (band.FillColor, band.LineColor, band.LineWidth, band.LegendText) = (
+                colour.WithAlpha(0.35),
+                colour.WithAlpha(0.35),
+                1,
+                label
+            );
         }
         else if (series.Mark == Mark.Bars)
         {
-            var bars = plot.Add.Bars(xs.Zip(ys, (x, y) => new Bar
-            {
-                Position = y,
-                Value = x,
-                ValueBase = chart.LogX ? Math.Floor(xs.Min() - 0.3) : 0,
-                Size = 0.7,
-                LineWidth = 0,
-                FillColor = x < 0 && !chart.LogX ? Colours[1] : colour,
-            }).ToList());
+            var bars = plot.Add.Bars(
+                xs.Zip(ys, (x, y) => new Bar
+                        {
+                            Position = y,
+                            Value = x,
+                            ValueBase = chart.LogX ? Math.Floor(xs.Min() - 0.3) : 0,
+                            Size = 0.7,
+                            LineWidth = 0,
+                            FillColor = x < 0 && !chart.LogX ? Colours[1] : colour,
+                        })
+                    .ToList()
+            );
             (bars.Horizontal, bars.LegendText) = (true, label);
         }
         else if (series.Mark == Mark.Spans)
@@ -149,12 +222,29 @@ internal sealed class ChartPainter
         }
     }
 
-    /// <summary>The outline keeps a stretch visible however short it is. After a round of the colours, they are paler.</summary>
+    /// <summary>
+    /// The outline keeps a stretch visible however short it is. After a round of the colours, they are paler.
+    /// </summary>
     private ScottPlot.Plottables.BarPlot DrawSpans(Series series, Color colour)
     {
         Color fill = series.Colour < Colours.Length ? colour : colour.Lighten(0.6);
-        var spans = plot.Add.Bars(series.X.Select((from, i) =>
-            new Bar { Position = Y(series.Y[i]), ValueBase = from, Value = series.High![i], Size = 0.7, FillColor = fill, LineColor = fill, LineWidth = 1.5f }).ToList());
+        var spans = plot.Add.Bars(
+            series
+                .X.Select(
+                    (from, i) =>
+                        new Bar
+                        {
+                            Position = Y(series.Y[i]),
+                            ValueBase = from,
+                            Value = series.High![i],
+                            Size = 0.7,
+                            FillColor = fill,
+                            LineColor = fill,
+                            LineWidth = 1.5f,
+                        }
+                )
+                .ToList()
+        );
         spans.Horizontal = true;
         return spans;
     }
@@ -163,16 +253,29 @@ internal sealed class ChartPainter
     {
         foreach (int i in series.Low is null ? [] : shown)
         {
-            var whisker = plot.Add.Line(X(series.X[i]), End(series.Low![i], series.Y[i]), X(series.X[i]), End(series.High![i], series.Y[i]));
+            var whisker = plot.Add.Line(
+                X(series.X[i]),
+                End(series.Low![i], series.Y[i]),
+                X(series.X[i]),
+                End(series.High![i], series.Y[i])
+            );
             (whisker.Color, whisker.LineWidth) = (colour, 1.5f);
         }
 
-        bool isLine = series.Mark != Mark.Points && xs.Length > 1, isDashed = isLine && (series.Mark == Mark.Dashes || series.Colour >= Colours.Length);
+        bool isLine = series.Mark != Mark.Points && xs.Length > 1,
+            isDashed = isLine && (series.Mark == Mark.Dashes || series.Colour >= Colours.Length);
         var points = plot.Add.Scatter(isDashed ? Dashed(xs) : xs, isDashed ? Dashed(ys) : ys, colour);
-        (points.LineWidth, points.MarkerSize, points.MarkerShape) = (isLine ? 2 : 0, isLine ? 0 : xs.Length > 60 ? 5 : 8, Shapes[series.Colour % Shapes.Length]);
+        (points.LineWidth, points.MarkerSize, points.MarkerShape) = (
+            isLine ? 2 : 0,
+            isLine ? 0
+            : xs.Length > 60 ? 5
+            : 8,
+            Shapes[series.Colour % Shapes.Length]
+        );
         return points;
     }
 
     /// <summary>An interval that reaches 0 on a log axis, or infinity, is drawn a decade or not at all.</summary>
-    private double End(double bound, double value) => double.IsFinite(Y(bound)) ? Y(bound) : Y(value) - (chart.LogY && bound < value ? 1 : 0);
+    private double End(double bound, double value) =>
+        double.IsFinite(Y(bound)) ? Y(bound) : Y(value) - (chart.LogY && bound < value ? 1 : 0);
 }

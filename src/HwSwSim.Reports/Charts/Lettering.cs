@@ -6,8 +6,9 @@ using SkiaSharp;
 namespace HwSwSim.Reports.Charts;
 
 /// <summary>
-/// Keeps labels whole. Skia writes to SVG only the characters that its font has, so there any label beyond ASCII is drawn as a
-/// stand-in of about its width and put back afterwards. A PNG cannot be mended, so what it lacks is reported.
+/// Keeps labels whole. Skia writes to SVG only the characters that its font has, so there any label beyond ASCII is
+/// drawn as a stand-in of about its width and put back afterwards. A PNG cannot be mended, so what it lacks is
+/// reported.
 /// </summary>
 internal sealed partial class Lettering(bool forSvg, string family)
 {
@@ -20,11 +21,22 @@ internal sealed partial class Lettering(bool forSvg, string family)
     /// <summary>Labels with characters that no installed font has.</summary>
     public List<string> Undrawable { get; } = [];
 
-    /// <summary>The installed font that has the most of these characters, and among equals a common sans-serif one.</summary>
-    public static string FontFor(string characters) => Fonts.Count == 0 ? "" : Fonts.MinBy(font => Missing(font, characters))!.FamilyName;
+    /// <summary>
+    /// The installed font that has the most of these characters, and among equals a common sans-serif one.
+    /// </summary>
+    public static string FontFor(string characters) =>
+        Fonts.Count == 0 ? "" : Fonts.MinBy(font => Missing(font, characters))!.FamilyName;
 
-    private static List<SKTypeface> Fonts { get; } = [.. SKFontManager.Default.FontFamilies.Order(StringComparer.Ordinal)
-        .OrderByDescending(family => Array.IndexOf(["Liberation Sans", "Noto Sans", "DejaVu Sans", "Helvetica", "Arial", "Segoe UI"], family)).Take(300).Select(SKTypeface.FromFamilyName)];
+    private static List<SKTypeface> Fonts { get; } =
+    [
+        .. SKFontManager
+            .Default.FontFamilies.Order(StringComparer.Ordinal)
+            .OrderByDescending(family =>
+                Array.IndexOf(["Liberation Sans", "Noto Sans", "DejaVu Sans", "Helvetica", "Arial", "Segoe UI"], family)
+            )
+            .Take(300)
+            .Select(SKTypeface.FromFamilyName),
+    ];
 
     /// <summary>About how many Latin letters wide a text is.</summary>
     public static int Columns(string text) => text.EnumerateRunes().Sum(rune => rune.Value > 0x2E80 ? 2 : 1);
@@ -40,7 +52,9 @@ internal sealed partial class Lettering(bool forSvg, string family)
 
         if (!forSvg)
         {
-            Undrawable.AddRange(Fonts.Find(font => font.FamilyName == Family) is { } font && Missing(font, text) > 0 ? [label] : []);
+            Undrawable.AddRange(
+                Fonts.Find(font => font.FamilyName == Family) is { } font && Missing(font, text) > 0 ? [label] : []
+            );
             return text;
         }
 
@@ -50,12 +64,18 @@ internal sealed partial class Lettering(bool forSvg, string family)
     }
 
     /// <summary>Restores the labels, and lets the reader's browser space the letters of whatever font it has.</summary>
-    public string Restore(string svg) => TextElement().Replace(svg, match =>
-    {
-        string drawn = match.Groups["text"].Value.Trim();
-        string attributes = FontFamily().Replace(Coordinates().Replace(match.Groups["attributes"].Value, "$1\""), "font-family=\"$1, sans-serif\"");
-        return $"<text{attributes}>{(originals.TryGetValue(drawn, out string? original) ? WebUtility.HtmlEncode(original) : drawn)}</text>";
-    });
+    public string Restore(string svg) =>
+        TextElement()
+            .Replace(svg, match =>
+            {
+                string drawn = match.Groups["text"].Value.Trim();
+                string attributes = FontFamily()
+                    .Replace(
+                        Coordinates().Replace(match.Groups["attributes"].Value, "$1\""),
+                        "font-family=\"$1, sans-serif\""
+                    );
+                return $"<text{attributes}>{(originals.TryGetValue(drawn, out string? original) ? WebUtility.HtmlEncode(original) : drawn)}</text>";
+            });
 
     private static int Missing(SKTypeface typeface, string text)
     {

@@ -33,13 +33,20 @@ internal static class Ticks
 
     public static NumericManual Linear(double low, double high)
     {
-        double power = Math.Pow(10, Math.Floor(Math.Log10((high - low) / MostLabels))), largest = Math.Max(Math.Abs(low), Math.Abs(high));
-        double step = power * ((int[])[1, 2, 5]).FirstOrDefault(factor => (high - low) / (factor * power) <= MostLabels, 10);
+        double power = Math.Pow(10, Math.Floor(Math.Log10((high - low) / MostLabels))),
+            largest = Math.Max(Math.Abs(low), Math.Abs(high));
+        double step =
+            power * ((int[])[1, 2, 5]).FirstOrDefault(factor => (high - low) / (factor * power) <= MostLabels, 10);
 
         // With too few digits to write the largest value out, it gets an exponent.
         int digits = largest >= 1e6 && high - low > 1e-2 * largest ? 4 : 13;
         var ticks = new NumericManual();
-        foreach (double value in Enumerable.Range(0, MostLabels + 1).Select(i => ((Math.Ceiling(low / step) + i) * step) + 0.0).Where(value => value <= high + (1e-9 * step)))
+        foreach (
+            double value in Enumerable
+                .Range(0, MostLabels + 1)
+                .Select(i => ((Math.Ceiling(low / step) + i) * step) + 0.0)
+                .Where(value => value <= high + (1e-9 * step))
+        )
         {
             ticks.AddMajor(value, Figures.Show(value, digits));
         }

@@ -16,28 +16,55 @@ internal static class StateDiagrams
         EventModel model = problem.Model;
         Dictionary<int, Diagram> diagrams = model.Diagrams.ToDictionary(diagram => diagram.Variable);
         Unit[] units = [.. Unit.AllOf(model).Where(unit => diagrams.ContainsKey(unit.Variables[0]))];
-        return units.Length == 0 ? [] :
-        [
-            new Heading("State diagrams"),
-            new Paragraph(
-                $"A bare number is a rate per {problem.TimeUnit ?? "unit time"}, and p is the chance of that outcome. A thick border marks where the first copy starts. Guards and queues are not shown.", Tone.Faint),
-            .. units.Take(MostDrawings).Select(unit => Draw(model, unit, diagrams[unit.Variables[0]])),
-            .. units.Length > MostDrawings ? [new Paragraph($"Not drawn: {Figures.Count(units.Length - MostDrawings, "more component")}.", Tone.Faint)] : Array.Empty<Block>(),
-        ];
+        return units.Length == 0
+            ? []
+            :
+            [
+                new Heading("State diagrams"),
+                new Paragraph(
+                    $"A bare number is a rate per {problem.TimeUnit ?? "unit time"}, and p is the chance of that outcome. A thick border marks where the first copy starts. Guards and queues are not shown.",
+                    Tone.Faint
+                ),
+                .. units.Take(MostDrawings).Select(unit => Draw(model, unit, diagrams[unit.Variables[0]])),
+                .. units.Length > MostDrawings
+                    ?
+                    [
+                        new Paragraph(
+                            $"Not drawn: {Figures.Count(units.Length - MostDrawings, "more component")}.",
+                            Tone.Faint
+                        ),
+                    ]
+                    : Array.Empty<Block>(),
+            ];
     }
 
     private static Block Draw(EventModel model, Unit unit, Diagram diagram)
     {
         Variable variable = model.Variables[diagram.Variable];
-        IGrouping<(int From, int To), Arrow>[] links = [.. diagram.Arrows.Where(arrow => arrow.From != arrow.To).GroupBy(arrow => (arrow.From, arrow.To))];
-        string caption = unit.Variables.Length > 1 ? $"{unit.Name} ({Figures.Count(unit.Variables.Length)} copies)" : unit.Name;
+        IGrouping<(int From, int To), Arrow>[] links =
+        [
+            .. diagram.Arrows.Where(arrow => arrow.From != arrow.To).GroupBy(arrow => (arrow.From, arrow.To)),
+        ];
+        string caption =
+            unit.Variables.Length > 1 ? $"{unit.Name} ({Figures.Count(unit.Variables.Length)} copies)" : unit.Name;
         return variable.Range.Width >= MostStates || links.Length > MostLinks
-            ? new Paragraph($"{caption} has more than {MostStates} states or {MostLinks} moves, which is too many to draw.", Tone.Faint)
-            : new Drawing(caption, DiagramPainter.Svg(caption, variable, [.. links.Select(link => new Link(link.Key.From, link.Key.To, Labels(link)))]));
+            ? new Paragraph(
+                $"{caption} has more than {MostStates} states or {MostLinks} moves, which is too many to draw.",
+                Tone.Faint
+            )
+            : new Drawing(
+                caption,
+                DiagramPainter.Svg(
+                    caption,
+                    variable,
+                    [.. links.Select(link => new Link(link.Key.From, link.Key.To, Labels(link)))]
+                )
+            );
 
-        string[] Labels(IEnumerable<Arrow> arrows) => arrows.DistinctBy(arrow => arrow.Event).ToArray() is var all && all.Length > MostLabels
-            ? [.. all.Take(MostLabels - 1).Select(Label), $"and {all.Length - MostLabels + 1} more"]
-            : [.. all.Select(Label)];
+        string[] Labels(IEnumerable<Arrow> arrows) =>
+            arrows.DistinctBy(arrow => arrow.Event).ToArray() is var all && all.Length > MostLabels
+                ? [.. all.Take(MostLabels - 1).Select(Label), $"and {all.Length - MostLabels + 1} more"]
+                : [.. all.Select(Label)];
 
         string Label(Arrow arrow) => Describe(model.Events[arrow.Event], diagram.Variable, arrow.To);
     }
@@ -54,9 +81,25 @@ internal static class StateDiagrams
             CalendarTiming calendar => $"every {Figures.Show(calendar.Period, 4)}",
             _ => "at once",
         };
-        Expr? chance = e.Effects.SelectMany(effect => effect.Branches)
-            .FirstOrDefault(branch => branch.Assignments.Any(a => a.Variable == variable && a.Value is Constant value && value.Value == target))?.Probability;
-        return timing + (e.Picks > 0 ? $", {e.Picks} copies at once" : e.Effects.Length > 1 ? ", shared" : "")
-            + chance switch { null or Constant { Value: 1 } => "", Constant p => $", p = {Figures.Show(p.Value, 3)}", _ => ", p varies" };
+        Expr? chance = e
+            .Effects.SelectMany(effect => effect.Branches)
+            .FirstOrDefault(branch =>
+                branch.Assignments.Any(a =>
+                    a.Variable == variable && a.Value is Constant value && value.Value == target
+                )
+            )
+            ?.Probability;
+        return timing
+            + (
+                e.Picks > 0 ? $", {e.Picks} copies at once"
+                : e.Effects.Length > 1 ? ", shared"
+                : ""
+            )
+            + chance switch
+            {
+                null or Constant { Value: 1 } => "",
+                Constant p => $", p = {Figures.Show(p.Value, 3)}",
+                _ => ", p varies",
+            };
     }
 }

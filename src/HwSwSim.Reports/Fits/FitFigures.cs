@@ -6,62 +6,164 @@ namespace HwSwSim.Reports.Fits;
 /// <summary>Each fit drawn over its data.</summary>
 internal static class FitFigures
 {
-    private const int CurvePoints = 200, MostPoints = 400, Black = 6;
+    private const int CurvePoints = 200,
+        MostPoints = 400,
+        Black = 6;
 
     /// <summary>On Weibull paper, where a Weibull law is a straight line and the early failures get room.</summary>
     public static IEnumerable<Block> Of(LifeStudy study)
     {
-        (double Time, double Failed)[] seen = Thinned([.. PlottingPositions.Of(study.Data).Where(point => point.Time > 0 && point.Failed is > 0 and < 1 - 1e-9)]);
+        (double Time, double Failed)[] seen = Thinned([
+            .. PlottingPositions.Of(study.Data).Where(point => point.Time > 0 && point.Failed is > 0 and < 1 - 1e-9),
+        ]);
         if (seen.Length == 0)
         {
             return [];
         }
 
         static double Hazard(double failed) => -MathNet.Numerics.SpecialFunctions.Log1p(-failed);
-        double first = seen[0].Time / 1.5, last = 1.2 * Math.Max(seen[^1].Time, study.Data.Lives[^1].Lower), least = Hazard(seen[0].Failed) / 10, most = Hazard(seen[^1].Failed) * 5;
-        double[] times = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => first * Math.Pow(last / first, (double)i / CurvePoints))];
-        (string Model, LogLaw Law)[] laws = [.. study.Ranking.Fits.Select(fit => (fit.Model, LifeFitter.Law(fit.Model, fit.Values)))];
+        double first = seen[0].Time / 1.5,
+            last = 1.2 * Math.Max(seen[^1].Time, study.Data.Lives[^1].Lower),
+            least = Hazard(seen[0].Failed) / 10,
+            most = Hazard(seen[^1].Failed) * 5;
+        double[] times =
+        [
+            .. Enumerable
+                .Range(0, CurvePoints + 1)
+                .Select(i => first * Math.Pow(last / first, (double)i / CurvePoints)),
+        ];
+        (string Model, LogLaw Law)[] laws =
+        [
+            .. study.Ranking.Fits.Select(fit => (fit.Model, LifeFitter.Law(fit.Model, fit.Values))),
+        ];
         string method = PlottingPositions.AreKaplanMeier(study.Data) ? "Kaplan-Meier" : "Turnbull";
-        Series Points(Func<double, double> scale) => new($"data ({method})", Mark.Points, [.. seen.Select(point => point.Time)], [.. seen.Select(point => scale(point.Failed))], Black);
-        IEnumerable<Series> Curves(Func<double, double> ofHazard) => laws.Select((law, rank) => Curve(law.Model, rank, times, time => ofHazard(-law.Law.Survival(time))));
+        Series Points(Func<double, double> scale) =>
+            new(
+                $"data ({method})",
+                Mark.Points,
+                [.. seen.Select(point => point.Time)],
+                [.. seen.Select(point => scale(point.Failed))],
+                Black
+            );
+        IEnumerable<Series> Curves(Func<double, double> ofHazard) =>
+            laws.Select((law, rank) => Curve(law.Model, rank, times, time => ofHazard(-law.Law.Survival(time))));
         return
         [
-            new Figure("probability-plot", new("Probability plot on Weibull paper", "time", "-ln(1 - fraction failed)", [Points(Hazard), .. Curves(hazard => hazard >= least && hazard <= most ? hazard : double.NaN)]) { LogX = true, LogY = true }),
-            new Figure("fraction-failed", new("Fraction failed", "time", "fraction failed", [Points(failed => failed), .. Curves(hazard => 1 - Math.Exp(-hazard))])),
-            new DataFile("probability-plot", ["time", "fraction_failed", .. laws.Select(law => law.Model)], [.. seen.Select(point => (object?[])[point.Time, point.Failed, .. laws.Select(law => Math.Exp(law.Law.Cdf(point.Time)))])]),
+            new Figure(
+                "probability-plot",
+                new(
+                    "Probability plot on Weibull paper",
+                    "time",
+                    "-ln(1 - fraction failed)",
+                    [Points(Hazard), .. Curves(hazard => hazard >= least && hazard <= most ? hazard : double.NaN)]
+                )
+                {
+                    LogX = true,
+                    LogY = true,
+                }
+            ),
+            new Figure(
+                "fraction-failed",
+                new(
+                    "Fraction failed",
+                    "time",
+                    "fraction failed",
+                    [Points(failed => failed), .. Curves(hazard => 1 - Math.Exp(-hazard))]
+                )
+            ),
+            new DataFile(
+                "probability-plot",
+                ["time", "fraction_failed", .. laws.Select(law => law.Model)],
+                [
+                    .. seen.Select(point =>
+                        (object?[])[point.Time, point.Failed, .. laws.Select(law => Math.Exp(law.Law.Cdf(point.Time)))]
+                    ),
+                ]
+            ),
         ];
     }
 
     public static IEnumerable<Block> Of(GrowthStudy study)
     {
         double total = 0;
-        (string, Func<double, double>) MeanValue(Fit fit) => (fit.Model, GrowthFitter.Process(fit.Model, fit.Values).MeanValue);
-        return Cumulative([.. study.Data.Tallies.Select(tally => tally with { Count = total += tally.Count })], study.Data.End, "failures so far", [.. study.Ranking.Fits.Select(MeanValue)]);
+        (string, Func<double, double>) MeanValue(Fit fit) =>
+            (fit.Model, GrowthFitter.Process(fit.Model, fit.Values).MeanValue);
+        return Cumulative(
+            [.. study.Data.Tallies.Select(tally => tally with { Count = total += tally.Count })],
+            study.Data.End,
+            "failures so far",
+            [.. study.Ranking.Fits.Select(MeanValue)]
+        );
     }
 
     public static IEnumerable<Block> Of(FleetStudy study)
     {
         (double lambda, double beta) = (study.Fit["lambda"], study.Fit["beta"]);
-        FailureCount[] seen = [.. study.Fleet.Totals.Select(total => total with { Count = (1 - study.Share) * total.Count })];
-        return Cumulative(seen, seen[^1].Time, "the fleet's hardware failures so far", [(study.Fit.Model, time => study.Fleet.Expected(lambda, beta, time))]);
+        FailureCount[] seen =
+        [
+            .. study.Fleet.Totals.Select(total => total with { Count = (1 - study.Share) * total.Count }),
+        ];
+        return Cumulative(
+            seen,
+            seen[^1].Time,
+            "the fleet's hardware failures so far",
+            [(study.Fit.Model, time => study.Fleet.Expected(lambda, beta, time))]
+        );
     }
 
-    private static Block[] Cumulative(FailureCount[] totals, double end, string label, (string Model, Func<double, double> MeanValue)[] curves)
+    private static Block[] Cumulative(
+        FailureCount[] totals,
+        double end,
+        string label,
+        (string Model, Func<double, double> MeanValue)[] curves
+    )
     {
         FailureCount[] seen = Thinned(totals);
         double[] times = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => end * i / CurvePoints)];
-        Series points = new("data", Mark.Points, [.. seen.Select(total => total.Time)], [.. seen.Select(total => total.Count)], Black);
+        Series points = new(
+            "data",
+            Mark.Points,
+            [.. seen.Select(total => total.Time)],
+            [.. seen.Select(total => total.Count)],
+            Black
+        );
         return
         [
-            new Figure("mean-value", new("Failures seen and expected", "time", label, [points, .. curves.Select((curve, rank) => Curve(curve.Model, rank, times, curve.MeanValue))])),
-            new DataFile("mean-value", ["time", "failures", .. curves.Select(curve => curve.Model)], [.. seen.Select(total => (object?[])[total.Time, total.Count, .. curves.Select(curve => curve.MeanValue(total.Time))])]),
+            new Figure(
+                "mean-value",
+                new(
+                    "Failures seen and expected",
+                    "time",
+                    label,
+                    [points, .. curves.Select((curve, rank) => Curve(curve.Model, rank, times, curve.MeanValue))]
+                )
+            ),
+            new DataFile(
+                "mean-value",
+                ["time", "failures", .. curves.Select(curve => curve.Model)],
+                [
+                    .. seen.Select(total =>
+                        (object?[])[total.Time, total.Count, .. curves.Select(curve => curve.MeanValue(total.Time))]
+                    ),
+                ]
+            ),
         ];
     }
 
     /// <summary>The best fit is the solid line.</summary>
-    private static Series Curve(string model, int rank, double[] times, Func<double, double> height) => new(model, rank == 0 ? Mark.Line : Mark.Dashes, times, [.. times.Select(height)], rank);
+    private static Series Curve(string model, int rank, double[] times, Func<double, double> height) =>
+        new(model, rank == 0 ? Mark.Line : Mark.Dashes, times, [.. times.Select(height)], rank);
 
     /// <summary>Keeps more points near both ends, where a poor fit shows.</summary>
-    private static T[] Thinned<T>(T[] points) => points.Length <= MostPoints ? points
-        : [.. Enumerable.Range(0, MostPoints + 1).Select(i => (int)Math.Round((points.Length - 1) * (1 - Math.Cos(Math.PI * i / MostPoints)) / 2)).Distinct().Select(i => points[i])];
+    private static T[] Thinned<T>(T[] points) =>
+        points.Length <= MostPoints
+            ? points
+            :
+            [
+                .. Enumerable
+                    .Range(0, MostPoints + 1)
+                    .Select(i => (int)Math.Round((points.Length - 1) * (1 - Math.Cos(Math.PI * i / MostPoints)) / 2))
+                    .Distinct()
+                    .Select(i => points[i]),
+            ];
 }

@@ -4,7 +4,10 @@ using HwSwSim.Reports.Charts;
 
 namespace HwSwSim.Reports.Html;
 
-/// <summary>One self-contained page: no script, and nothing that it would have to fetch. Its own policy forbids both, whatever a name contains.</summary>
+/// <summary>
+/// One self-contained page: no script, and nothing that it would have to fetch. Its own policy forbids both, whatever a
+/// name contains.
+/// </summary>
 internal static class HtmlPage
 {
     private const string Style = """
@@ -42,60 +45,85 @@ internal static class HtmlPage
         """;
 
     /// <summary><paramref name="svgOf"/> gives each figure's drawing, which is also saved beside the page.</summary>
-    public static string Of(string title, IEnumerable<Block> blocks, Func<Figure, string> svgOf) => $"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-        <link rel="icon" href="data:,">
-        <title>{Escape(title)}</title>
-        <style>
-        {Style}
-        </style>
-        </head>
-        <body>
-        <h1>{Escape(title)}</h1>
-        {string.Join("\n", blocks.Where(block => block is not Sketch).Select(block => Render(block, svgOf)))}
-        </body>
-        </html>
+    public static string Of(string title, IEnumerable<Block> blocks, Func<Figure, string> svgOf) =>
+        $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            <link rel="icon" href="data:,">
+            <title>{Escape(title)}</title>
+            <style>
+            {Style}
+            </style>
+            </head>
+            <body>
+            <h1>{Escape(title)}</h1>
+            {string.Join("\n", blocks.Where(block => block is not Sketch).Select(block => Render(block, svgOf)))}
+            </body>
+            </html>
 
-        """;
+            """;
 
-    public static string Escape(string text) => WebUtility.HtmlEncode(string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '\uFFFD' : c)));
+    public static string Escape(string text) =>
+        WebUtility.HtmlEncode(
+            string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '\uFFFD' : c))
+        );
 
-    private static string Render(Block block, Func<Figure, string> svgOf) => block switch
-    {
-        Heading heading => $"<h2>{Escape(heading.Text)}</h2>",
-        Paragraph paragraph => $"<p class=\"{Class(paragraph.Tone)}\">{Escape(paragraph.Text)}</p>",
-        Listing listing => $"<pre>{Escape(listing.Text)}</pre>",
-        Table table => Render(table),
-        DataFile data => $"<p class=\"faint\">The numbers are in {Escape(data.Name)}.csv.</p>",
-        Drawing drawing => $"<figure>{drawing.Svg}<figcaption>{Escape(drawing.Caption)}</figcaption></figure>",
-        _ => Render((Figure)block, svgOf((Figure)block)),
-    };
+    private static string Render(Block block, Func<Figure, string> svgOf) =>
+        block switch
+        {
+            Heading heading => $"<h2>{Escape(heading.Text)}</h2>",
+            Paragraph paragraph => $"<p class=\"{Class(paragraph.Tone)}\">{Escape(paragraph.Text)}</p>",
+            Listing listing => $"<pre>{Escape(listing.Text)}</pre>",
+            Table table => Render(table),
+            DataFile data => $"<p class=\"faint\">The numbers are in {Escape(data.Name)}.csv.</p>",
+            Drawing drawing => $"<figure>{drawing.Svg}<figcaption>{Escape(drawing.Caption)}</figcaption></figure>",
+            _ => Render((Figure)block, svgOf((Figure)block)),
+        };
 
-    /// <summary>As an image, each chart keeps its clip paths' names to itself. Without a font it has no labels, and the caption gives them.</summary>
+    /// <summary>
+    /// As an image, each chart keeps its clip paths' names to itself. Without a font it has no labels, and the caption
+    /// gives them.
+    /// </summary>
     private static string Render(Figure figure, string svg)
     {
         Chart chart = figure.Chart;
-        string[] names = [.. chart.Series.Select(series => series.Label).Concat(chart.Categories).Where(name => name.Length > 0)];
-        string words = Escape($"{chart.Title}. {string.Join(" against ", new[] { chart.YLabel, chart.XLabel }.Where(label => label.Length > 0))}{(names.Length > 0 ? ": " : "")}{string.Join("; ", names)}.");
+        string[] names =
+        [
+            .. chart.Series.Select(series => series.Label).Concat(chart.Categories).Where(name => name.Length > 0),
+        ];
+        string words = Escape(
+            $"{chart.Title}. {string.Join(" against ", new[] { chart.YLabel, chart.XLabel }.Where(label => label.Length > 0))}{(names.Length > 0 ? ": " : "")}{string.Join("; ", names)}."
+        );
         return $"<figure><img alt=\"{words}\" src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}\">"
-            + (Lettering.HasAnyFont ? "" : $"<figcaption>{words}</figcaption>") + "</figure>";
+            + (Lettering.HasAnyFont ? "" : $"<figcaption>{words}</figcaption>")
+            + "</figure>";
     }
 
-    /// <summary>Paper cannot scroll, so there a table with many columns is cut into several, each of which repeats the first two.</summary>
-    private static string Render(Table table) => table.UsedColumns is { Length: > 8 } all
-        ? $"<div class=\"screen\">{Render(table, all)}</div><div class=\"paper\">{string.Concat(all[2..].Chunk(5).Select(some => Render(table, [.. all[..2], .. some])))}</div>"
-        : Render(table, table.UsedColumns);
+    /// <summary>
+    /// Paper cannot scroll, so there a table with many columns is cut into several, each of which repeats the first
+    /// two.
+    /// </summary>
+    private static string Render(Table table) =>
+        table.UsedColumns is { Length: > 8 } all
+            ? $"<div class=\"screen\">{Render(table, all)}</div><div class=\"paper\">{string.Concat(all[2..].Chunk(5).Select(some => Render(table, [.. all[..2], .. some])))}</div>"
+            : Render(table, table.UsedColumns);
 
     private static string Render(Table table, int[] columns)
     {
         IEnumerable<string> rows = table.Rows.Select(row =>
-            string.Concat(columns.Select(c => $"<td class=\"{Class(row[c].Tone)}{(row[c].Text.Length <= 32 ? " short" : "")}\">{Escape(row[c].Text)}</td>")));
-        IEnumerable<string> header = columns.Select(c => $"<th{(table.Header[c].Length <= 16 ? " class=\"short\"" : "")}>{Escape(table.Header[c])}</th>");
+            string.Concat(
+                columns.Select(c =>
+                    $"<td class=\"{Class(row[c].Tone)}{(row[c].Text.Length <= 32 ? " short" : "")}\">{Escape(row[c].Text)}</td>"
+                )
+            )
+        );
+        IEnumerable<string> header = columns.Select(c =>
+            $"<th{(table.Header[c].Length <= 16 ? " class=\"short\"" : "")}>{Escape(table.Header[c])}</th>"
+        );
         string size = columns.Length > 5 ? "wide" : "plain";
         return $"<div class=\"scroll\"><table class=\"{size}\">\n<tr>{string.Concat(header)}</tr>\n{string.Concat(rows.Select(row => $"<tr>{row}</tr>\n"))}</table></div>";
     }

@@ -15,23 +15,59 @@ internal sealed class Timeline
     private const int MostNumberedStates = 2;
 
     /// <summary>Sky blue, orange and vermilion in the painter's palette, and then its other colours.</summary>
-    private static readonly int[] HealthColours = [5, 4, 1], SpareColours = [3, 0, 2, 6, 9, 10, 7, 8, 11, 13];
+    private static readonly int[] HealthColours = [5, 4, 1],
+        SpareColours = [3, 0, 2, 6, 9, 10, 7, 8, 11, 13];
 
     private readonly Row[] rows;
-    private readonly double start, end;
+    private readonly double start,
+        end;
     private readonly int hidden;
 
     public Timeline(Trace trace)
     {
         // A margin shows the state that the last event leads to.
-        (start, end) = (trace.Opening.Time, trace.End + (trace.Steps.Count > 0 && trace.Steps[^1].Time == trace.End ? 0.03 * (trace.End - trace.Opening.Time) : 0));
-        var system = new Variable("system", 0, 2, 0) { ValueNames = ["up", "degraded", "down"], Healths = [Health.Up, Health.Degraded, Health.Down] };
-        IGrouping<int, (double, int)>[] moved = [.. trace.Steps.SelectMany(step => step.Changes, (step, change) => (step.Time, change)).GroupBy(move => move.change.Variable, move => (move.Time, move.change.To))];
+        (start, end) = (
+            trace.Opening.Time,
+            trace.End
+                + (
+                    trace.Steps.Count > 0 && trace.Steps[^1].Time == trace.End
+                        ? 0.03 * (trace.End - trace.Opening.Time)
+                        : 0
+                )
+        );
+        var system = new Variable("system", 0, 2, 0)
+        {
+            ValueNames = ["up", "degraded", "down"],
+            Healths = [Health.Up, Health.Degraded, Health.Down],
+        };
+        IGrouping<int, (double, int)>[] moved =
+        [
+            .. trace
+                .Steps.SelectMany(step => step.Changes, (step, change) => (step.Time, change))
+                .GroupBy(move => move.change.Variable, move => (move.Time, move.change.To)),
+        ];
         hidden = Math.Max(0, moved.Length - MostRows);
         rows =
         [
-            .. trace.HasSystem ? [RowOf(system, IndexOf(trace.Opening.System), trace.Steps.Where(step => step.System is not null).Select(step => (step.Time, IndexOf(step.System!.Value))))] : Array.Empty<Row>(),
-            .. moved.OrderBy(moves => moves.Last().Item1).TakeLast(MostRows).OrderBy(moves => moves.Key).Select(moves => RowOf(trace.Problem.Model.Variables[moves.Key], trace.Opening.Values[moves.Key], moves)),
+            .. trace.HasSystem
+                ?
+                [
+                    RowOf(
+                        system,
+                        IndexOf(trace.Opening.System),
+                        trace
+                            .Steps.Where(step => step.System is not null)
+                            .Select(step => (step.Time, IndexOf(step.System!.Value)))
+                    ),
+                ]
+                : Array.Empty<Row>(),
+            .. moved
+                .OrderBy(moves => moves.Last().Item1)
+                .TakeLast(MostRows)
+                .OrderBy(moves => moves.Key)
+                .Select(moves =>
+                    RowOf(trace.Problem.Model.Variables[moves.Key], trace.Opening.Values[moves.Key], moves)
+                ),
         ];
     }
 
@@ -39,59 +75,137 @@ internal sealed class Timeline
 
     public IEnumerable<Block> Charts(string timeLabel)
     {
-        Row[] counts = [.. rows.Where(row => row.Variable.ValueNames is null && row.Variable.Range.Width >= MostNumberedStates)], named = [.. rows.Except(counts)];
+        Row[] counts =
+            [.. rows.Where(row => row.Variable.ValueNames is null && row.Variable.Range.Width >= MostNumberedStates)],
+            named = [.. rows.Except(counts)];
         if (named.Length > 0)
         {
-            yield return new Figure("timeline", new("The state over time", timeLabel, "", Spans(named)) { Categories = [.. named.Select(row => row.Variable.Name)] });
+            yield return new Figure(
+                "timeline",
+                new("The state over time", timeLabel, "", Spans(named))
+                {
+                    Categories = [.. named.Select(row => row.Variable.Name)],
+                }
+            );
         }
 
         if (counts.Length > 0)
         {
-            yield return new Figure("values", new("The variables over time", timeLabel, "value", [.. counts.Take(7).Select((row, i) => new Series(
-                row.Variable.Name, Mark.Line, [.. row.Stretches.SelectMany(s => new[] { s.From, s.To })], [.. row.Stretches.SelectMany(s => new double[] { s.Value, s.Value })], i))]));
+            yield return new Figure(
+                "values",
+                new(
+                    "The variables over time",
+                    timeLabel,
+                    "value",
+                    [
+                        .. counts
+                            .Take(7)
+                            .Select(
+                                (row, i) =>
+                                    new Series(
+                                        row.Variable.Name,
+                                        Mark.Line,
+                                        [.. row.Stretches.SelectMany(s => new[] { s.From, s.To })],
+                                        [.. row.Stretches.SelectMany(s => new double[] { s.Value, s.Value })],
+                                        i
+                                    )
+                            ),
+                    ]
+                )
+            );
         }
 
         if (hidden > 0)
         {
-            yield return new Paragraph($"The timeline has the {MostRows} components that moved last, and leaves out {Figures.Count(hidden)}.", Tone.Faint);
+            yield return new Paragraph(
+                $"The timeline has the {MostRows} components that moved last, and leaves out {Figures.Count(hidden)}.",
+                Tone.Faint
+            );
         }
     }
 
-    /// <summary>Each character shows the worst state within its stretch of time, so that no short outage is lost.</summary>
+    /// <summary>
+    /// Each character shows the worst state within its stretch of time, so that no short outage is lost.
+    /// </summary>
     public string Sketch(int width)
     {
-        string[] names = [.. rows.Select(row => string.Concat(row.Variable.Name.ReplaceLineEndings(" ").EnumerateRunes().Take(Math.Min(LongestName, width / 3))))];
-        int margin = names.Max(Lettering.Columns) + 1, cells = Math.Max(8, width - margin - 1);
-        (string left, string right) = (Figures.Show(start), Figures.Show(end));
-        return string.Join('\n',
+        string[] names =
         [
-            .. rows.Zip(names, (row, name) => name + new string(' ', margin - Lettering.Columns(name)) + Strip(row, cells)),
-            new string(' ', margin) + left + right.PadLeft(Math.Max(right.Length + 1, cells - left.Length)),
-            .. rows.Any(row => row.Variable.Healths is not null) ? [". up  ~ degraded  # down"] : Array.Empty<string>(),
-            .. rows.Where(row => row.Variable is { Healths: null, ValueNames: not null }).Select(row => string.Join("  ", row.Variable.ValueNames!.Take(10).Select((name, value) => $"{value} {name}"))).Distinct(),
-        ]);
+            .. rows.Select(row =>
+                string.Concat(
+                    row.Variable.Name.ReplaceLineEndings(" ").EnumerateRunes().Take(Math.Min(LongestName, width / 3))
+                )
+            ),
+        ];
+        int margin = names.Max(Lettering.Columns) + 1,
+            cells = Math.Max(8, width - margin - 1);
+        (string left, string right) = (Figures.Show(start), Figures.Show(end));
+        return string.Join(
+            '\n',
+            [
+                .. rows.Zip(names, (row, name) =>
+                    name + new string(' ', margin - Lettering.Columns(name)) + Strip(row, cells)
+                ),
+                new string(' ', margin) + left + right.PadLeft(Math.Max(right.Length + 1, cells - left.Length)),
+                .. rows.Any(row => row.Variable.Healths is not null)
+                    ? [". up  ~ degraded  # down"]
+                    : Array.Empty<string>(),
+                .. rows.Where(row => row.Variable is { Healths: null, ValueNames: not null })
+                    .Select(row =>
+                        string.Join("  ", row.Variable.ValueNames!.Take(10).Select((name, value) => $"{value} {name}"))
+                    )
+                    .Distinct(),
+            ]
+        );
     }
 
-    private static int IndexOf(Health health) => health switch { Health.Up => 0, Health.Degraded => 1, _ => 2 };
+    private static int IndexOf(Health health) =>
+        health switch
+        {
+            Health.Up => 0,
+            Health.Degraded => 1,
+            _ => 2,
+        };
 
-    /// <summary>A health has its own colour, which the first state of that health shares. Further states take the others.</summary>
+    /// <summary>
+    /// A health has its own colour, which the first state of that health shares. Further states take the others.
+    /// </summary>
     private static Series[] Spans(Row[] shown)
     {
-        var states = shown.SelectMany((row, y) => row.Stretches.Select(stretch => (Y: y, Stretch: stretch, Name: row.Variable.Show(stretch.Value), Key: KeyOf(row.Variable, stretch.Value))));
+        var states = shown.SelectMany(
+            (row, y) =>
+                row.Stretches.Select(stretch =>
+                    (
+                        Y: y,
+                        Stretch: stretch,
+                        Name: row.Variable.Show(stretch.Value),
+                        Key: KeyOf(row.Variable, stretch.Value)
+                    )
+                )
+        );
         int spare = 0;
         return
         [
-            .. states.GroupBy(state => state.Key).OrderBy(same => same.Key.Health).Select(same => new Series(
-                string.Join(", ", same.Select(state => state.Name).Distinct()), Mark.Spans, [.. same.Select(state => state.Stretch.From)], [.. same.Select(state => (double)state.Y)],
-                same.Key.Name is null ? HealthColours[same.Key.Health] : SpareColours[spare++ % SpareColours.Length])
-            {
-                High = [.. same.Select(state => state.Stretch.To)],
-            }),
+            .. states
+                .GroupBy(state => state.Key)
+                .OrderBy(same => same.Key.Health)
+                .Select(same => new Series(
+                    string.Join(", ", same.Select(state => state.Name).Distinct()),
+                    Mark.Spans,
+                    [.. same.Select(state => state.Stretch.From)],
+                    [.. same.Select(state => (double)state.Y)],
+                    same.Key.Name is null ? HealthColours[same.Key.Health] : SpareColours[spare++ % SpareColours.Length]
+                )
+                {
+                    High = [.. same.Select(state => state.Stretch.To)],
+                }),
         ];
 
-        static (int Health, string? Name) KeyOf(Variable variable, int value) => variable.Healths is { } healths
-            ? (IndexOf(healths[value]), healths.Take(value).Contains(healths[value]) ? variable.Show(value) : null)
-            : value == variable.Initial ? (0, null) : (1, variable.Show(value));
+        static (int Health, string? Name) KeyOf(Variable variable, int value) =>
+            variable.Healths is { } healths
+                ? (IndexOf(healths[value]), healths.Take(value).Contains(healths[value]) ? variable.Show(value) : null)
+            : value == variable.Initial ? (0, null)
+            : (1, variable.Show(value));
     }
 
     private string Strip(Row row, int cells)
@@ -101,11 +215,21 @@ internal sealed class Timeline
         {
             for (int cell = Cell(from); cell <= Cell(to); cell++)
             {
-                worst[cell] = Math.Max(worst[cell], row.Variable.Healths is { } healths ? IndexOf(healths[value]) : value);
+                worst[cell] = Math.Max(
+                    worst[cell],
+                    row.Variable.Healths is { } healths ? IndexOf(healths[value]) : value
+                );
             }
         }
 
-        return string.Concat(worst.Select(value => row.Variable.Healths is not null ? ".~#"[value] : value < 0 ? '-' : value > 9 ? '+' : (char)('0' + value)));
+        return string.Concat(
+            worst.Select(value =>
+                row.Variable.Healths is not null ? ".~#"[value]
+                : value < 0 ? '-'
+                : value > 9 ? '+'
+                : (char)('0' + value)
+            )
+        );
 
         int Cell(double time) => Math.Clamp((int)((time - start) / (end - start) * cells), 0, cells - 1);
     }

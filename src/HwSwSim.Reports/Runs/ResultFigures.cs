@@ -5,43 +5,75 @@ using HwSwSim.Validation;
 
 namespace HwSwSim.Reports.Runs;
 
-/// <summary>What lies behind the measures of a run: the causes of failure, the parts of each reward, and how the estimates converged.</summary>
+/// <summary>
+/// What lies behind the measures of a run: the causes of failure, the parts of each reward, and how the estimates
+/// converged.
+/// </summary>
 internal static class ResultFigures
 {
     private const int MostBars = 25;
     private const int MostRewards = 3;
     private const int MostCurves = 6;
 
-    public static IReadOnlyList<string> DataHeader { get; } = ["measure", "simulated", "stderr", "low", "high", "exact", "exact_error", "verdict"];
+    public static IReadOnlyList<string> DataHeader { get; } =
+    ["measure", "simulated", "stderr", "low", "high", "exact", "exact_error", "verdict"];
 
     public static IEnumerable<Block> Of(Findings findings, Analysis analysis) =>
-    [
-        .. Causes(findings, analysis),
-        .. findings.Results.Where(result => result.Best is not null && result.Measure.Text.StartsWith("reward", StringComparison.Ordinal)).Take(MostRewards)
-            .SelectMany((result, i) => Breakdown(findings.Problem, analysis, result, i == 0 ? "reward" : $"reward-{i + 1}")),
-        .. Convergence(findings),
-        new DataFile("results", DataHeader, [.. findings.Results.Select(DataRow)]),
-    ];
+        [
+            .. Causes(findings, analysis),
+            .. findings
+                .Results.Where(result =>
+                    result.Best is not null && result.Measure.Text.StartsWith("reward", StringComparison.Ordinal)
+                )
+                .Take(MostRewards)
+                .SelectMany(
+                    (result, i) => Breakdown(findings.Problem, analysis, result, i == 0 ? "reward" : $"reward-{i + 1}")
+                ),
+            .. Convergence(findings),
+            new DataFile("results", DataHeader, [.. findings.Results.Select(DataRow)]),
+        ];
 
     public static object?[] DataRow(MeasureResult result) =>
-    [
-        result.Measure.Text, result.Simulated?.Estimate?.Value, result.Simulated?.Estimate?.StandardError, result.Interval?.Low, result.Interval?.High,
-        result.Solution?.Exact?.Value, result.Solution?.Exact?.Error, result.Verdict?.ToString().ToLowerInvariant(),
-    ];
+        [
+            result.Measure.Text,
+            result.Simulated?.Estimate?.Value,
+            result.Simulated?.Estimate?.StandardError,
+            result.Interval?.Low,
+            result.Interval?.High,
+            result.Solution?.Exact?.Value,
+            result.Solution?.Exact?.Error,
+            result.Verdict?.ToString().ToLowerInvariant(),
+        ];
 
     private static IEnumerable<Block> Causes(Findings findings, Analysis analysis)
     {
         EventModel model = findings.Problem.Model;
-        (string Name, double Share)[] shares = model.Causes.Count is < 2 or > 200 ? [] :
-        [
-            .. model.Causes.Zip(analysis.BestEffort(model, [.. model.Causes.Select((_, cause) => new CauseShare(cause))]), (name, share) => (name, share: share ?? 0))
-                .Where(cause => cause.share > 0).OrderByDescending(cause => cause.share).Take(MostBars),
-        ];
-        return shares.Length < 2 ? [] :
-        [
-            new Heading("Causes of the first failure"),
-            new Figure("causes", Chart.Bars("Causes of the first failure", "probability", shares) with { LogX = Chart.SpansDecades(shares.Select(cause => cause.Share)) }),
-        ];
+        (string Name, double Share)[] shares = model.Causes.Count is < 2 or > 200
+            ? []
+            :
+            [
+                .. model
+                    .Causes.Zip(
+                        analysis.BestEffort(model, [.. model.Causes.Select((_, cause) => new CauseShare(cause))]),
+                        (name, share) => (name, share: share ?? 0)
+                    )
+                    .Where(cause => cause.share > 0)
+                    .OrderByDescending(cause => cause.share)
+                    .Take(MostBars),
+            ];
+        return shares.Length < 2
+            ? []
+            :
+            [
+                new Heading("Causes of the first failure"),
+                new Figure(
+                    "causes",
+                    Chart.Bars("Causes of the first failure", "probability", shares) with
+                    {
+                        LogX = Chart.SpansDecades(shares.Select(cause => cause.Share)),
+                    }
+                ),
+            ];
     }
 
     private static IEnumerable<Block> Breakdown(Problem problem, Analysis analysis, MeasureResult total, string file)
@@ -51,31 +83,83 @@ internal static class ResultFigures
         [
             ("while working", Reward.While(Build.Multiply(reward.PerTime, problem.Model.Working))),
             ("while down", Reward.While(Build.Multiply(reward.PerTime, Build.Not(problem.Model.Working)))),
-            .. reward.PerCount.Take(MostBars).Select(count => (problem.Model.Counters[count.Counter], new Reward(Constant.Zero, [count]))),
+            .. reward
+                .PerCount.Take(MostBars)
+                .Select(count => (problem.Model.Counters[count.Counter], new Reward(Constant.Zero, [count]))),
         ];
-        Query[] queries = [.. parts.Select(part => total.Measure.Query is Accumulated over ? over with { Reward = part.Reward } : (Query)new LongRun(part.Reward, Reward.Time))];
-        (string, double)[] bars = [.. parts.Zip(analysis.BestEffort(problem.Model, queries), (part, value) => (part.Name, value: value ?? 0)).Where(bar => bar.value != 0)];
-        string unit = total.Measure.Query is LongRun ? $"per {problem.TimeUnit ?? "unit time"}" : "in total";
-        return bars.Length < 2 ? [] :
+        Query[] queries =
         [
-            new Heading($"What makes up {total.Measure.Text}"),
-            new Figure(file, Chart.Bars($"Breakdown of {total.Measure.Text}", $"amount {unit}", [.. bars, ("total", total.Best!.Value)])),
-            new Table(["part", $"amount {unit}"], [.. bars.Select(bar => new Cell[] { bar.Item1, Figures.Show(bar.Item2, 4) })]),
+            .. parts.Select(part =>
+                total.Measure.Query is Accumulated over
+                    ? over with
+                    {
+                        Reward = part.Reward,
+                    }
+                    : (Query)new LongRun(part.Reward, Reward.Time)
+            ),
         ];
+        (string, double)[] bars =
+        [
+            .. parts
+                .Zip(analysis.BestEffort(problem.Model, queries), (part, value) => (part.Name, value: value ?? 0))
+                .Where(bar => bar.value != 0),
+        ];
+        string unit = total.Measure.Query is LongRun ? $"per {problem.TimeUnit ?? "unit time"}" : "in total";
+        return bars.Length < 2
+            ? []
+            :
+            [
+                new Heading($"What makes up {total.Measure.Text}"),
+                new Figure(
+                    file,
+                    Chart.Bars(
+                        $"Breakdown of {total.Measure.Text}",
+                        $"amount {unit}",
+                        [.. bars, ("total", total.Best!.Value)]
+                    )
+                ),
+                new Table(
+                    ["part", $"amount {unit}"],
+                    [.. bars.Select(bar => new Cell[] { bar.Item1, Figures.Show(bar.Item2, 4) })]
+                ),
+            ];
     }
 
     private static IEnumerable<Block> Convergence(Findings findings)
     {
         Series[] series =
         [
-            .. findings.Results.Where(result => result.Simulated?.History.Count > 1).Take(MostCurves).Select((result, i) => new Series(
-                result.Measure.Text, Mark.Line, [.. result.Simulated!.History.Select(step => (double)step.Trajectories)], [.. result.Simulated.History.Select(step => step.Error / Math.Abs(step.Value))], i)),
+            .. findings
+                .Results.Where(result => result.Simulated?.History.Count > 1)
+                .Take(MostCurves)
+                .Select(
+                    (result, i) =>
+                        new Series(
+                            result.Measure.Text,
+                            Mark.Line,
+                            [.. result.Simulated!.History.Select(step => (double)step.Trajectories)],
+                            [.. result.Simulated.History.Select(step => step.Error / Math.Abs(step.Value))],
+                            i
+                        )
+                ),
         ];
-        return series.Length == 0 ? [] :
-        [
-            new Heading("Convergence"),
-            new Figure("convergence", new("Standard error as the run went on", "trajectories", "standard error / value", series) { LogX = true, LogY = true }),
-            new Paragraph("A sound estimate falls by a decade for every two decades of trajectories. A step upwards is a rare and extreme trajectory.", Tone.Faint),
-        ];
+        return series.Length == 0
+            ? []
+            :
+            [
+                new Heading("Convergence"),
+                new Figure(
+                    "convergence",
+                    new("Standard error as the run went on", "trajectories", "standard error / value", series)
+                    {
+                        LogX = true,
+                        LogY = true,
+                    }
+                ),
+                new Paragraph(
+                    "A sound estimate falls by a decade for every two decades of trajectories. A step upwards is a rare and extreme trajectory.",
+                    Tone.Faint
+                ),
+            ];
     }
 }

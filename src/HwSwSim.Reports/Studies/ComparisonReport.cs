@@ -7,49 +7,148 @@ namespace HwSwSim.Reports.Studies;
 
 internal static class ComparisonReport
 {
-    public static Report Of(string first, string second, Difference[] differences, BreakEven[] breakEvens) => new($"{first} against {second}",
-    [
-        new Table(
-            ["measure", "first", "second", "simulated difference", RunReport.IntervalHeader(differences[0].Change.Confidence), "exact difference", "verdict"],
-            [.. differences.Select(difference => (Cell[])[difference.Change.Measure.Text, Best(difference.First), Best(difference.Second), .. RunReport.ResultCells(difference.Change)[1..]])]),
-        .. RunReport.Remarks(differences.Select(difference => (difference.Change.Measure.Text, difference.Change.Note)), Tone.Unsure),
-        .. differences.Where(difference => difference.First.Verdict == Verdict.Disagrees || difference.Second.Verdict == Verdict.Disagrees)
-            .Select(difference => new Paragraph($"Simulation and solver disagree on {difference.Change.Measure.Text} in one of the two. Run it alone.", Tone.Bad)),
-        .. breakEvens.SelectMany(Sentences),
-        .. RunReport.Remarks(differences.Select(d => (d.Change.Measure.Text, d.Change.Simulated?.Estimate is null ? null : $"Simulated on {d.Change.Simulated.Method}.")), Tone.Faint),
-    ])
-    {
-        Details = () =>
-        [
-            new Figure("differences", Chart.Bars("First less second", "% of the second",
-                [.. differences.Take(30).Select(difference => (difference.Change.Measure.Text, 100 * difference.Change.Best / Math.Abs(difference.Second.Best ?? double.NaN) ?? double.NaN))])),
-            new DataFile("differences", ["first", "second", .. ResultFigures.DataHeader], [.. differences.Select(d => (object?[])[d.First.Best, d.Second.Best, .. ResultFigures.DataRow(d.Change)])]),
-            .. breakEvens.Select((found, i) => new Figure($"break-even-{i + 1}", new($"{found.Measure}: first less second", found.Parameter, "difference",
+    public static Report Of(string first, string second, Difference[] differences, BreakEven[] breakEvens) =>
+        new(
+            $"{first} against {second}",
             [
-                .. ResultSeries.Of("", [.. found.Scan.Select(point => (point.Value, point.Difference.Change))], 0),
-                new("break-even", Mark.Points, [.. found.Crossings.Select(crossing => crossing.Value)], new double[found.Crossings.Count], 2),
-            ])
-            { Guides = [0], LogX = found.Scan[0].Value > 0 && found.Scan[^1].Value > 100 * found.Scan[0].Value })),
-        ],
-    };
+                new Table(
+                    [
+                        "measure",
+                        "first",
+                        "second",
+                        "simulated difference",
+                        RunReport.IntervalHeader(differences[0].Change.Confidence),
+                        "exact difference",
+                        "verdict",
+                    ],
+                    [
+                        .. differences.Select(difference =>
+                            (Cell[])
+                                [
+                                    difference.Change.Measure.Text,
+                                    Best(difference.First),
+                                    Best(difference.Second),
+                                    .. RunReport.ResultCells(difference.Change)[1..],
+                                ]
+                        ),
+                    ]
+                ),
+                .. RunReport.Remarks(
+                    differences.Select(difference => (difference.Change.Measure.Text, difference.Change.Note)),
+                    Tone.Unsure
+                ),
+                .. differences
+                    .Where(difference =>
+                        difference.First.Verdict == Verdict.Disagrees || difference.Second.Verdict == Verdict.Disagrees
+                    )
+                    .Select(difference => new Paragraph(
+                        $"Simulation and solver disagree on {difference.Change.Measure.Text} in one of the two. Run it alone.",
+                        Tone.Bad
+                    )),
+                .. breakEvens.SelectMany(Sentences),
+                .. RunReport.Remarks(
+                    differences.Select(d =>
+                        (
+                            d.Change.Measure.Text,
+                            d.Change.Simulated?.Estimate is null ? null : $"Simulated on {d.Change.Simulated.Method}."
+                        )
+                    ),
+                    Tone.Faint
+                ),
+            ]
+        )
+        {
+            Details = () =>
+                [
+                    new Figure(
+                        "differences",
+                        Chart.Bars(
+                            "First less second",
+                            "% of the second",
+                            [
+                                .. differences
+                                    .Take(30)
+                                    .Select(difference =>
+                                        (
+                                            difference.Change.Measure.Text,
+                                            100
+                                                * difference.Change.Best
+                                                / Math.Abs(difference.Second.Best ?? double.NaN)
+                                                ?? double.NaN
+                                        )
+                                    ),
+                            ]
+                        )
+                    ),
+                    new DataFile(
+                        "differences",
+                        ["first", "second", .. ResultFigures.DataHeader],
+                        [
+                            .. differences.Select(d =>
+                                (object?[])[d.First.Best, d.Second.Best, .. ResultFigures.DataRow(d.Change)]
+                            ),
+                        ]
+                    ),
+                    .. breakEvens.Select(
+                        (found, i) =>
+                            new Figure(
+                                $"break-even-{i + 1}",
+                                new(
+                                    $"{found.Measure}: first less second",
+                                    found.Parameter,
+                                    "difference",
+                                    [
+                                        .. ResultSeries.Of(
+                                            "",
+                                            [.. found.Scan.Select(point => (point.Value, point.Difference.Change))],
+                                            0
+                                        ),
+                                        new(
+                                            "break-even",
+                                            Mark.Points,
+                                            [.. found.Crossings.Select(crossing => crossing.Value)],
+                                            new double[found.Crossings.Count],
+                                            2
+                                        ),
+                                    ]
+                                )
+                                {
+                                    Guides = [0],
+                                    LogX = found.Scan[0].Value > 0 && found.Scan[^1].Value > 100 * found.Scan[0].Value,
+                                }
+                            )
+                    ),
+                ],
+        };
 
-    private static string Best(MeasureResult result) => result.Solution?.Exact is { } exact ? Digits.Of(exact) : result.Simulated?.Estimate is { } estimate ? Digits.Of(estimate) : "none";
+    private static string Best(MeasureResult result) =>
+        result.Solution?.Exact is { } exact ? Digits.Of(exact)
+        : result.Simulated?.Estimate is { } estimate ? Digits.Of(estimate)
+        : "none";
 
     private static IEnumerable<Block> Sentences(BreakEven found)
     {
-        string range = $"{found.Parameter} from {Figures.Show(found.Scan[0].Value)} to {Figures.Show(found.Scan[^1].Value)}";
+        string range =
+            $"{found.Parameter} from {Figures.Show(found.Scan[0].Value)} to {Figures.Show(found.Scan[^1].Value)}";
         int[] signs = [.. found.Scan.Select(point => point.Difference.Sign(Judge.FalseAlarmRate)).Distinct()];
         string standing = signs switch
         {
             [0] => "the two cannot be told apart",
-            _ when signs.Contains(0) => $"where they can be told apart, the {(signs.Contains(1) ? "first" : "second")} is greater",
+            _ when signs.Contains(0) =>
+                $"where they can be told apart, the {(signs.Contains(1) ? "first" : "second")} is greater",
             _ => $"the {(signs.Contains(1) ? "first" : "second")} is greater at all {found.Scan.Count} values tried",
         };
         return found.Crossings.Count == 0
             ? [new Paragraph($"{found.Measure}: no change of sign for {range}: {standing}.", Tone.Unsure)]
             : found.Crossings.Select(crossing => new Paragraph(
                 $"{found.Measure} breaks even at {found.Parameter} "
-                + (crossing.Within.Width <= 1e-9 * Math.Abs(crossing.Value) ? $"= {Figures.Show(crossing.Value, 7)}" : $"between {Figures.Show(crossing.Within.Low, 4)} and {Figures.Show(crossing.Within.High, 4)}")
-                + $". Above that, the {(crossing.FirstIsGreaterAbove ? "first" : "second")} is greater.", Tone.Good));
+                    + (
+                        crossing.Within.Width <= 1e-9 * Math.Abs(crossing.Value)
+                            ? $"= {Figures.Show(crossing.Value, 7)}"
+                            : $"between {Figures.Show(crossing.Within.Low, 4)} and {Figures.Show(crossing.Within.High, 4)}"
+                    )
+                    + $". Above that, the {(crossing.FirstIsGreaterAbove ? "first" : "second")} is greater.",
+                Tone.Good
+            ));
     }
 }

@@ -9,55 +9,193 @@ internal static class SensitivityReport
 {
     private const int MostBars = 25;
 
-    public static Report Of(string name, MeasureResult[] results, Elasticity[][] elasticities, string risk, Importance[] components, bool isExact) => new($"{name}: sensitivity",
-    [
-        new Paragraph(elasticities.All(ranked => ranked.Length == 0)
-            ? "The model has no numbers under 'parameters:', so there are no elasticities. Name the numbers that you want ranked."
-            : "An elasticity is the percentage by which the measure changes when the parameter rises by 1%.", Tone.Faint),
-        .. results.Zip(elasticities).Where(pair => pair.Second.Length > 0).SelectMany(pair => Section(pair.First, pair.Second)),
-        .. components.Length == 0 ? [] : Components(risk, components, isExact),
-    ])
-    {
-        Details = () =>
-        [
-            .. results.Zip(elasticities).Index().Where(pair => pair.Item.Second.Any(Matters)).Take(12).Select(pair => new Figure($"elasticities-{pair.Index + 1}", Chart.Bars(
-                $"Elasticities of {pair.Item.First.Measure.Text}", "% change for +1% in the parameter", [.. pair.Item.Second.Where(Matters).Take(MostBars).Select(e => (e.Parameter, e.Value!.Value))]))),
-            new DataFile("elasticities", ["measure", "parameter", "value", "elasticity", "error", "note"],
-                [.. results.Zip(elasticities).SelectMany(pair => pair.Second.Select(e => new object?[] { pair.First.Measure.Text, e.Parameter, e.At, e.Value, e.Error, e.Note }))]),
-            .. components.Length == 0 ? Array.Empty<Block>() :
+    public static Report Of(
+        string name,
+        MeasureResult[] results,
+        Elasticity[][] elasticities,
+        string risk,
+        Importance[] components,
+        bool isExact
+    ) =>
+        new(
+            $"{name}: sensitivity",
             [
-                new Figure("importance", Chart.Bars($"Importance for {risk}", "Fussell-Vesely", [.. components.Take(MostBars).Select(component => (component.Component, component.FussellVesely))])),
-                new DataFile("importance", ["component", "birnbaum", "fussell_vesely", "raw", "rrw"], [.. components.Select(c => new object?[] { c.Component, c.Birnbaum, c.FussellVesely, c.Raw, c.Rrw })]),
-            ],
-        ],
-    };
+                new Paragraph(
+                    elasticities.All(ranked => ranked.Length == 0)
+                        ? "The model has no numbers under 'parameters:', so there are no elasticities. Name the numbers that you want ranked."
+                        : "An elasticity is the percentage by which the measure changes when the parameter rises by 1%.",
+                    Tone.Faint
+                ),
+                .. results
+                    .Zip(elasticities)
+                    .Where(pair => pair.Second.Length > 0)
+                    .SelectMany(pair => Section(pair.First, pair.Second)),
+                .. components.Length == 0 ? [] : Components(risk, components, isExact),
+            ]
+        )
+        {
+            Details = () =>
+                [
+                    .. results
+                        .Zip(elasticities)
+                        .Index()
+                        .Where(pair => pair.Item.Second.Any(Matters))
+                        .Take(12)
+                        .Select(pair => new Figure(
+                            $"elasticities-{pair.Index + 1}",
+                            Chart.Bars(
+                                $"Elasticities of {pair.Item.First.Measure.Text}",
+                                "% change for +1% in the parameter",
+                                [
+                                    .. pair
+                                        .Item.Second.Where(Matters)
+                                        .Take(MostBars)
+                                        .Select(e => (e.Parameter, e.Value!.Value)),
+                                ]
+                            )
+                        )),
+                    new DataFile(
+                        "elasticities",
+                        ["measure", "parameter", "value", "elasticity", "error", "note"],
+                        [
+                            .. results
+                                .Zip(elasticities)
+                                .SelectMany(pair =>
+                                    pair.Second.Select(e =>
+                                        new object?[]
+                                        {
+                                            pair.First.Measure.Text,
+                                            e.Parameter,
+                                            e.At,
+                                            e.Value,
+                                            e.Error,
+                                            e.Note,
+                                        }
+                                    )
+                                ),
+                        ]
+                    ),
+                    .. components.Length == 0
+                        ? Array.Empty<Block>()
+                        :
+                        [
+                            new Figure(
+                                "importance",
+                                Chart.Bars(
+                                    $"Importance for {risk}",
+                                    "Fussell-Vesely",
+                                    [
+                                        .. components
+                                            .Take(MostBars)
+                                            .Select(component => (component.Component, component.FussellVesely)),
+                                    ]
+                                )
+                            ),
+                            new DataFile(
+                                "importance",
+                                ["component", "birnbaum", "fussell_vesely", "raw", "rrw"],
+                                [
+                                    .. components.Select(c =>
+                                        new object?[] { c.Component, c.Birnbaum, c.FussellVesely, c.Raw, c.Rrw }
+                                    ),
+                                ]
+                            ),
+                        ],
+                ],
+        };
 
     private static bool Matters(Elasticity elasticity) => Math.Abs(elasticity.Value ?? 0) > elasticity.Error;
 
     private static IEnumerable<Block> Section(MeasureResult result, Elasticity[] ranked)
     {
         bool isSolved = result.Solution?.Exact is not null;
-        string[] idle = [.. ranked.Where(elasticity => elasticity.Value is not null && !Matters(elasticity)).Select(elasticity => elasticity.Parameter)];
+        string[] idle =
+        [
+            .. ranked
+                .Where(elasticity => elasticity.Value is not null && !Matters(elasticity))
+                .Select(elasticity => elasticity.Parameter),
+        ];
         return
         [
-            new Heading($"{result.Measure.Text} = {(isSolved ? Digits.Of(result.Solution!.Exact) : result.Best is null ? "unknown" : Digits.Of(result.Simulated!.Estimate))}"),
-            new Table(["parameter", "value", "elasticity", "+/-", ""], [.. ranked.Where(Matters).Select(elasticity => new Cell[]
-            {
-                elasticity.Parameter, Figures.Show(elasticity.At), Digits.Within(elasticity.Value!.Value, Math.Max(elasticity.Error, 0.01 * Math.Abs(elasticity.Value.Value))),
-                isSolved ? "" : Figures.Show(elasticity.Error, 2), new(elasticity.Note ?? "", Tone.Faint),
-            })]),
-            .. idle.Length == 0 ? Array.Empty<Block>() : [new Paragraph($"No effect{(isSolved ? "" : " that the simulation could see")}: {string.Join(", ", idle)}.", Tone.Faint)],
-            .. RunReport.Remarks(ranked.Select(elasticity => (elasticity.Parameter, elasticity.Value is null ? $"{elasticity.Note}." : null)), Tone.Faint),
+            new Heading(
+                $"{result.Measure.Text} = {(isSolved ? Digits.Of(result.Solution!.Exact) : result.Best is null ? "unknown" : Digits.Of(result.Simulated!.Estimate))}"
+            ),
+            new Table(
+                ["parameter", "value", "elasticity", "+/-", ""],
+                [
+                    .. ranked
+                        .Where(Matters)
+                        .Select(elasticity =>
+                            new Cell[]
+                            {
+                                elasticity.Parameter,
+                                Figures.Show(elasticity.At),
+                                Digits.Within(
+                                    elasticity.Value!.Value,
+                                    Math.Max(elasticity.Error, 0.01 * Math.Abs(elasticity.Value.Value))
+                                ),
+                                isSolved ? "" : Figures.Show(elasticity.Error, 2),
+                                new(elasticity.Note ?? "", Tone.Faint),
+                            }
+                        ),
+                ]
+            ),
+            .. idle.Length == 0
+                ? Array.Empty<Block>()
+                :
+                [
+                    new Paragraph(
+                        $"No effect{(isSolved ? "" : " that the simulation could see")}: {string.Join(", ", idle)}.",
+                        Tone.Faint
+                    ),
+                ],
+            .. RunReport.Remarks(
+                ranked.Select(elasticity =>
+                    (elasticity.Parameter, elasticity.Value is null ? $"{elasticity.Note}." : null)
+                ),
+                Tone.Faint
+            ),
             .. RunReport.Remarks([(result.Measure.Text, result.Best is null ? result.Note : null)], Tone.Unsure),
         ];
     }
 
     private static IEnumerable<Block> Components(string risk, Importance[] components, bool isExact) =>
-    [
-        new Heading($"Importance of components, for Q = {risk} = {Figures.Show(components[0].Risk, isExact ? 6 : 3)}"),
-        new Table(["component", "Birnbaum", "Fussell-Vesely", "RAW", "RRW"], [.. components.Select(component =>
-            (Cell[])[component.Component, .. new[] { component.Birnbaum, component.FussellVesely, component.Raw, component.Rrw }.Select(value => (Cell)(double.IsNaN(value) ? "none" : Figures.Show(value, isExact ? 4 : 2)))])]),
-        new Paragraph("Q1 is Q with one copy of the component always down, and Q0 with it always up. Birnbaum = Q1 - Q0, Fussell-Vesely = (Q - Q0) / Q, RAW = Q1 / Q, RRW = Q / Q0.", Tone.Faint),
-        .. isExact ? Array.Empty<Block>() : [new Paragraph("Some risks were simulated, to about 2%, so small differences between them mean nothing.", Tone.Unsure)],
-    ];
+        [
+            new Heading(
+                $"Importance of components, for Q = {risk} = {Figures.Show(components[0].Risk, isExact ? 6 : 3)}"
+            ),
+            new Table(
+                ["component", "Birnbaum", "Fussell-Vesely", "RAW", "RRW"],
+                [
+                    .. components.Select(component =>
+                        (Cell[])
+                            [
+                                component.Component,
+                                .. new[]
+                                {
+                                    component.Birnbaum,
+                                    component.FussellVesely,
+                                    component.Raw,
+                                    component.Rrw,
+                                }.Select(value =>
+                                    (Cell)(double.IsNaN(value) ? "none" : Figures.Show(value, isExact ? 4 : 2))
+                                ),
+                            ]
+                    ),
+                ]
+            ),
+            new Paragraph(
+                "Q1 is Q with one copy of the component always down, and Q0 with it always up. Birnbaum = Q1 - Q0, Fussell-Vesely = (Q - Q0) / Q, RAW = Q1 / Q, RRW = Q / Q0.",
+                Tone.Faint
+            ),
+            .. isExact
+                ? Array.Empty<Block>()
+                :
+                [
+                    new Paragraph(
+                        "Some risks were simulated, to about 2%, so small differences between them mean nothing.",
+                        Tone.Unsure
+                    ),
+                ],
+        ];
 }

@@ -4,14 +4,32 @@ using MathNet.Numerics.Statistics;
 
 namespace HwSwSim.Belief;
 
-/// <summary>What a simulation adds to a margin: its spread, the standard errors of its mean and of the aleatory factor, and the share of draws below 0.</summary>
-internal sealed record MarginSample(long Draws, int Seed, double Deviation, double MeanError, double FactorError, double NegativeShare);
+/// <summary>
+/// What a simulation adds to a margin: its spread, the standard errors of its mean and of the aleatory factor, and the
+/// share of draws below 0.
+/// </summary>
+internal sealed record MarginSample(
+    long Draws,
+    int Seed,
+    double Deviation,
+    double MeanError,
+    double FactorError,
+    double NegativeShare
+);
 
-/// <summary>The mean performance margin, and the aleatory factor: its standard deviation over the size of that mean.</summary>
+/// <summary>
+/// The mean performance margin, and the aleatory factor: its standard deviation over the size of that mean.
+/// </summary>
 internal sealed record Margin(double Mean, double AleatoryFactor, MarginSample? Sample = null);
 
-/// <summary>A margin as an expression of independent random inputs, each of which is a function of 64 random bits.</summary>
-internal sealed record MarginModel(Expr Expression, IReadOnlyList<(string Name, Func<ulong, double> Draw)> Inputs, SourcePosition Position)
+/// <summary>
+/// A margin as an expression of independent random inputs, each of which is a function of 64 random bits.
+/// </summary>
+internal sealed record MarginModel(
+    Expr Expression,
+    IReadOnlyList<(string Name, Func<ulong, double> Draw)> Inputs,
+    SourcePosition Position
+)
 {
     /// <summary>The leaf by which the expression reads an input.</summary>
     public static Expr Input(int index) => new Leaf(index);
@@ -27,22 +45,46 @@ internal sealed record MarginModel(Expr Expression, IReadOnlyList<(string Name, 
             cancellation.ThrowIfCancellationRequested();
             for (int i = 0; i < Inputs.Count; i++)
             {
-                at.Cache[i] = Inputs[i].Draw(((ulong)(uint)random.NextFullRangeInt32() << 32) | (uint)random.NextFullRangeInt32());
+                at.Cache[i] = Inputs[i]
+                    .Draw(((ulong)(uint)random.NextFullRangeInt32() << 32) | (uint)random.NextFullRangeInt32());
             }
 
             double margin = Expression.Evaluate(at);
-            moments.Push(Math.Abs(margin) < 1e70 ? margin : throw new InputException(Position, $"the margin is {Figures.Show(margin)} when "
-                + $"{string.Join(", ", Inputs.Take(10).Select((input, i) => $"{input.Name} = {Figures.Show(at.Cache[i])}"))}. Keep the inputs within the range where it is defined."));
+            moments.Push(
+                Math.Abs(margin) < 1e70
+                    ? margin
+                    : throw new InputException(
+                        Position,
+                        $"the margin is {Figures.Show(margin)} when "
+                            + $"{string.Join(", ", Inputs.Take(10).Select((input, i) => $"{input.Name} = {Figures.Show(at.Cache[i])}"))}. Keep the inputs within the range where it is defined."
+                    )
+            );
             negative += margin < 0 ? 1 : 0;
         }
 
         // The delta method for sd / |mean|, which needs the third and fourth moments.
-        double sd = moments.StandardDeviation, ratio = sd == 0 ? 0 : sd / moments.Mean;
-        double relativeVariance = sd == 0 ? 0 : ((moments.PopulationKurtosis + 2) / 4) + (ratio * ratio) - (ratio * moments.PopulationSkewness);
-        return new(moments.Mean, Math.Abs(ratio), new(draws, seed, sd, sd / Math.Sqrt(draws), Math.Abs(ratio) * Math.Sqrt(Math.Max(0, relativeVariance) / draws), (double)negative / draws));
+        double sd = moments.StandardDeviation,
+            ratio = sd == 0 ? 0 : sd / moments.Mean;
+        double relativeVariance =
+            sd == 0
+                ? 0
+                : ((moments.PopulationKurtosis + 2) / 4) + (ratio * ratio) - (ratio * moments.PopulationSkewness);
+        return new(
+            moments.Mean,
+            Math.Abs(ratio),
+            new(
+                draws,
+                seed,
+                sd,
+                sd / Math.Sqrt(draws),
+                Math.Abs(ratio) * Math.Sqrt(Math.Max(0, relativeVariance) / draws),
+                (double)negative / draws
+            )
+        );
     }
 
-    private sealed class Leaf(int index) : Expr([], new(double.NegativeInfinity, double.PositiveInfinity), isInteger: false, index, readsState: true)
+    private sealed class Leaf(int index)
+        : Expr([], new(double.NegativeInfinity, double.PositiveInfinity), isInteger: false, index, readsState: true)
     {
         private int Index { get; } = index;
 

@@ -19,8 +19,16 @@ internal enum ConcernKind
 /// <summary>Something legal that is probably not what the user meant.</summary>
 internal sealed record Concern(ConcernKind Kind, string Subject, string Text);
 
-/// <summary>What can be said of a model without estimating anything. <c>Gaps</c> says what could not be checked.</summary>
-internal sealed record Checkup(Problem Problem, ModelSource Source, IReadOnlyList<Route> Routes, IReadOnlyList<Concern> Concerns, IReadOnlyList<string> Gaps)
+/// <summary>
+/// What can be said of a model without estimating anything. <c>Gaps</c> says what could not be checked.
+/// </summary>
+internal sealed record Checkup(
+    Problem Problem,
+    ModelSource Source,
+    IReadOnlyList<Route> Routes,
+    IReadOnlyList<Concern> Concerns,
+    IReadOnlyList<string> Gaps
+)
 {
     /// <param name="problem">The model.</param>
     /// <param name="source">What it was lowered from.</param>
@@ -29,10 +37,19 @@ internal sealed record Checkup(Problem Problem, ModelSource Source, IReadOnlyLis
     /// <param name="patience">How long each of the slower checks may take.</param>
     /// <param name="cancellation">Stops them all.</param>
     /// <exception cref="InputException">A claim is wrong, or a state that can be reached has a fault.</exception>
-    public static Checkup Of(Problem problem, ModelSource source, string text, bool knowsDown, TimeSpan patience, CancellationToken cancellation)
+    public static Checkup Of(
+        Problem problem,
+        ModelSource source,
+        string text,
+        bool knowsDown,
+        TimeSpan patience,
+        CancellationToken cancellation
+    )
     {
         _ = new ClaimTrial(source.Claims, source, problem);
-        List<string> gaps = knowsDown ? [] : ["Nothing says when the system is down, so whether it can fail was not checked. Add --down LABEL."];
+        List<string> gaps = knowsDown
+            ? []
+            : ["Nothing says when the system is down, so whether it can fail was not checked. Add --down LABEL."];
         Concern[] concerns =
         [
             .. problem.Warnings.Select(warning => new Concern(ConcernKind.Reading, problem.Name, warning)),
@@ -40,7 +57,11 @@ internal sealed record Checkup(Problem Problem, ModelSource Source, IReadOnlyLis
             .. Patiently(token => new Reachability(problem.Model, token).Concerns(gaps)),
             .. ParameterCheck.Of(problem, source, text, cancellation),
         ];
-        IEnumerable<Route> routes = problem.Measures.Zip(Patiently(token => Way.OfSimulation(problem, token)), Patiently(token => Way.OfSolver(problem, token)))
+        IEnumerable<Route> routes = problem
+            .Measures.Zip(
+                Patiently(token => Way.OfSimulation(problem, token)),
+                Patiently(token => Way.OfSolver(problem, token))
+            )
             .Select(ways => new Route(ways.First.Text, ways.Second, ways.Third));
         return new(problem, source, [.. routes], concerns, gaps);
 

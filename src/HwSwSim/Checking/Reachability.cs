@@ -4,8 +4,8 @@ using HwSwSim.StateSpace;
 namespace HwSwSim.Checking;
 
 /// <summary>
-/// Finds the states that no copy of a component can enter. A part's table of states decides where it can be listed, and otherwise
-/// the component's diagram does. Both err only towards calling a state reachable.
+/// Finds the states that no copy of a component can enter. A part's table of states decides where it can be listed, and
+/// otherwise the component's diagram does. Both err only towards calling a state reachable.
 /// </summary>
 internal sealed class Reachability(EventModel model, CancellationToken cancellation)
 {
@@ -15,7 +15,10 @@ internal sealed class Reachability(EventModel model, CancellationToken cancellat
     private readonly Partition partition = new(model);
     private readonly TableCache tables = new(Limits, cancellation);
     private readonly Dictionary<int, Diagram> diagrams = model.Diagrams.ToDictionary(diagram => diagram.Variable);
-    private readonly ILookup<int, int> writers = model.Events.Index().SelectMany(e => e.Item.Writes.Distinct(), (e, variable) => (variable, e.Index)).ToLookup(w => w.variable, w => w.Index);
+    private readonly ILookup<int, int> writers = model
+        .Events.Index()
+        .SelectMany(e => e.Item.Writes.Distinct(), (e, variable) => (variable, e.Index))
+        .ToLookup(w => w.variable, w => w.Index);
     private readonly Dictionary<Part, HashSet<int>[]?> settled = [];
 
     public static TableLimits Limits { get; } = new(200_000, 3_000_000, 200_000_000);
@@ -35,10 +38,18 @@ internal sealed class Reachability(EventModel model, CancellationToken cancellat
 
     public Concern[] Concerns(List<string> gaps)
     {
-        Concern[] concerns = [.. Unit.AllOf(model).Where(unit => model.Variables[unit.Variables[0]].Range.Width < MostValues).Select(ConcernOf).OfType<Concern>()];
+        Concern[] concerns =
+        [
+            .. Unit.AllOf(model)
+                .Where(unit => model.Variables[unit.Variables[0]].Range.Width < MostValues)
+                .Select(ConcernOf)
+                .OfType<Concern>(),
+        ];
         if (settled.ContainsValue(null))
         {
-            gaps.Add("Some states could not be listed here, so a state that only guards keep out of reach may have been missed.");
+            gaps.Add(
+                "Some states could not be listed here, so a state that only guards keep out of reach may have been missed."
+            );
         }
 
         return concerns;
@@ -53,28 +64,56 @@ internal sealed class Reachability(EventModel model, CancellationToken cancellat
             reached.UnionWith(Reached(unit.Variables[copy]));
         }
 
-        string[] missed = [.. ValuesOf(first).Except(reached).Select(value => first.ValueNames is null ? first.Show(value) : Figures.Quote(first.Show(value)))];
-        string list = string.Join(" or ", missed.Take(MostNamed)) + (missed.Length > MostNamed ? $", nor take {missed.Length - MostNamed} other values" : "");
-        return missed.Length == 0 ? null : new(ConcernKind.UnreachableState, unit.Name,
-            $"{Figures.Quote(unit.Name)} can never be {list}. Look for a missing transition, a rate or probability of 0, or a guard that never holds.");
+        string[] missed =
+        [
+            .. ValuesOf(first)
+                .Except(reached)
+                .Select(value => first.ValueNames is null ? first.Show(value) : Figures.Quote(first.Show(value))),
+        ];
+        string list =
+            string.Join(" or ", missed.Take(MostNamed))
+            + (missed.Length > MostNamed ? $", nor take {missed.Length - MostNamed} other values" : "");
+        return missed.Length == 0
+            ? null
+            : new(
+                ConcernKind.UnreachableState,
+                unit.Name,
+                $"{Figures.Quote(unit.Name)} can never be {list}. Look for a missing transition, a rate or probability of 0, or a guard that never holds."
+            );
     }
 
-    private static IEnumerable<int> ValuesOf(Variable variable) => Enumerable.Range(variable.Min, variable.Max - variable.Min + 1);
+    private static IEnumerable<int> ValuesOf(Variable variable) =>
+        Enumerable.Range(variable.Min, variable.Max - variable.Min + 1);
 
     private IEnumerable<int> Reached(int variable)
     {
         IReadOnlyList<Arrow> arrows = diagrams.GetValueOrDefault(variable)?.Arrows ?? [];
         int[] undrawn = [.. writers[variable].Except(arrows.Select(arrow => arrow.Event))];
-        IEnumerable<int> possible = undrawn.Length == 0 ? Along(arrows, model.Variables[variable].Initial) : ValuesOf(model.Variables[variable]);
+        IEnumerable<int> possible =
+            undrawn.Length == 0
+                ? Along(arrows, model.Variables[variable].Initial)
+                : ValuesOf(model.Variables[variable]);
 
-        // A table holds settled states only, so it says nothing of one that can be left in the instant in which it is entered.
-        HashSet<int> fleeting = [.. arrows.Where(arrow => arrow.From != arrow.To && model.Events[arrow.Event].Timing.CanCoincide).Select(arrow => arrow.From)];
-        return undrawn.Any(e => model.Events[e].Timing.CanCoincide) || Settled(variable) is not { } listed ? possible : possible.Where(value => listed.Contains(value) || fleeting.Contains(value));
+        // A table holds settled states only, so it says nothing of one that can be left in the instant in which it is
+        // entered.
+        HashSet<int> fleeting =
+        [
+            .. arrows
+                .Where(arrow => arrow.From != arrow.To && model.Events[arrow.Event].Timing.CanCoincide)
+                .Select(arrow => arrow.From),
+        ];
+        return undrawn.Any(e => model.Events[e].Timing.CanCoincide) || Settled(variable) is not { } listed
+            ? possible
+            : possible.Where(value => listed.Contains(value) || fleeting.Contains(value));
     }
 
     private static HashSet<int> Along(IReadOnlyList<Arrow> arrows, int start)
     {
-        (ILookup<int, int> targets, HashSet<int> seen, var open) = (arrows.ToLookup(arrow => arrow.From, arrow => arrow.To), [start], new Stack<int>([start]));
+        (ILookup<int, int> targets, HashSet<int> seen, var open) = (
+            arrows.ToLookup(arrow => arrow.From, arrow => arrow.To),
+            [start],
+            new Stack<int>([start])
+        );
         while (open.TryPop(out int from))
         {
             foreach (int to in targets[from].Where(seen.Add))
@@ -88,7 +127,8 @@ internal sealed class Reachability(EventModel model, CancellationToken cancellat
 
     private HashSet<int>? Settled(int variable)
     {
-        Part part = partition.PartOf(variable), twin = partition.Representative(part).Twin;
+        Part part = partition.PartOf(variable),
+            twin = partition.Representative(part).Twin;
         if (!settled.TryGetValue(twin, out HashSet<int>[]? values))
         {
             settled[twin] = values = Attempt(() => tables.Of(twin), cancellation) is { } table ? ValuesIn(table) : null;
@@ -99,7 +139,10 @@ internal sealed class Reachability(EventModel model, CancellationToken cancellat
 
     private static HashSet<int>[] ValuesIn(StateTable table)
     {
-        (HashSet<int>[] values, int[] vector) = ([.. table.Layout.Variables.Select(_ => new HashSet<int>())], new int[table.Layout.Length]);
+        (HashSet<int>[] values, int[] vector) = (
+            [.. table.Layout.Variables.Select(_ => new HashSet<int>())],
+            new int[table.Layout.Length]
+        );
         for (int state = 0; state < table.Count; state++)
         {
             table.Store.Read(state, vector);

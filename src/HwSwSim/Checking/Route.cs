@@ -8,7 +8,10 @@ namespace HwSwSim.Checking;
 /// <summary>How each side would answer a measure.</summary>
 internal sealed record Route(string Measure, Way Simulation, Way Solver);
 
-/// <summary>A method, or a note that says why there is none. The planner and the solver are asked themselves, so that this cannot differ from a run.</summary>
+/// <summary>
+/// A method, or a note that says why there is none. The planner and the solver are asked themselves, so that this
+/// cannot differ from a run.
+/// </summary>
 internal sealed record Way(string? Method, string? Note = null)
 {
     public static Way Undecided { get; } = new(null, "Not known in the time allowed. Raise --patience.");
@@ -18,12 +21,22 @@ internal sealed record Way(string? Method, string? Note = null)
     /// <summary>Methods for rare events are left out, because only sampling can choose them.</summary>
     public static Way[] OfSimulation(Problem problem, CancellationToken cancellation)
     {
-        // A quantile uses the same engine as any other question about the first failure, but planning it takes a long pilot run.
-        Query[] queries = [.. problem.Measures.Select(measure => measure.Query is LifeQuantile ? new Reliability(problem.Horizon) : measure.Query)];
+        // A quantile uses the same engine as any other question about the first failure, but planning it takes a long
+        // pilot run.
+        Query[] queries =
+        [
+            .. problem.Measures.Select(measure =>
+                measure.Query is LifeQuantile ? new Reliability(problem.Horizon) : measure.Query
+            ),
+        ];
         Way[] ways = [.. queries.Select(_ => Undecided)];
         try
         {
-            foreach (Commission commission in new Planner(problem.Model, new() { Rare = RareMethod.Off }, cancellation).Assign(queries).Where(commission => commission.Queries.Length > 0))
+            foreach (
+                Commission commission in new Planner(problem.Model, new() { Rare = RareMethod.Off }, cancellation)
+                    .Assign(queries)
+                    .Where(commission => commission.Queries.Length > 0)
+            )
             {
                 Way way = Plan(commission);
                 Array.ForEach(commission.Queries, q => ways[q] = way);
@@ -38,17 +51,25 @@ internal sealed record Way(string? Method, string? Note = null)
     }
 
     public static Way[] OfSolver(Problem problem, CancellationToken cancellation) =>
-    [
-        .. Solver.Solve(problem.Model, [.. problem.Measures.Select(measure => measure.Query)], cancellation)
-            .Select(solution => solution.Note?.EndsWith("interrupted.", StringComparison.Ordinal) == true ? Undecided : new Way(solution.Exact?.Method, solution.Note)),
-    ];
+        [
+            .. Solver
+                .Solve(problem.Model, [.. problem.Measures.Select(measure => measure.Query)], cancellation)
+                .Select(solution =>
+                    solution.Note?.EndsWith("interrupted.", StringComparison.Ordinal) == true
+                        ? Undecided
+                        : new Way(solution.Exact?.Method, solution.Note)
+                ),
+        ];
 
     private static Way Plan(Commission commission)
     {
         try
         {
             Experiment experiment = commission.Plan();
-            return new(experiment.Method) { Engine = experiment.Engine == Simulation.Engine.Lanes ? "lanes" : "general" };
+            return new(experiment.Method)
+            {
+                Engine = experiment.Engine == Simulation.Engine.Lanes ? "lanes" : "general",
+            };
         }
         catch (InfiniteException infinite)
         {

@@ -1,4 +1,6 @@
 namespace HwSwSim.Diagnostics;
 
-/// <summary>The input is sound, but a method does not apply to it or it is past a limit. The message says why.</summary>
+/// <summary>
+/// The input is sound, but a method does not apply to it or it is past a limit. The message says why.
+/// </summary>
 internal sealed class DeclinedException(string reason) : Exception(reason);

@@ -5,10 +5,13 @@ namespace HwSwSim.Distribution;
 /// <summary>The settings that decide where an experiment stops, apart from the number of trajectories.</summary>
 internal sealed record StoppingRule(double? Target, double Confidence, long EventCap, long MostEventsInATrajectory)
 {
-    public static StoppingRule Of(SimulationOptions options) => new(options.Target, options.Confidence, options.EventCap, options.MostEventsInATrajectory);
+    public static StoppingRule Of(SimulationOptions options) =>
+        new(options.Target, options.Confidence, options.EventCap, options.MostEventsInATrajectory);
 
     /// <summary>Whether this rule goes on wherever the other did.</summary>
-    public bool Outlasts(StoppingRule other) => EventCap >= other.EventCap && MostEventsInATrajectory >= other.MostEventsInATrajectory
+    public bool Outlasts(StoppingRule other) =>
+        EventCap >= other.EventCap
+        && MostEventsInATrajectory >= other.MostEventsInATrajectory
         && (Target is null || (Target <= other.Target && Confidence >= other.Confidence));
 }
 
@@ -16,12 +19,15 @@ internal sealed record StoppingRule(double? Target, double Confidence, long Even
 internal sealed record SavedLedger(Slot Slot, string Plan, StoppingRule Rule, LedgerState State);
 
 /// <summary>
-/// Carries experiments on from their saved states, and saves them as they advance. A state past the point where this run might
-/// have stopped would change its result, so that one is kept for later and not used.
+/// Carries experiments on from their saved states, and saves them as they advance. A state past the point where this
+/// run might have stopped would change its result, so that one is kept for later and not used.
 /// </summary>
-internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Action<IReadOnlyList<SavedLedger>> write) : Driver
+internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Action<IReadOnlyList<SavedLedger>> write)
+    : Driver
 {
-    private readonly Dictionary<Slot, List<SavedLedger>> resting = saved.GroupBy(ledger => ledger.Slot).ToDictionary(same => same.Key, same => same.ToList());
+    private readonly Dictionary<Slot, List<SavedLedger>> resting = saved
+        .GroupBy(ledger => ledger.Slot)
+        .ToDictionary(same => same.Key, same => same.ToList());
     private Func<IEnumerable<SavedLedger>> running = () => [];
 
     /// <summary>The trajectories that did not have to be run again.</summary>
@@ -32,7 +38,12 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
 
     public void Save() => write([.. resting.Values.SelectMany(same => same), .. running()]);
 
-    protected override void Advance(IReadOnlyList<Ledger> round, SimulationOptions options, Action merged, CancellationToken cancellation)
+    protected override void Advance(
+        IReadOnlyList<Ledger> round,
+        SimulationOptions options,
+        Action merged,
+        CancellationToken cancellation
+    )
     {
         var rule = StoppingRule.Of(options);
         foreach (Ledger ledger in round)
@@ -40,14 +51,22 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
             Resume(ledger, rule);
         }
 
-        running = () => round.Select(ledger => new SavedLedger(SlotOf(ledger), PlanOf(ledger.Experiment), rule, ledger.State())).Where(ledger => ledger.State.Blocks > 0);
+        running = () =>
+            round
+                .Select(ledger => new SavedLedger(SlotOf(ledger), PlanOf(ledger.Experiment), rule, ledger.State()))
+                .Where(ledger => ledger.State.Blocks > 0);
         try
         {
-            BlockRunner.Run(round, options.Threads, () =>
-            {
-                merged();
-                pace.IfDue(Save);
-            }, cancellation);
+            BlockRunner.Run(
+                round,
+                options.Threads,
+                () =>
+                {
+                    merged();
+                    pace.IfDue(Save);
+                },
+                cancellation
+            );
         }
         finally
         {
@@ -70,6 +89,9 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
             Restarted++;
         }
 
-        bool IsUsable(SavedLedger one) => one.Plan == PlanOf(ledger.Experiment) && rule.Outlasts(one.Rule) && one.State.Trajectories <= ledger.MostTrajectories;
+        bool IsUsable(SavedLedger one) =>
+            one.Plan == PlanOf(ledger.Experiment)
+            && rule.Outlasts(one.Rule)
+            && one.State.Trajectories <= ledger.MostTrajectories;
     }
 }

@@ -5,7 +5,10 @@ namespace HwSwSim.Distribution;
 /// <summary>Blocks that were run earlier or elsewhere.</summary>
 internal interface IBlockStock
 {
-    /// <summary>A way to get each stored block of an experiment, or null for one that is not stored. It is quickest in rising order.</summary>
+    /// <summary>
+    /// A way to get each stored block of an experiment, or null for one that is not stored. It is quickest in rising
+    /// order.
+    /// </summary>
     /// <exception cref="DeclinedException">The blocks were planned in another way.</exception>
     Func<long, BlockResult?> Open(Slot slot, string plan);
 }

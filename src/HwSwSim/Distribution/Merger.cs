@@ -2,7 +2,10 @@ using HwSwSim.Simulation;
 
 namespace HwSwSim.Distribution;
 
-/// <summary>Joins stored blocks in the order of the run. Where shards guessed too early a stop, it runs the blocks that they left out.</summary>
+/// <summary>
+/// Joins stored blocks in the order of the run. Where shards guessed too early a stop, it runs the blocks that they
+/// left out.
+/// </summary>
 internal sealed class Merger(IBlockStock stock) : Driver
 {
     public long Joined { get; private set; }
@@ -10,7 +13,12 @@ internal sealed class Merger(IBlockStock stock) : Driver
     /// <summary>How many of the joined blocks were not stored.</summary>
     public long RunHere { get; private set; }
 
-    protected override void Advance(IReadOnlyList<Ledger> round, SimulationOptions options, Action merged, CancellationToken cancellation)
+    protected override void Advance(
+        IReadOnlyList<Ledger> round,
+        SimulationOptions options,
+        Action merged,
+        CancellationToken cancellation
+    )
     {
         foreach (Ledger ledger in round)
         {

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace HwSwSim.Distribution;
 
-/// <summary>Says when to save: once in an interval, or less often if saving would otherwise take over a tenth of the time.</summary>
+/// <summary>
+/// Says when to save: once in an interval, or less often if saving would otherwise take over a tenth of the time.
+/// </summary>
 internal sealed class Pace(TimeSpan interval)
 {
     private readonly Stopwatch sinceLast = Stopwatch.StartNew();

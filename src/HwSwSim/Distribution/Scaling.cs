@@ -6,16 +6,29 @@ using HwSwSim.Simulation;
 
 namespace HwSwSim.Distribution;
 
-/// <summary>One run of a fixed load. <c>SerialSeconds</c> went on merging and hand-off, and <c>PeakBytes</c> is that of the process so far.</summary>
-internal sealed record Load(int Threads, long Events, double Seconds, double SerialSeconds, long PeakBytes, string Checksum)
+/// <summary>
+/// One run of a fixed load. <c>SerialSeconds</c> went on merging and hand-off, and <c>PeakBytes</c> is that of the
+/// process so far.
+/// </summary>
+internal sealed record Load(
+    int Threads,
+    long Events,
+    double Seconds,
+    double SerialSeconds,
+    long PeakBytes,
+    string Checksum
+)
 {
     public double EventsPerSecond => Events / Seconds;
 }
 
-/// <summary>The same blocks run at 1, 2, 4 ... threads. Planning is timed apart, because it does not grow with the load.</summary>
+/// <summary>
+/// The same blocks run at 1, 2, 4 ... threads. Planning is timed apart, because it does not grow with the load.
+/// </summary>
 internal sealed record Scaling(IReadOnlyList<Load> Loads, double PlanningSeconds, int Cores)
 {
-    private const int LeastBlocks = 400, BlocksPerThread = 16;
+    private const int LeastBlocks = 400,
+        BlocksPerThread = 16;
 
     public static IReadOnlyList<int> ProjectedCores { get; } = [64, 1_000];
 
@@ -25,30 +38,76 @@ internal sealed record Scaling(IReadOnlyList<Load> Loads, double PlanningSeconds
     public bool IsRepeatable => Loads.All(load => load.Checksum == Loads[0].Checksum);
 
     /// <summary>Up to the threads of the options. If cancelled, it returns the loads that were finished.</summary>
-    public static Scaling Measure(EventModel model, IReadOnlyList<Query> queries, SimulationOptions options, Action<double> progress, CancellationToken cancellation)
+    public static Scaling Measure(
+        EventModel model,
+        IReadOnlyList<Query> queries,
+        SimulationOptions options,
+        Action<double> progress,
+        CancellationToken cancellation
+    )
     {
         var planning = Stopwatch.StartNew();
-        Experiment[] experiments = [.. new Simulator(new(model, options, cancellation), queries).Ledgers.Select(ledger => ledger.Experiment)];
+        Experiment[] experiments =
+        [
+            .. new Simulator(new(model, options, cancellation), queries).Ledgers.Select(ledger => ledger.Experiment),
+        ];
         planning.Stop();
         cancellation.ThrowIfCancellationRequested();
         if (experiments.Length == 0)
         {
-            throw new DeclinedException("none of these measures is sampled, so there is no load. The command simulate says why; choose another with --measure");
+            throw new DeclinedException(
+                "none of these measures is sampled, so there is no load. The command simulate says why; choose another with --measure"
+            );
         }
 
-        int[] counts = [.. Enumerable.Range(0, 31).Select(power => 1 << power).TakeWhile(threads => threads < options.Threads), options.Threads];
+        int[] counts =
+        [
+            .. Enumerable.Range(0, 31).Select(power => 1 << power).TakeWhile(threads => threads < options.Threads),
+            options.Threads,
+        ];
         long blocksEach = Math.Max(1, Math.Max(LeastBlocks, BlocksPerThread * options.Threads) / experiments.Length);
 
         // The first blocks wait for the compiler, which would flatter every load after the first.
-        Run(1, experiment => Math.Min(options.Trajectories ?? long.MaxValue, Math.Max(1, blocksEach / 4) * experiment.BlockSize), _ => { });
-        Load[] loads = [.. counts
-            .Select((threads, i) => Run(threads, experiment => options.Trajectories ?? (blocksEach * experiment.BlockSize), share => progress((i + share) / counts.Length)))
-            .TakeWhile(_ => !cancellation.IsCancellationRequested)];
-        return loads.Length > 0 ? new(loads, planning.Elapsed.TotalSeconds, Environment.ProcessorCount) : throw new OperationCanceledException();
+        Run(
+            1,
+            experiment =>
+                Math.Min(options.Trajectories ?? long.MaxValue, Math.Max(1, blocksEach / 4) * experiment.BlockSize),
+            _ => { }
+        );
+        Load[] loads =
+        [
+            .. counts
+                .Select(
+                    (threads, i) =>
+                        Run(
+                            threads,
+                            experiment => options.Trajectories ?? (blocksEach * experiment.BlockSize),
+                            share => progress((i + share) / counts.Length)
+                        )
+                )
+                .TakeWhile(_ => !cancellation.IsCancellationRequested),
+        ];
+        return loads.Length > 0
+            ? new(loads, planning.Elapsed.TotalSeconds, Environment.ProcessorCount)
+            : throw new OperationCanceledException();
 
         // A precision out of reach makes each merge pay for the stopping rule, as in a real run.
         Load Run(int threads, Func<Experiment, long> trajectories, Action<double> advanced) =>
-            Time([.. experiments.Select(experiment => new Ledger(experiment, options with { Trajectories = trajectories(experiment), Precision = 1e-12 }))], threads, advanced, cancellation);
+            Time(
+                [
+                    .. experiments.Select(experiment => new Ledger(
+                        experiment,
+                        options with
+                        {
+                            Trajectories = trajectories(experiment),
+                            Precision = 1e-12,
+                        }
+                    )),
+                ],
+                threads,
+                advanced,
+                cancellation
+            );
     }
 
     public double Speedup(Load load) => Loads[0].Seconds / load.Seconds;
@@ -65,12 +124,21 @@ internal sealed record Scaling(IReadOnlyList<Load> Loads, double PlanningSeconds
         clock.Stop();
         if (ledgers.Select(ledger => ledger.Failure).OfType<Exception>().FirstOrDefault() is { } failure)
         {
-            throw new DeclinedException($"{(failure is CutShortException ? "a trajectory did not end" : failure.Message)}. Choose another load with --measure");
+            throw new DeclinedException(
+                $"{(failure is CutShortException ? "a trajectory did not end" : failure.Message)}. Choose another load with --measure"
+            );
         }
 
         using var process = Process.GetCurrentProcess();
         double[] tallies = [.. ledgers.SelectMany(ledger => ledger.Tally.Append(ledger.Events))];
         string checksum = Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(tallies.AsSpan())))[..16];
-        return new(threads, ledgers.Sum(ledger => ledger.Events), clock.Elapsed.TotalSeconds, serial.TotalSeconds, process.PeakWorkingSet64, checksum);
+        return new(
+            threads,
+            ledgers.Sum(ledger => ledger.Events),
+            clock.Elapsed.TotalSeconds,
+            serial.TotalSeconds,
+            process.PeakWorkingSet64,
+            checksum
+        );
     }
 }

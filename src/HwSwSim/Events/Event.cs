@@ -3,49 +3,87 @@ using HwSwSim.Expressions;
 namespace HwSwSim.Events;
 
 /// <summary>Something that can happen while its guard holds. All its effects read the state before it.</summary>
-internal sealed record Event(string Name, SourcePosition Position, Expr Guard, Timing Timing, Effect[] Effects, int Cause)
+internal sealed record Event(
+    string Name,
+    SourcePosition Position,
+    Expr Guard,
+    Timing Timing,
+    Effect[] Effects,
+    int Cause
+)
 {
     /// <summary>If positive, only this many of the effects take place, chosen uniformly.</summary>
     public int Picks { get; init; }
 
     public IEnumerable<Expr> Reads => Timing.Reads.Append(Guard).Concat(Effects.SelectMany(effect => effect.Reads));
 
-    public IEnumerable<int> Writes => Effects.SelectMany(effect => effect.Branches).SelectMany(branch => branch.Assignments).Select(a => a.Variable);
+    public IEnumerable<int> Writes =>
+        Effects.SelectMany(effect => effect.Branches).SelectMany(branch => branch.Assignments).Select(a => a.Variable);
 
-    /// <summary>The event as an engine holds it: with its own form of each expression, and its own numbers for variables and events.</summary>
-    public Event Translate(Func<Expr, Expr> expression, Func<int, int> variable, Func<int, int> otherEvent) => this with
-    {
-        Guard = expression(Guard),
-        Timing = Timing switch
+    /// <summary>
+    /// The event as an engine holds it: with its own form of each expression, and its own numbers for variables and
+    /// events.
+    /// </summary>
+    public Event Translate(Func<Expr, Expr> expression, Func<int, int> variable, Func<int, int> otherEvent) =>
+        this with
         {
-            RateTiming rate => new RateTiming(expression(rate.Factor), rate.Profile is null ? null : expression(rate.Profile)),
-            ClockTiming clock => clock with { Speed = expression(clock.Speed) },
-            _ => Timing,
-        },
-        Effects = [.. Effects.Select(effect => new Effect(expression(effect.Condition), [.. effect.Branches.Select(branch => new Branch(
-            expression(branch.Probability), [.. branch.Assignments.Select(a => new Assignment(variable(a.Variable), expression(a.Value)))]))])
-        {
-            Subject = effect.Subject < 0 ? -1 : variable(effect.Subject),
-            Tallies = [.. effect.Tallies.Select(tally => tally with { Amount = expression(tally.Amount) })],
-            Renewals = [.. effect.Renewals.Select(renewal => renewal with { Event = otherEvent(renewal.Event) })],
-        })],
-    };
+            Guard = expression(Guard),
+            Timing = Timing switch
+            {
+                RateTiming rate => new RateTiming(
+                    expression(rate.Factor),
+                    rate.Profile is null ? null : expression(rate.Profile)
+                ),
+                ClockTiming clock => clock with { Speed = expression(clock.Speed) },
+                _ => Timing,
+            },
+            Effects =
+            [
+                .. Effects.Select(effect => new Effect(
+                    expression(effect.Condition),
+                    [
+                        .. effect.Branches.Select(branch => new Branch(
+                            expression(branch.Probability),
+                            [
+                                .. branch.Assignments.Select(a => new Assignment(
+                                    variable(a.Variable),
+                                    expression(a.Value)
+                                )),
+                            ]
+                        )),
+                    ]
+                )
+                {
+                    Subject = effect.Subject < 0 ? -1 : variable(effect.Subject),
+                    Tallies = [.. effect.Tallies.Select(tally => tally with { Amount = expression(tally.Amount) })],
+                    Renewals =
+                    [
+                        .. effect.Renewals.Select(renewal => renewal with { Event = otherEvent(renewal.Event) }),
+                    ],
+                }),
+            ],
+        };
 }
 
-/// <summary>If its condition holds, one of its branches takes place, independently of the event's other effects.</summary>
+/// <summary>
+/// If its condition holds, one of its branches takes place, independently of the event's other effects.
+/// </summary>
 internal sealed record Effect(Expr Condition, Branch[] Branches)
 {
-    /// <summary>The state variable of the copy on which it acts, or -1. One event's effects on copies of one group are alike.</summary>
+    /// <summary>
+    /// The state variable of the copy on which it acts, or -1. One event's effects on copies of one group are alike.
+    /// </summary>
     public int Subject { get; init; } = -1;
 
     public Tally[] Tallies { get; init; } = [];
 
     public Renewal[] Renewals { get; init; } = [];
 
-    public IEnumerable<Expr> Reads => Branches
-        .SelectMany(branch => branch.Assignments.Select(assignment => assignment.Value).Append(branch.Probability))
-        .Concat(Tallies.Select(tally => tally.Amount))
-        .Append(Condition);
+    public IEnumerable<Expr> Reads =>
+        Branches
+            .SelectMany(branch => branch.Assignments.Select(assignment => assignment.Value).Append(branch.Probability))
+            .Concat(Tallies.Select(tally => tally.Amount))
+            .Append(Condition);
 }
 
 internal sealed record Branch(Expr Probability, Assignment[] Assignments);

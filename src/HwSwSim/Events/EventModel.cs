@@ -4,7 +4,8 @@ namespace HwSwSim.Events;
 
 /// <summary>
 /// What every input format is lowered to, and all that engines and solvers see: integer variables, guarded events
-/// in file order, and pools for whatever must be queued for. Everything that can be checked without running it has been.
+/// in file order, and pools for whatever must be queued for. Everything that can be checked without running it has
+/// been.
 /// </summary>
 internal sealed record EventModel(IReadOnlyList<Variable> Variables, IReadOnlyList<Event> Events, Expr Working)
 {
@@ -23,18 +24,26 @@ internal sealed record EventModel(IReadOnlyList<Variable> Variables, IReadOnlyLi
 
     public int[] InitialState() => [.. Variables.Select(variable => variable.Initial)];
 
-    /// <summary>The same model up to its first failure. Rates and speeds that only asked whether the system works no longer tie its parts together.</summary>
+    /// <summary>
+    /// The same model up to its first failure. Rates and speeds that only asked whether the system works no longer tie
+    /// its parts together.
+    /// </summary>
     public EventModel WhileWorking()
     {
         var assume = new Rewriter(node => ReferenceEquals(node, Working) ? Constant.One : null);
         return this with
         {
-            Events = [.. Events.Select(e => e.Timing switch
-            {
-                RateTiming rate => e with { Timing = rate with { Factor = assume.Apply(rate.Factor) } },
-                ClockTiming clock => e with { Timing = clock with { Speed = assume.Apply(clock.Speed) } },
-                _ => e,
-            })],
+            Events =
+            [
+                .. Events.Select(e =>
+                    e.Timing switch
+                    {
+                        RateTiming rate => e with { Timing = rate with { Factor = assume.Apply(rate.Factor) } },
+                        ClockTiming clock => e with { Timing = clock with { Speed = assume.Apply(clock.Speed) } },
+                        _ => e,
+                    }
+                ),
+            ],
         };
     }
 
@@ -45,11 +54,17 @@ internal sealed record EventModel(IReadOnlyList<Variable> Variables, IReadOnlyLi
         Variable[] shown = [.. Variables.Where(variable => !variable.IsBookkeeping)];
         string[] values =
         [
-            .. Variables.Index()
+            .. Variables
+                .Index()
                 .Where(v => !v.Item.IsBookkeeping && (shown.Length <= MostShown || valueOf(v.Index) != v.Item.Initial))
                 .Select(v => $"{v.Item.Name} = {v.Item.Show(valueOf(v.Index))}"),
         ];
-        string rest = values.Length > MostShown ? ", ..." : values.Length < shown.Length ? ", the rest as at the start" : "";
-        return values.Length == 0 ? "the initial state" : $"the state ({string.Join(", ", values.Take(MostShown))}{rest})";
+        string rest =
+            values.Length > MostShown ? ", ..."
+            : values.Length < shown.Length ? ", the rest as at the start"
+            : "";
+        return values.Length == 0
+            ? "the initial state"
+            : $"the state ({string.Join(", ", values.Take(MostShown))}{rest})";
     }
 }

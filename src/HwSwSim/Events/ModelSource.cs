@@ -4,7 +4,9 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.Events;
 
-/// <summary>A parsed model in any format. It can be lowered again and again, with other values for its parameters.</summary>
+/// <summary>
+/// A parsed model in any format. It can be lowered again and again, with other values for its parameters.
+/// </summary>
 internal abstract record ModelSource
 {
     /// <summary>The parameters as they were written, where the format keeps that.</summary>
@@ -22,9 +24,11 @@ internal abstract record ModelSource
 
     public abstract ModelSource With(IEnumerable<Entry<Value>> settings);
 
-    public ModelSource With(string name, double value) => With([new(new(name, new(name)), Formula.Of(value, new($"{name} = {Figures.Show(value)}")))]);
+    public ModelSource With(string name, double value) =>
+        With([new(new(name, new(name)), Formula.Of(value, new($"{name} = {Figures.Show(value)}")))]);
 
-    public virtual ModelSource Variant(Word name) => throw new InputException(name.Position, "only a scenario file has variants. Use --set instead.");
+    public virtual ModelSource Variant(Word name) =>
+        throw new InputException(name.Position, "only a scenario file has variants. Use --set instead.");
 }
 
 internal sealed record ScenarioSource(Scenario Scenario) : ModelSource
@@ -53,7 +57,8 @@ internal interface INames
     IEnumerable<(string Name, double Value)> Numbers { get; }
 
     /// <summary>The rewards, and the named conditions beyond being down, for a format that can carry them.</summary>
-    (IReadOnlyDictionary<string, Reward> Rewards, IReadOnlyDictionary<string, Expr> Labels) Exports => (new Dictionary<string, Reward>(), new Dictionary<string, Expr>());
+    (IReadOnlyDictionary<string, Reward> Rewards, IReadOnlyDictionary<string, Expr> Labels) Exports =>
+        (new Dictionary<string, Reward>(), new Dictionary<string, Expr>());
 
     /// <summary>With a <paramref name="time"/>, the measure may read <c>t</c>.</summary>
     Measure Measure(Word text, double? time = null);

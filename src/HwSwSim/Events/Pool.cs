@@ -12,14 +12,26 @@ internal sealed record Pool(string Name, SourcePosition Position, Expr Capacity,
     /// <summary>Whether a member that waits when nothing can happen any more is a deadlock.</summary>
     public bool MustServe { get; init; }
 
-    public IEnumerable<Expr> Reads => Members.SelectMany(member => new[] { member.Wants, member.Priority }).Append(Capacity);
+    public IEnumerable<Expr> Reads =>
+        Members.SelectMany(member => new[] { member.Wants, member.Priority }).Append(Capacity);
 
-    public Pool Translate(Func<Expr, Expr> expression, Func<int, int> variable) => this with
-    {
-        Capacity = expression(Capacity),
-        Members = [.. Members.Select(member => new PoolMember(variable(member.Holds), expression(member.Wants), expression(member.Priority)))],
-    };
+    public Pool Translate(Func<Expr, Expr> expression, Func<int, int> variable) =>
+        this with
+        {
+            Capacity = expression(Capacity),
+            Members =
+            [
+                .. Members.Select(member => new PoolMember(
+                    variable(member.Holds),
+                    expression(member.Wants),
+                    expression(member.Priority)
+                )),
+            ],
+        };
 }
 
-/// <summary>The pool sets the variable <c>Holds</c> to 1 while the member has a place. An event may clear it to give the place up.</summary>
+/// <summary>
+/// The pool sets the variable <c>Holds</c> to 1 while the member has a place. An event may clear it to give the place
+/// up.
+/// </summary>
 internal sealed record PoolMember(int Holds, Expr Wants, Expr Priority);

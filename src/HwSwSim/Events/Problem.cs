@@ -6,7 +6,13 @@ namespace HwSwSim.Events;
 /// <param name="Horizon">Curves run from 0 to here.</param>
 /// <param name="Measures">The file's own, or a sensible set.</param>
 /// <param name="Names">Gives meaning to further measures and formulas.</param>
-internal sealed record Problem(string Name, EventModel Model, double Horizon, IReadOnlyList<Measure> Measures, INames Names)
+internal sealed record Problem(
+    string Name,
+    EventModel Model,
+    double Horizon,
+    IReadOnlyList<Measure> Measures,
+    INames Names
+)
 {
     public string? TimeUnit { get; init; }
 
@@ -18,5 +24,11 @@ internal sealed record Problem(string Name, EventModel Model, double Horizon, IR
 
     /// <summary>The problem with these measures, or with its own if there are none.</summary>
     public Problem Asking(IReadOnlyList<Scenarios.Word> measures) =>
-        measures.Count == 0 ? this : this with { Measures = [.. measures.Select(text => Names.Measure(text))], HasDefaultMeasures = false };
+        measures.Count == 0
+            ? this
+            : this with
+            {
+                Measures = [.. measures.Select(text => Names.Measure(text))],
+                HasDefaultMeasures = false,
+            };
 }

@@ -18,13 +18,20 @@ internal sealed record Reward(Expr PerTime, IReadOnlyList<(int Counter, double A
     public bool HasImpulses => PerCount.Count > 0 || PerFailure != 0;
 
     /// <summary>Holds what it accrues per unit time.</summary>
-    public Interval RateRange => PerTime.Range + new Interval(
-        PerFailure < 0 || PerCount.Any(count => count.Amount < 0) ? double.NegativeInfinity : 0,
-        PerFailure > 0 || PerCount.Any(count => count.Amount > 0) ? double.PositiveInfinity : 0);
+    public Interval RateRange =>
+        PerTime.Range
+        + new Interval(
+            PerFailure < 0 || PerCount.Any(count => count.Amount < 0) ? double.NegativeInfinity : 0,
+            PerFailure > 0 || PerCount.Any(count => count.Amount > 0) ? double.PositiveInfinity : 0
+        );
 
     public static Reward While(Expr perTime) => new(perTime, []);
 
-    public bool Equals(Reward? other) => other is not null && PerTime.Equals(other.PerTime) && PerCount.SequenceEqual(other.PerCount) && PerFailure == other.PerFailure;
+    public bool Equals(Reward? other) =>
+        other is not null
+        && PerTime.Equals(other.PerTime)
+        && PerCount.SequenceEqual(other.PerCount)
+        && PerFailure == other.PerFailure;
 
     public override int GetHashCode() => HashCode.Combine(PerTime, PerCount.Count, PerFailure);
 }
@@ -32,7 +39,8 @@ internal sealed record Reward(Expr PerTime, IReadOnlyList<(int Counter, double A
 /// <summary>A number that a model determines.</summary>
 internal abstract record Query
 {
-    public const string NoLongRun = "under a time-varying rate the long run would leave out whatever has died away. "
+    public const string NoLongRun =
+        "under a time-varying rate the long run would leave out whatever has died away. "
         + "Ask about a time instead, as in availability(t), mean_availability(t) or reward(name, t)";
 
     /// <summary>Holds the answer, whatever the model.</summary>
@@ -48,7 +56,9 @@ internal abstract record Query
 /// <summary>A query about the first system failure.</summary>
 internal abstract record LifeQuery : Query;
 
-/// <summary>The probability of no failure by a time, which may be infinite, or with <c>Complement</c> of a failure.</summary>
+/// <summary>
+/// The probability of no failure by a time, which may be infinite, or with <c>Complement</c> of a failure.
+/// </summary>
 internal sealed record Reliability(double Time, bool Complement = false) : LifeQuery
 {
     public override double Until => Time;
@@ -83,16 +93,19 @@ internal sealed record ValueAt(Expr Value, double Time) : Query
 /// <summary>The mean reward over [0, Time], times <c>Scale</c>.</summary>
 internal sealed record Accumulated(Reward Reward, double Time, double Scale = 1) : Query
 {
-    public override Interval Range => Reward.HasImpulses
-        ? Reward.RateRange * Interval.NonNegative
-        : Reward.RateRange * Interval.Point(Scale == 1 / Time ? 1 : Time * Scale);
+    public override Interval Range =>
+        Reward.HasImpulses
+            ? Reward.RateRange * Interval.NonNegative
+            : Reward.RateRange * Interval.Point(Scale == 1 / Time ? 1 : Time * Scale);
 
     public override double Until => Time;
 
     public override IReadOnlyList<Reward> Rewards => [Reward];
 }
 
-/// <summary>The mean reward over all time, or up to the first failure, in which case it is infinite if that may never come.</summary>
+/// <summary>
+/// The mean reward over all time, or up to the first failure, in which case it is infinite if that may never come.
+/// </summary>
 internal sealed record Total(Reward Reward, bool UntilFailure) : Query
 {
     public override Interval Range => UntilFailure ? Interval.Whole : Reward.RateRange * Interval.NonNegative;
@@ -100,7 +113,9 @@ internal sealed record Total(Reward Reward, bool UntilFailure) : Query
     public override IReadOnlyList<Reward> Rewards => [Reward];
 }
 
-/// <summary>A query that is put to a model derived from the one at hand, such as one that stops where a path formula is decided.</summary>
+/// <summary>
+/// A query that is put to a model derived from the one at hand, such as one that stops where a path formula is decided.
+/// </summary>
 internal sealed record Derived(EventModel Model, Query Inner) : Query
 {
     public override Interval Range => Inner.Range;

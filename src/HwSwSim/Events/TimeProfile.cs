@@ -30,13 +30,17 @@ internal sealed class TimeProfile
 
     public Expr Rate { get; }
 
-    /// <summary>The rate may be unbounded at 0, but the expected number of events before this time is negligible.</summary>
+    /// <summary>
+    /// The rate may be unbounded at 0, but the expected number of events before this time is negligible.
+    /// </summary>
     public double Start { get; }
 
     /// <summary>The rate is taken as 0 after this time.</summary>
     public double End { get; } = Limits.EndOfTime;
 
-    /// <summary>The first time at which the rate is negative, undefined or without a bound; infinity if there is none.</summary>
+    /// <summary>
+    /// The first time at which the rate is negative, undefined or without a bound; infinity if there is none.
+    /// </summary>
     public double ValidUntil { get; }
 
     /// <summary>The rate just after <see cref="ValidUntil"/>.</summary>
@@ -93,7 +97,9 @@ internal sealed class TimeProfile
         {
             if (FindFault(new(from, 2 * from)) is { } bad)
             {
-                double first = ModelFaults.IsUsable(At(bad)) ? bad : Bisection.First(t => !ModelFaults.IsUsable(At(t)), from, bad);
+                double first = ModelFaults.IsUsable(At(bad))
+                    ? bad
+                    : Bisection.First(t => !ModelFaults.IsUsable(At(t)), from, bad);
                 return (from == Start ? 0 : first, At(Math.Min(bad, first * (1 + 1e-6))));
             }
         }
@@ -101,7 +107,9 @@ internal sealed class TimeProfile
         return (double.PositiveInfinity, 0);
     }
 
-    /// <summary>Splits where the bounds leave doubt. A rate that only touches 0 leaves some for ever, and passes.</summary>
+    /// <summary>
+    /// Splits where the bounds leave doubt. A rate that only touches 0 leaves some for ever, and passes.
+    /// </summary>
     private double? FindFault(Interval octave)
     {
         var doubtful = new Queue<Interval>([octave]);

@@ -2,7 +2,10 @@ using HwSwSim.Expressions;
 
 namespace HwSwSim.Events;
 
-/// <summary>Roughly how long an enabled event takes to fire, judged from the initial state. It guides choices of length and range, never a result.</summary>
+/// <summary>
+/// Roughly how long an enabled event takes to fire, judged from the initial state. It guides choices of length and
+/// range, never a result.
+/// </summary>
 internal sealed class TimeScale
 {
     private readonly Valuation start;
@@ -15,19 +18,25 @@ internal sealed class TimeScale
         atStart = new(node => node is Shared ? Build.Number(node.Evaluate(start)) : null);
     }
 
-    public double Of(Timing timing) => timing switch
-    {
-        RateTiming { Profile: { } profile } rate => FirstExpectedEvent(profile, Typical(rate.Factor)),
-        RateTiming rate => 1 / Typical(rate.Factor),
-        ClockTiming clock => (double.IsFinite(clock.Law.Mean) ? clock.Law.Mean : clock.Law.Quantile(0.5)) / Typical(clock.Speed),
-        CalendarTiming calendar => calendar.Period,
-        _ => double.PositiveInfinity,
-    };
+    public double Of(Timing timing) =>
+        timing switch
+        {
+            RateTiming { Profile: { } profile } rate => FirstExpectedEvent(profile, Typical(rate.Factor)),
+            RateTiming rate => 1 / Typical(rate.Factor),
+            ClockTiming clock => (double.IsFinite(clock.Law.Mean) ? clock.Law.Mean : clock.Law.Quantile(0.5))
+                / Typical(clock.Speed),
+            CalendarTiming calendar => calendar.Period,
+            _ => double.PositiveInfinity,
+        };
 
-    private double Typical(Expr pace) => atStart.Apply(pace).Evaluate(start) is > 0 and < double.PositiveInfinity and var now ? now
-        : pace.Range.High is > 0 and < double.PositiveInfinity and var most ? most : 0;
+    private double Typical(Expr pace) =>
+        atStart.Apply(pace).Evaluate(start) is > 0 and < double.PositiveInfinity and var now ? now
+        : pace.Range.High is > 0 and < double.PositiveInfinity and var most ? most
+        : 0;
 
-    /// <summary>When one event is expected, or for a rate that dies away sooner, when it is most likely to have come.</summary>
+    /// <summary>
+    /// When one event is expected, or for a rate that dies away sooner, when it is most likely to have come.
+    /// </summary>
     private double FirstExpectedEvent(Expr profile, double factor)
     {
         if (profiles.TryGetValue((profile, factor), out double known))

@@ -18,7 +18,10 @@ internal abstract record Timing
     public static double EndOfInstant(double time) => time * (1 + InstantTolerance);
 }
 
-/// <summary>Memoryless, at the rate <c>Factor</c>, which reads only the state, times <c>Profile</c>, which reads the time and may read the state.</summary>
+/// <summary>
+/// Memoryless, at the rate <c>Factor</c>, which reads only the state, times <c>Profile</c>, which reads the time and
+/// may read the state.
+/// </summary>
 internal sealed record RateTiming(Expr Factor, Expr? Profile = null) : Timing
 {
     public override IEnumerable<Expr> Reads => Profile is null ? [Factor] : [Factor, Profile];
@@ -29,7 +32,9 @@ internal sealed record RateTiming(Expr Factor, Expr? Profile = null) : Timing
 /// <summary>A clock drawn from a law that is not exponential, and run down at a speed that reads the state.</summary>
 internal sealed record ClockTiming(Law Law, Expr Speed, bool Resumes) : Timing
 {
-    /// <summary>If set, the clock has a virtual age that starts here, grows as it runs, and conditions each draw.</summary>
+    /// <summary>
+    /// If set, the clock has a virtual age that starts here, grows as it runs, and conditions each draw.
+    /// </summary>
     public double? InitialAge { get; init; }
 
     public override IEnumerable<Expr> Reads => [Speed];

@@ -14,7 +14,9 @@ internal sealed record Variable(string Name, int Min, int Max, int Initial)
     /// <summary>Whether lowering added it, so that it means nothing to the user.</summary>
     public bool IsBookkeeping { get; init; }
 
-    /// <summary>If it is the state of a component that can fail, a value at which that is up and one at which it is down.</summary>
+    /// <summary>
+    /// If it is the state of a component that can fail, a value at which that is up and one at which it is down.
+    /// </summary>
     public (int Up, int Down)? Extremes { get; init; }
 
     public Interval Range => new(Min, Max);

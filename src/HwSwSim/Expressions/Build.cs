@@ -8,9 +8,12 @@ internal static class Build
     public static Expr Number(double value) => new Constant(value);
 
     public static Expr In(int variable, bool[] members) =>
-        !members.Contains(false) ? Constant.One : !members.Contains(true) ? Constant.Zero : new VariableIn(variable, members);
+        !members.Contains(false) ? Constant.One
+        : !members.Contains(true) ? Constant.Zero
+        : new VariableIn(variable, members);
 
-    public static Expr Share(Expr body) => body.Operands.Length == 0 || body is Shared || body.ReadsTime ? body : new Shared(body);
+    public static Expr Share(Expr body) =>
+        body.Operands.Length == 0 || body is Shared || body.ReadsTime ? body : new Shared(body);
 
     public static Expr Unshare(Expr node) => node is Shared shared ? shared.Body : node;
 
@@ -31,7 +34,11 @@ internal static class Build
             {
                 offset += weight * constant.Value;
             }
-            else if (terms[i] is Sum inner && weight != 0 && (inner.IsInteger || inner.Operands.Length + inner.Offset == 1))
+            else if (
+                terms[i] is Sum inner
+                && weight != 0
+                && (inner.IsInteger || inner.Operands.Length + inner.Offset == 1)
+            )
             {
                 // Other sums stay nested: multiplying out (t - 1e6) would lose its digits.
                 offset += weight * inner.Offset;
@@ -58,7 +65,8 @@ internal static class Build
 
     public static Expr Not(Expr operand) => Apply(Operator.Not, operand);
 
-    public static Expr Truth(Expr operand) => operand.IsBoolean ? operand : Apply(Operator.NotEqual, operand, Constant.Zero);
+    public static Expr Truth(Expr operand) =>
+        operand.IsBoolean ? operand : Apply(Operator.NotEqual, operand, Constant.Zero);
 
     public static Expr And(params IEnumerable<Expr> operands) => Junction(isAnd: true, operands);
 
@@ -86,13 +94,22 @@ internal static class Build
             }
         }
 
-        return kept.Count == 0 ? (isAnd ? Constant.One : Constant.Zero) : kept.Count == 1 ? Truth(kept[0]) : new Junction(isAnd, [.. kept]);
+        return kept.Count == 0 ? (isAnd ? Constant.One : Constant.Zero)
+            : kept.Count == 1 ? Truth(kept[0])
+            : new Junction(isAnd, [.. kept]);
     }
 
-    /// <summary>Joins many operands by an associative operator in a balanced tree, which keeps long lists shallow.</summary>
-    public static Expr Fold(Operator op, ReadOnlySpan<Expr> operands) => operands.Length == 1
-        ? operands[0]
-        : Apply(op, Fold(op, operands[..((operands.Length + 1) / 2)]), Fold(op, operands[((operands.Length + 1) / 2)..]));
+    /// <summary>
+    /// Joins many operands by an associative operator in a balanced tree, which keeps long lists shallow.
+    /// </summary>
+    public static Expr Fold(Operator op, ReadOnlySpan<Expr> operands) =>
+        operands.Length == 1
+            ? operands[0]
+            : Apply(
+                op,
+                Fold(op, operands[..((operands.Length + 1) / 2)]),
+                Fold(op, operands[((operands.Length + 1) / 2)..])
+            );
 
     public static Expr Apply(Operator op, params Expr[] operands)
     {

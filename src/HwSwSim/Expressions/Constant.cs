@@ -1,6 +1,7 @@
 namespace HwSwSim.Expressions;
 
-internal sealed class Constant(double value) : Expr([], Interval.Point(value), double.IsInteger(value), value.GetHashCode())
+internal sealed class Constant(double value)
+    : Expr([], Interval.Point(value), double.IsInteger(value), value.GetHashCode())
 {
     public static Constant Zero { get; } = new(0);
 

@@ -1,13 +1,30 @@
 namespace HwSwSim.Expressions;
 
-/// <summary>An immutable expression over integer variables and mission time, equal to any other of the same shape. Build one with <see cref="Build"/>.</summary>
+/// <summary>
+/// An immutable expression over integer variables and mission time, equal to any other of the same shape. Build one
+/// with <see cref="Build"/>.
+/// </summary>
 internal abstract class Expr : IEquatable<Expr>
 {
     private readonly int hash;
 
-    protected Expr(Expr[] operands, Interval range, bool isInteger, int detailHash, bool readsState = false, bool readsTime = false)
+    protected Expr(
+        Expr[] operands,
+        Interval range,
+        bool isInteger,
+        int detailHash,
+        bool readsState = false,
+        bool readsTime = false
+    )
     {
-        (Operands, Range, IsInteger, ReadsState, ReadsTime, hash) = (operands, range, isInteger, readsState, readsTime, detailHash);
+        (Operands, Range, IsInteger, ReadsState, ReadsTime, hash) = (
+            operands,
+            range,
+            isInteger,
+            readsState,
+            readsTime,
+            detailHash
+        );
         long size = 1;
         foreach (Expr operand in operands)
         {
@@ -48,9 +65,12 @@ internal abstract class Expr : IEquatable<Expr>
     public virtual Interval Bound(Interval time) => Range;
 
     /// <summary>Whether it is certain that no jump or corner lies in a span of time.</summary>
-    public virtual bool IsSmoothOver(Interval time) => !ReadsTime || Operands.All(operand => operand.IsSmoothOver(time));
+    public virtual bool IsSmoothOver(Interval time) =>
+        !ReadsTime || Operands.All(operand => operand.IsSmoothOver(time));
 
-    /// <summary>A copy in which each node for which <paramref name="replace"/> has an answer is replaced, simplified anew.</summary>
+    /// <summary>
+    /// A copy in which each node for which <paramref name="replace"/> has an answer is replaced, simplified anew.
+    /// </summary>
     public Expr Rewrite(Func<Expr, Expr?> replace) => new Rewriter(replace).Apply(this);
 
     /// <summary>The same operation on other operands.</summary>
@@ -77,8 +97,14 @@ internal abstract class Expr : IEquatable<Expr>
         }
     }
 
-    public bool Equals(Expr? other) => ReferenceEquals(this, other)
-        || (other is not null && hash == other.hash && HasSameDetail(other) && Operands.AsSpan().SequenceEqual(other.Operands));
+    public bool Equals(Expr? other) =>
+        ReferenceEquals(this, other)
+        || (
+            other is not null
+            && hash == other.hash
+            && HasSameDetail(other)
+            && Operands.AsSpan().SequenceEqual(other.Operands)
+        );
 
     public sealed override bool Equals(object? obj) => Equals(obj as Expr);
 

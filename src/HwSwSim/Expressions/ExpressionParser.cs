@@ -27,7 +27,9 @@ internal static partial class ExpressionParser
             var result = default(ParseResult<Syntax>);
             Grammar.Value.Parse(context, ref result);
             context.SkipWhiteSpace();
-            return context.Scanner.Cursor.Eof ? result.Value : throw Mistake(text, position, context.Scanner.Cursor.Offset, null);
+            return context.Scanner.Cursor.Eof
+                ? result.Value
+                : throw Mistake(text, position, context.Scanner.Cursor.Offset, null);
         }
         catch (ParseException error)
         {
@@ -36,28 +38,53 @@ internal static partial class ExpressionParser
     }
 
     public static bool IsNamePart(char c) =>
-        char.IsLetterOrDigit(c) || c == '_' || char.IsSurrogate(c)
-        || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark or UnicodeCategory.OtherNumber;
+        char.IsLetterOrDigit(c)
+        || c == '_'
+        || char.IsSurrogate(c)
+        || char.GetUnicodeCategory(c)
+            is UnicodeCategory.NonSpacingMark
+                or UnicodeCategory.SpacingCombiningMark
+                or UnicodeCategory.OtherNumber;
 
     /// <summary>A name as an expression must spell it.</summary>
-    public static string Spell(string name) => name.Length > 0 && name.All(IsNamePart) && !char.IsAsciiDigit(name[0]) ? name : $"`{name}`";
+    public static string Spell(string name) =>
+        name.Length > 0 && name.All(IsNamePart) && !char.IsAsciiDigit(name[0]) ? name : $"`{name}`";
 
     private static Parser<Syntax> BuildGrammar()
     {
-        Deferred<Syntax> expression = Deferred<Syntax>(), negation = Deferred<Syntax>(), signed = Deferred<Syntax>();
+        Deferred<Syntax> expression = Deferred<Syntax>(),
+            negation = Deferred<Syntax>(),
+            signed = Deferred<Syntax>();
         Parser<string> word = Literals.Pattern(IsNamePart).Then(span => span.ToString());
         Parser<string> quoted = Between(
-            Literals.Char('`'), Literals.Pattern(c => c != '`'), Literals.Char('`').ElseError("the closing ` is missing")).Then(span => span.ToString());
+                Literals.Char('`'),
+                Literals.Pattern(c => c != '`'),
+                Literals.Char('`').ElseError("the closing ` is missing")
+            )
+            .Then(span => span.ToString());
         Parser<char> close = Terms.Char(')').ElseError("an operator or ')' is missing here");
 
-        Parser<Syntax> number = Literals.Scan(NumberLength, "0123456789.").WhenNotFollowedBy(word)
-            .Then<Syntax>((context, start, _, span) => Number(start, span.ToString(), ((PlacedContext)context).Position));
-        Parser<Syntax> call = word.AndSkip(Terms.Char('(')).And(Separated(Terms.Char(','), expression)).AndSkip(close)
+        Parser<Syntax> number = Literals
+            .Scan(NumberLength, "0123456789.")
+            .WhenNotFollowedBy(word)
+            .Then<Syntax>(
+                (context, start, _, span) => Number(start, span.ToString(), ((PlacedContext)context).Position)
+            );
+        Parser<Syntax> call = word.AndSkip(Terms.Char('('))
+            .And(Separated(Terms.Char(','), expression))
+            .AndSkip(close)
             .Then<Syntax>((_, start, _, parts) => new CallSyntax(start, parts.Item1, parts.Item2));
         Parser<string> plain = word.When((_, text) => text is not ("and" or "or" or "not"));
-        Parser<Syntax> name = quoted.Or(plain).And(Literals.Char('.').SkipAnd(quoted.Or(word)).Else(""))
-            .Then<Syntax>((_, start, _, parts) => new NameSyntax(start, parts.Item1, parts.Item2.Length > 0 ? parts.Item2 : null));
-        Parser<Syntax> primary = SkipWhiteSpace(OneOf(number, Between(Literals.Char('('), expression, close), call, name)).ElseError(MissingOperand);
+        Parser<Syntax> name = quoted
+            .Or(plain)
+            .And(Literals.Char('.').SkipAnd(quoted.Or(word)).Else(""))
+            .Then<Syntax>(
+                (_, start, _, parts) => new NameSyntax(start, parts.Item1, parts.Item2.Length > 0 ? parts.Item2 : null)
+            );
+        Parser<Syntax> primary = SkipWhiteSpace(
+                OneOf(number, Between(Literals.Char('('), expression, close), call, name)
+            )
+            .ElseError(MissingOperand);
 
         Parser<Syntax> power = Chain(primary, Terms.Text("^"), signed);
         signed.Parser = Prefix(Symbols("-", "+"), signed).Or(power);
@@ -72,13 +99,16 @@ internal static partial class ExpressionParser
         Parser<string> Keyword(string keyword) => SkipWhiteSpace(word.When((_, text) => text == keyword));
     }
 
-    private static Parser<string> Symbols(params string[] symbols) => OneOf([.. symbols.Select(symbol => Terms.Text(symbol))]);
+    private static Parser<string> Symbols(params string[] symbols) =>
+        OneOf([.. symbols.Select(symbol => Terms.Text(symbol))]);
 
     private static Parser<Syntax> Prefix(Parser<string> symbol, Parser<Syntax> operand) =>
         symbol.And(operand).Then<Syntax>((_, start, _, parts) => new PrefixSyntax(start, parts.Item1, parts.Item2));
 
     private static Parser<Syntax> Chain(Parser<Syntax> first, Parser<string> symbol, Parser<Syntax> next) =>
-        first.And(ZeroOrMany(symbol.And(next))).Then(parts => parts.Item2.Count == 0 ? parts.Item1 : new ChainSyntax(parts.Item1, parts.Item2));
+        first
+            .And(ZeroOrMany(symbol.And(next)))
+            .Then(parts => parts.Item2.Count == 0 ? parts.Item1 : new ChainSyntax(parts.Item1, parts.Item2));
 
     private static int NumberLength(ReadOnlySpan<char> text)
     {
@@ -95,14 +125,20 @@ internal static partial class ExpressionParser
         double value = double.Parse(text, CultureInfo.InvariantCulture);
         return double.IsFinite(value)
             ? new(offset, value)
-            : throw new InputException(position.Shift(offset), $"{Figures.Quote(text)} is too large a number. The largest is 1.7e308.");
+            : throw new InputException(
+                position.Shift(offset),
+                $"{Figures.Quote(text)} is too large a number. The largest is 1.7e308."
+            );
     }
 
     private static void RefuseDeepNesting(string text, SourcePosition position)
     {
         for (int i = 0, depth = 0; i < text.Length; i++)
         {
-            depth += text[i] == '(' ? 1 : text[i] == ')' ? -1 : 0;
+            depth +=
+                text[i] == '(' ? 1
+                : text[i] == ')' ? -1
+                : 0;
             if (depth > Limits.ExpressionDepth)
             {
                 throw TooDeep(position.Shift(i));
@@ -111,7 +147,10 @@ internal static partial class ExpressionParser
     }
 
     private static InputException TooDeep(SourcePosition position) =>
-        new(position, $"this expression is nested too deep: the limit is {Limits.ExpressionDepth} levels. Remove brackets, or name its parts as parameters.");
+        new(
+            position,
+            $"this expression is nested too deep: the limit is {Limits.ExpressionDepth} levels. Remove brackets, or name its parts as parameters."
+        );
 
     private static InputException Mistake(string text, SourcePosition position, int offset, string? problem)
     {
@@ -122,14 +161,17 @@ internal static partial class ExpressionParser
 
         string rest = text[Math.Min(offset, text.Length)..].TrimStart();
         offset = text.Length - rest.Length;
-        bool betweenDigits = offset > 0 && char.IsAsciiDigit(text[offset - 1]) && rest.Length > 1 && char.IsAsciiDigit(rest[1]);
+        bool betweenDigits =
+            offset > 0 && char.IsAsciiDigit(text[offset - 1]) && rest.Length > 1 && char.IsAsciiDigit(rest[1]);
         string advice = rest switch
         {
-            [',', ..] when betweenDigits => "this looks like a decimal comma. Write numbers with a point and no separators, as in 0.05 or 10000",
+            [',', ..] when betweenDigits =>
+                "this looks like a decimal comma. Write numbers with a point and no separators, as in 0.05 or 10000",
             ['&', ..] or ['|', ..] or ['!', ..] => "logic is written with the words 'and', 'or' and 'not'",
             ['*', ..] when offset > 0 && text[offset - 1] == '*' => "a power is written with ^, as in x^2",
             ['%', ..] => "write a percentage as a fraction, as in 0.05",
-            ['\u2212' or '\u2013' or '\u00D7' or '\u00B7', ..] => $"'{rest[0]}' is a typographic sign. Type a plain - or *",
+            ['\u2212' or '\u2013' or '\u00D7' or '\u00B7', ..] =>
+                $"'{rest[0]}' is a typographic sign. Type a plain - or *",
             [')', ..] when problem is null => "this ')' has no '('. Remove it",
             [] when text.Count('(') > text.Count(')') =>
                 "a ')' is missing. If the expression has a comma inside {...} or [...], YAML has split it there: put it in quotes",
@@ -143,7 +185,13 @@ internal static partial class ExpressionParser
 
     /// <summary>Each bracket costs three levels of the grammar's recursion.</summary>
     private sealed class PlacedContext(string text, SourcePosition position)
-        : ParseContext(new Scanner(text), maxRecursionDepth: 4 * Limits.ExpressionDepth, useNewLines: false, disableLoopDetection: true, CancellationToken.None)
+        : ParseContext(
+            new Scanner(text),
+            maxRecursionDepth: 4 * Limits.ExpressionDepth,
+            useNewLines: false,
+            disableLoopDetection: true,
+            CancellationToken.None
+        )
     {
         public SourcePosition Position { get; } = position;
     }

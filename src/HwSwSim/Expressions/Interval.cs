@@ -1,6 +1,8 @@
 namespace HwSwSim.Expressions;
 
-/// <summary>A closed range that holds every value an expression can take. Whatever may be undefined is <see cref="Whole"/>.</summary>
+/// <summary>
+/// A closed range that holds every value an expression can take. Whatever may be undefined is <see cref="Whole"/>.
+/// </summary>
 internal readonly record struct Interval(double Low, double High)
 {
     public static Interval Whole { get; } = new(double.NegativeInfinity, double.PositiveInfinity);
@@ -19,7 +21,8 @@ internal readonly record struct Interval(double Low, double High)
 
     public static Interval Point(double value) => Spanning(value, value);
 
-    public static Interval Spanning(double a, double b) => double.IsNaN(a) || double.IsNaN(b) ? Whole : new(Math.Min(a, b), Math.Max(a, b));
+    public static Interval Spanning(double a, double b) =>
+        double.IsNaN(a) || double.IsNaN(b) ? Whole : new(Math.Min(a, b), Math.Max(a, b));
 
     public static Interval Truth(bool surely, bool surelyNot) => new(surely ? 1 : 0, surelyNot ? 0 : 1);
 
@@ -50,7 +53,9 @@ internal readonly record struct Interval(double Low, double High)
     /// <summary>The image under a monotone function.</summary>
     public Interval Map(Func<double, double> monotone) => Spanning(monotone(Low), monotone(High));
 
-    /// <summary>The image under a wave of period 2 pi between -1 and 1 that has a crest at <paramref name="crest"/>.</summary>
+    /// <summary>
+    /// The image under a wave of period 2 pi between -1 and 1 that has a crest at <paramref name="crest"/>.
+    /// </summary>
     public Interval Wave(Func<double, double> wave, double crest)
     {
         // Far from 0 the position within a period is not known well enough to rule out a crest.
@@ -66,5 +71,6 @@ internal readonly record struct Interval(double Low, double High)
     private static Interval Corners(Interval a, Interval b, Func<double, double, double> f) =>
         Spanning(f(a.Low, b.Low), f(a.Low, b.High)).Hull(Spanning(f(a.High, b.Low), f(a.High, b.High)));
 
-    private bool Passes(double phase) => Math.Ceiling((Low - phase) / Math.Tau) <= Math.Floor((High - phase) / Math.Tau);
+    private bool Passes(double phase) =>
+        Math.Ceiling((Low - phase) / Math.Tau) <= Math.Floor((High - phase) / Math.Tau);
 }

@@ -1,7 +1,8 @@
 namespace HwSwSim.Expressions;
 
 /// <summary>The <c>and</c> or the <c>or</c> of any number of operands.</summary>
-internal sealed class Junction(bool isAnd, Expr[] operands) : Expr(operands, Interval.Unit, isInteger: true, isAnd ? 3 : 4)
+internal sealed class Junction(bool isAnd, Expr[] operands)
+    : Expr(operands, Interval.Unit, isInteger: true, isAnd ? 3 : 4)
 {
     public bool IsAnd { get; } = isAnd;
 

@@ -2,8 +2,24 @@ namespace HwSwSim.Expressions;
 
 internal enum Operator
 {
-    Multiply, Divide, Power, Min, Max, Less, LessOrEqual, Equal, NotEqual,
-    Not, Abs, Exp, Log, Sqrt, Sin, Cos, Floor, Ceil,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    Not,
+    Abs,
+    Exp,
+    Log,
+    Sqrt,
+    Sin,
+    Cos,
+    Floor,
+    Ceil,
     If,
 }
 
@@ -45,7 +61,8 @@ internal sealed class Operation(Operator op, Expr[] operands)
         };
     }
 
-    public override Interval Bound(Interval time) => ReadsTime ? Image(Operator, [.. Operands.Select(operand => operand.Bound(time))]) : Range;
+    public override Interval Bound(Interval time) =>
+        ReadsTime ? Image(Operator, [.. Operands.Select(operand => operand.Bound(time))]) : Range;
 
     public override bool IsSmoothOver(Interval time)
     {
@@ -75,19 +92,24 @@ internal sealed class Operation(Operator op, Expr[] operands)
 
     protected override bool HasSameDetail(Expr other) => other is Operation operation && operation.Operator == Operator;
 
-    private static bool IsWhole(Operator op, Expr[] operands) => op switch
-    {
-        >= Operator.Less and <= Operator.Not => true,
-        Operator.Floor or Operator.Ceil => double.IsFinite(operands[0].Range.Width),
-        Operator.Multiply or Operator.Min or Operator.Max or Operator.Abs => operands.All(operand => operand.IsInteger),
-        Operator.If => operands[1].IsInteger && operands[2].IsInteger,
-        _ => false,
-    };
+    private static bool IsWhole(Operator op, Expr[] operands) =>
+        op switch
+        {
+            >= Operator.Less and <= Operator.Not => true,
+            Operator.Floor or Operator.Ceil => double.IsFinite(operands[0].Range.Width),
+            Operator.Multiply or Operator.Min or Operator.Max or Operator.Abs => operands.All(operand =>
+                operand.IsInteger
+            ),
+            Operator.If => operands[1].IsInteger && operands[2].IsInteger,
+            _ => false,
+        };
 
     private static Interval Image(Operator op, ReadOnlySpan<Interval> operands)
     {
-        Interval a = operands[0], b = operands[^1];
-        bool apart = a.High < b.Low || b.High < a.Low, same = a.IsPoint && a == b;
+        Interval a = operands[0],
+            b = operands[^1];
+        bool apart = a.High < b.Low || b.High < a.Low,
+            same = a.IsPoint && a == b;
         return op switch
         {
             Operator.Multiply => a * b,
@@ -108,7 +130,9 @@ internal sealed class Operation(Operator op, Expr[] operands)
             Operator.Cos => a.Wave(Math.Cos, 0),
             Operator.Floor => a.Map(Math.Floor),
             Operator.Ceil => a.Map(Math.Ceiling),
-            _ => a.IsTrue ? operands[1] : a.IsFalse ? b : operands[1].Hull(b),
+            _ => a.IsTrue ? operands[1]
+            : a.IsFalse ? b
+            : operands[1].Hull(b),
         };
     }
 }

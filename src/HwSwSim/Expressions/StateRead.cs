@@ -25,7 +25,8 @@ internal sealed class VariableValue(int variable, Interval range) : StateRead(va
 }
 
 /// <summary>Whether a variable that counts from 0 has one of a set of values.</summary>
-internal sealed class VariableIn(int variable, bool[] members) : StateRead(variable, Interval.Unit, Array.IndexOf(members, true) + 1)
+internal sealed class VariableIn(int variable, bool[] members)
+    : StateRead(variable, Interval.Unit, Array.IndexOf(members, true) + 1)
 {
     public bool[] Members { get; } = members;
 

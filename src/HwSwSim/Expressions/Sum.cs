@@ -2,7 +2,12 @@ namespace HwSwSim.Expressions;
 
 /// <summary>A constant plus weighted terms. It is flat, so that a sum over 10,000 parts is one level deep.</summary>
 internal sealed class Sum(double offset, Expr[] terms, double[] weights)
-    : Expr(terms, Total(offset, weights, i => terms[i].Range), IsWhole(offset, terms, weights), HashCode.Combine(offset, weights[0]))
+    : Expr(
+        terms,
+        Total(offset, weights, i => terms[i].Range),
+        IsWhole(offset, terms, weights),
+        HashCode.Combine(offset, weights[0])
+    )
 {
     public double Offset { get; } = offset;
 
@@ -20,14 +25,18 @@ internal sealed class Sum(double offset, Expr[] terms, double[] weights)
         return total;
     }
 
-    public override Interval Bound(Interval time) => ReadsTime ? Total(Offset, Weights, i => Operands[i].Bound(time)) : Range;
+    public override Interval Bound(Interval time) =>
+        ReadsTime ? Total(Offset, Weights, i => Operands[i].Bound(time)) : Range;
 
     public override Expr With(Expr[] operands) => Build.Sum(Offset, operands, Weights);
 
-    protected override bool HasSameDetail(Expr other) => other is Sum sum && sum.Offset.Equals(Offset) && sum.Weights.AsSpan().SequenceEqual(Weights);
+    protected override bool HasSameDetail(Expr other) =>
+        other is Sum sum && sum.Offset.Equals(Offset) && sum.Weights.AsSpan().SequenceEqual(Weights);
 
     private static bool IsWhole(double offset, Expr[] terms, double[] weights) =>
-        double.IsInteger(offset) && Array.TrueForAll(weights, double.IsInteger) && Array.TrueForAll(terms, term => term.IsInteger);
+        double.IsInteger(offset)
+        && Array.TrueForAll(weights, double.IsInteger)
+        && Array.TrueForAll(terms, term => term.IsInteger);
 
     private static Interval Total(double offset, double[] weights, Func<int, Interval> term)
     {

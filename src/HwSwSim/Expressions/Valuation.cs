@@ -1,6 +1,8 @@
 namespace HwSwSim.Expressions;
 
-/// <summary>What an expression reads: the variables, the mission time, and results that an evaluator has cached.</summary>
+/// <summary>
+/// What an expression reads: the variables, the mission time, and results that an evaluator has cached.
+/// </summary>
 internal sealed class Valuation(int[] variables)
 {
     public int[] Variables { get; set; } = variables;

@@ -4,13 +4,23 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.FaultTrees;
 
-/// <summary>A basic event's attributes, checked. With neither a rate nor a clock, its fate is decided at time 0.</summary>
+/// <summary>
+/// A basic event's attributes, checked. With neither a rate nor a clock, its fate is decided at time 0.
+/// </summary>
 internal sealed record FailureLaw
 {
     public const int MostPhases = 1_000;
 
     /// <summary>The keys that may stand together. Those before the bar are required.</summary>
-    private static readonly string[] Forms = ["lambda|phases repair", "lambda|res repair", "lambda prob|", "prob|", "shape rate|repair", "mean stddev|repair"];
+    private static readonly string[] Forms =
+    [
+        "lambda|phases repair",
+        "lambda|res repair",
+        "lambda prob|",
+        "prob|",
+        "shape rate|repair",
+        "mean stddev|repair",
+    ];
 
     /// <summary>The rate of each phase.</summary>
     public double? Rate { get; private init; }
@@ -34,8 +44,22 @@ internal sealed record FailureLaw
     {
         RequireKnownForm(node);
         Element element = node.Element;
-        _ = Read("cov", 1, (value, what) => vocabulary.Number(value, what, cov => cov == 1, "1: imperfect coverage is not supported. Model an uncovered failure with a pdep"));
-        _ = Read("repl", 1, (value, what) => vocabulary.Number(value, what, repl => repl == 1, "1: replication is not supported. Define each copy as a basic event"));
+        _ = Read("cov", 1, (value, what) =>
+            vocabulary.Number(
+                value,
+                what,
+                cov => cov == 1,
+                "1: imperfect coverage is not supported. Model an uncovered failure with a pdep"
+            )
+        );
+        _ = Read("repl", 1, (value, what) =>
+            vocabulary.Number(
+                value,
+                what,
+                repl => repl == 1,
+                "1: replication is not supported. Define each copy as a basic event"
+            )
+        );
         var law = new FailureLaw
         {
             Phases = (int)Read("phases", 1, (value, what) => vocabulary.Whole(value, what, 1, MostPhases)),
@@ -43,34 +67,62 @@ internal sealed record FailureLaw
             Dormancy = Read("dorm", 1, Pace),
             RepairRate = Read("repair", 0, Pace),
         };
-        Law? clock = element.Attribute("shape") is not null ? Clock("weibull", ("shape", "shape", vocabulary.Positive), ("scale", "rate", vocabulary.Positive))
-            : element.Attribute("mean") is not null ? Clock("lognormal", ("mu", "mean", vocabulary.Number), ("sigma", "stddev", vocabulary.Positive))
+        Law? clock =
+            element.Attribute("shape") is not null
+                ? Clock("weibull", ("shape", "shape", vocabulary.Positive), ("scale", "rate", vocabulary.Positive))
+            : element.Attribute("mean") is not null
+                ? Clock("lognormal", ("mu", "mean", vocabulary.Number), ("sigma", "stddev", vocabulary.Positive))
             : null;
         return clock is ExponentialLaw ? law with { Rate = 1 / clock.Mean }
             : element.Attribute("lambda") is null ? law with { Clock = clock }
             : law with { Rate = Read("lambda", 0, Pace) * (1 - Read("res", 0, vocabulary.Fraction)) };
 
-        double Read(string key, double absent, Func<Value, string, double> check) => element.Attribute(key) is { } value ? check(value, $"'{key}' of {node}") : absent;
+        double Read(string key, double absent, Func<Value, string, double> check) =>
+            element.Attribute(key) is { } value ? check(value, $"'{key}' of {node}") : absent;
 
-        double Pace(Value value, string what) => vocabulary.Number(value, what, pace => pace is 0 or (>= 1e-100 and <= 1e100), "0, or from 1e-100 to 1e100");
+        double Pace(Value value, string what) =>
+            vocabulary.Number(value, what, pace => pace is 0 or (>= 1e-100 and <= 1e100), "0, or from 1e-100 to 1e100");
 
-        Law Clock(string family, params (string Key, string Written, Func<Value, string, double> Check)[] keys) => vocabulary.Duration(
-            new Definition(
-                false,
-                new(family, node.Position),
-                [.. keys.Select(key => new Entry<Value>(new(key.Key, node.Position), Formula.Of(Read(key.Written, 0, key.Check), element.Attribute(key.Written)!.Position)))],
-                node.Position),
-            "the law");
+        Law Clock(string family, params (string Key, string Written, Func<Value, string, double> Check)[] keys) =>
+            vocabulary.Duration(
+                new Definition(
+                    false,
+                    new(family, node.Position),
+                    [
+                        .. keys.Select(key => new Entry<Value>(
+                            new(key.Key, node.Position),
+                            Formula.Of(Read(key.Written, 0, key.Check), element.Attribute(key.Written)!.Position)
+                        )),
+                    ],
+                    node.Position
+                ),
+                "the law"
+            );
     }
 
     private static void RequireKnownForm(Node node)
     {
         // res=0 restores nothing, and some tools write it on every event.
-        string[] given = [.. node.Element.Attributes.Where(a => a.Name.Text is not ("dorm" or "cov" or "repl") && !(a.Name.Text == "res" && a.Value.Syntax is Expressions.NumberSyntax { Value: 0 })).Select(a => a.Name.Text)];
-        if (!Forms.Any(form => form.Split('|')[0].Split(' ').All(given.Contains) && given.All(form.Split(' ', '|').Contains)))
+        string[] given =
+        [
+            .. node
+                .Element.Attributes.Where(a =>
+                    a.Name.Text is not ("dorm" or "cov" or "repl")
+                    && !(a.Name.Text == "res" && a.Value.Syntax is Expressions.NumberSyntax { Value: 0 })
+                )
+                .Select(a => a.Name.Text),
+        ];
+        if (
+            !Forms.Any(form =>
+                form.Split('|')[0].Split(' ').All(given.Contains) && given.All(form.Split(' ', '|').Contains)
+            )
+        )
         {
-            throw new InputException(node.Position, $"{node} has {(given.Length == 0 ? "no failure law" : $"{string.Join(" and ", given.Select(key => $"{key}="))}, which is not a failure law")}. "
-                + "Give lambda= (alone, or with one of phases=, res= and prob=), or prob=, or shape= and rate=, or mean= and stddev=. repair= goes with any but prob=.");
+            throw new InputException(
+                node.Position,
+                $"{node} has {(given.Length == 0 ? "no failure law" : $"{string.Join(" and ", given.Select(key => $"{key}="))}, which is not a failure law")}. "
+                    + "Give lambda= (alone, or with one of phases=, res= and prob=), or prob=, or shape= and rate=, or mean= and stddev=. repair= goes with any but prob=."
+            );
         }
     }
 }

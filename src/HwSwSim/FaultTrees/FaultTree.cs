@@ -9,7 +9,12 @@ namespace HwSwSim.FaultTrees;
 /// <param name="Top">The element whose failure is the system's.</param>
 /// <param name="Elements">In file order.</param>
 /// <param name="Declared">The parameters, each with a null value until it is set.</param>
-internal sealed record FaultTree(string Name, Word Top, IReadOnlyList<Element> Elements, IReadOnlyList<Entry<Value?>> Declared) : ModelSource
+internal sealed record FaultTree(
+    string Name,
+    Word Top,
+    IReadOnlyList<Element> Elements,
+    IReadOnlyList<Entry<Value?>> Declared
+) : ModelSource
 {
     private const int MostCausesListed = 12;
 
@@ -24,14 +29,21 @@ internal sealed record FaultTree(string Name, Word Top, IReadOnlyList<Element> E
             int index = Array.FindIndex(parameters, parameter => parameter.Name.Text == name.Text);
             if (index < 0)
             {
-                string remedy = Spelling.Remedy(name.Text, Declared.Select(p => p.Name.Text), $"Declare it in the file with 'param {name};', and use it as in lambda={name}.");
+                string remedy = Spelling.Remedy(
+                    name.Text,
+                    Declared.Select(p => p.Name.Text),
+                    $"Declare it in the file with 'param {name};', and use it as in lambda={name}."
+                );
                 throw new InputException(name.Position, $"{Figures.Quote(name.Text)} is not a parameter. {remedy}");
             }
 
             parameters[index] = parameters[index] with { Value = value };
         }
 
-        return this with { Declared = parameters };
+        return this with
+        {
+            Declared = parameters,
+        };
     }
 
     public override Problem Lower()
@@ -45,7 +57,13 @@ internal sealed record FaultTree(string Name, Word Top, IReadOnlyList<Element> E
         EventModel model = lowering.Finish();
         var names = new TreeNames(vocabulary, graph, model, lowering.Works, pruned);
         double horizon = Defaults.Horizon(model, lowering.Failures());
-        return new(Name, model, horizon, [.. DefaultMeasures(graph, numbers, horizon).Select(text => names.Measure(new(text, Top.Position)))], names)
+        return new(
+            Name,
+            model,
+            horizon,
+            [.. DefaultMeasures(graph, numbers, horizon).Select(text => names.Measure(new(text, Top.Position)))],
+            names
+        )
         {
             HasDefaultMeasures = true,
             Warnings = [.. TreeWarnings.Of(graph, numbers, modules), .. TieSearch.Warnings(graph, numbers, modules)],
@@ -54,13 +72,24 @@ internal sealed record FaultTree(string Name, Word Top, IReadOnlyList<Element> E
 
     private static IEnumerable<string> DefaultMeasures(TreeGraph graph, TreeNumbers numbers, double horizon)
     {
-        Node[] causes = [.. graph.BasicEvents.Where(node => numbers.LawOf(node).CanFail && node.Name.Trim() == node.Name && !node.Name.Contains('`', StringComparison.Ordinal))];
+        Node[] causes =
+        [
+            .. graph.BasicEvents.Where(node =>
+                numbers.LawOf(node).CanFail
+                && node.Name.Trim() == node.Name
+                && !node.Name.Contains('`', StringComparison.Ordinal)
+            ),
+        ];
         return
         [
             $"unreliability({Figures.Show(horizon, 15)})",
             "mtsf",
-            .. causes.Length is > 1 and <= MostCausesListed ? causes.Select(cause => $"cause({MeasureBinder.Spell(cause.Name)})") : [],
-            .. graph.BasicEvents.Any(node => numbers.LawOf(node).RepairRate > 0) ? ["unavailability", "failure_frequency", "mean_down_time"] : Array.Empty<string>(),
+            .. causes.Length is > 1 and <= MostCausesListed
+                ? causes.Select(cause => $"cause({MeasureBinder.Spell(cause.Name)})")
+                : [],
+            .. graph.BasicEvents.Any(node => numbers.LawOf(node).RepairRate > 0)
+                ? ["unavailability", "failure_frequency", "mean_down_time"]
+                : Array.Empty<string>(),
         ];
     }
 }

@@ -25,7 +25,10 @@ internal sealed class Node(Element element, int index)
     /// <summary>A dependency that it triggers or a restriction that it is under, if there is any.</summary>
     public Node? Watcher { get; set; }
 
-    /// <summary>A dynamic gate, dependency or restriction that reacts to the moment of its failure, or null if only its present state counts.</summary>
+    /// <summary>
+    /// A dynamic gate, dependency or restriction that reacts to the moment of its failure, or null if only its present
+    /// state counts.
+    /// </summary>
     public Node? TiedBy { get; set; }
 
     public bool IsRestriction => Kind is ElementKind.Sequence or ElementKind.Mutex;

@@ -3,7 +3,10 @@ using HwSwSim.Expressions;
 
 namespace HwSwSim.FaultTrees;
 
-/// <summary>A pand or por gate, lowered. Its variable remembers the order so far; the failure that completes the order shows in <c>Works</c> at once.</summary>
+/// <summary>
+/// A pand or por gate, lowered. Its variable remembers the order so far; the failure that completes the order shows in
+/// <c>Works</c> at once.
+/// </summary>
 /// <param name="State">Its variable.</param>
 /// <param name="Works">Whether it has not failed.</param>
 /// <param name="CanFail">False once its inputs have failed in the wrong order.</param>
@@ -22,13 +25,26 @@ internal sealed record PriorityGate(Slot State, Expr Works, Expr CanFail)
         // An exclusive pand must see each input fail alone, so it counts them, in the values after Failed.
         bool isAnd = gate.Kind == ElementKind.PriorityAnd;
         int counted = isAnd && !inclusive ? inputs.Length - 1 : 0;
-        Slot state = draft.Declare($"{gate.Name} (order)", ["watching", "safe", "failed", .. Enumerable.Range(1, counted).Select(count => $"{count} failed")], Failed);
+        Slot state = draft.Declare(
+            $"{gate.Name} (order)",
+            ["watching", "safe", "failed", .. Enumerable.Range(1, counted).Select(count => $"{count} failed")],
+            Failed
+        );
         Expr undecided = state.Where(value => value is not (Safe or Failed));
         for (int i = 1; i < inputs.Length; i++)
         {
-            Expr tooEarly = inclusive ? Build.And(undecided, inputs[isAnd ? i - 1 : 0])
-                : isAnd ? state.Where(value => value == Watching || (value > Failed && value < After(i))) : undecided;
-            draft.Add(Stage.Gate, gate, $"{gate.Children[i].Name} failing too early for {gate.Name}", gate.Children[i], Build.And(tooEarly, Build.Not(inputs[i])), state.Becomes(Safe));
+            Expr tooEarly =
+                inclusive ? Build.And(undecided, inputs[isAnd ? i - 1 : 0])
+                : isAnd ? state.Where(value => value == Watching || (value > Failed && value < After(i)))
+                : undecided;
+            draft.Add(
+                Stage.Gate,
+                gate,
+                $"{gate.Children[i].Name} failing too early for {gate.Name}",
+                gate.Children[i],
+                Build.And(tooEarly, Build.Not(inputs[i])),
+                state.Becomes(Safe)
+            );
         }
 
         for (int i = 0; i < counted; i++)
@@ -51,7 +67,14 @@ internal sealed record PriorityGate(Slot State, Expr Works, Expr CanFail)
 
         static int After(int failures) => failures == 0 ? Watching : Failed + failures;
 
-        void Note(int input, int next) => draft.Add(
-            Stage.Gate, gate, $"{gate.Children[input].Name} failing in order for {gate.Name}", gate.Children[input], Build.And(state.Is(After(input)), Build.Not(inputs[input])), state.Becomes(next));
+        void Note(int input, int next) =>
+            draft.Add(
+                Stage.Gate,
+                gate,
+                $"{gate.Children[input].Name} failing in order for {gate.Name}",
+                gate.Children[input],
+                Build.And(state.Is(After(input)), Build.Not(inputs[input])),
+                state.Becomes(next)
+            );
     }
 }

@@ -4,8 +4,9 @@ using HwSwSim.Numerics;
 namespace HwSwSim.FaultTrees;
 
 /// <summary>
-/// Merges states that differ only in what can no longer matter: an element whose every parent has made up its mind is marked failed.
-/// It looks only at gates within a group that must be solved as one anyway, so it never ties independent subtrees together.
+/// Merges states that differ only in what can no longer matter: an element whose every parent has made up its mind is
+/// marked failed. It looks only at gates within a group that must be solved as one anyway, so it never ties independent
+/// subtrees together.
 /// </summary>
 internal static class Pruning
 {
@@ -14,43 +15,75 @@ internal static class Pruning
     {
         DisjointSets groups = Groups(graph);
         var sizes = graph.BasicEvents.CountBy(node => groups.Find(node.Index)).ToDictionary();
-        HashSet<Node> reachOut = SpareGatesThatReachOut(graph), series = [], pruned = [];
+        HashSet<Node> reachOut = SpareGatesThatReachOut(graph),
+            series = [],
+            pruned = [];
         var heeded = new Dictionary<Node, Expr>();
         foreach (Node node in Enumerable.Reverse(graph.BottomUp))
         {
             int group = groups.Find(node.Index);
-            bool isKept = node == graph.Top || node.Watcher is not null || reachOut.Contains(node) || node.Parents.Count == 0
-                || node is { TiedBy: null, Kind: ElementKind.BasicEvent } || sizes.GetValueOrDefault(group) <= largestUnpruned
+            bool isKept =
+                node == graph.Top
+                || node.Watcher is not null
+                || reachOut.Contains(node)
+                || node.Parents.Count == 0
+                || node is { TiedBy: null, Kind: ElementKind.BasicEvent }
+                || sizes.GetValueOrDefault(group) <= largestUnpruned
                 || node.Parents.Exists(parent => groups.Find(parent.Index) != group || series.Contains(parent));
 
-            // The inputs of a series stay apart, so that a solver can split it. Its failure ends the system's life anyway.
+            // The inputs of a series stay apart, so that a solver can split it. Its failure ends the system's life
+            // anyway.
             if (node.Kind == ElementKind.Or && (node == graph.Top || node.Parents.Exists(series.Contains)))
             {
                 series.Add(node);
             }
 
             Expr matters = isKept ? Constant.One : Build.Share(Build.Or(node.Parents.Select(parent => heeded[parent])));
-            heeded[node] = Build.Share(Build.And(matters, lowering.Listens(node, evenIfForced: reachOut.Contains(node))));
+            heeded[node] = Build.Share(
+                Build.And(matters, lowering.Listens(node, evenIfForced: reachOut.Contains(node)))
+            );
             if (!isKept)
             {
                 pruned.Add(node);
             }
 
-            if (sizes.GetValueOrDefault(group) > largestUnpruned && !reachOut.Contains(node) && !(isKept && node.Kind == ElementKind.BasicEvent))
+            if (
+                sizes.GetValueOrDefault(group) > largestUnpruned
+                && !reachOut.Contains(node)
+                && !(isKept && node.Kind == ElementKind.BasicEvent)
+            )
             {
                 foreach (Slot slot in lowering.SlotsOf(node))
                 {
-                    Expr guard = Build.And(Build.Not(slot.Is(slot.Spent)), Build.Not(Build.And(matters, lowering.Works(node))));
-                    lowering.Draft.Add(Stage.Pruning, node, $"{node.Name} ceasing to matter", node, guard, slot.Becomes(slot.Spent));
+                    Expr guard = Build.And(
+                        Build.Not(slot.Is(slot.Spent)),
+                        Build.Not(Build.And(matters, lowering.Works(node)))
+                    );
+                    lowering.Draft.Add(
+                        Stage.Pruning,
+                        node,
+                        $"{node.Name} ceasing to matter",
+                        node,
+                        guard,
+                        slot.Becomes(slot.Spent)
+                    );
                 }
             }
         }
 
-        PassSafetyUp(graph.BottomUp.Where(node => node.TiedBy is not null && sizes.GetValueOrDefault(groups.Find(node.Index)) > largestUnpruned), lowering);
+        PassSafetyUp(
+            graph.BottomUp.Where(node =>
+                node.TiedBy is not null && sizes.GetValueOrDefault(groups.Find(node.Index)) > largestUnpruned
+            ),
+            lowering
+        );
         return pruned;
     }
 
-    /// <summary>A priority gate becomes safe as soon as an input that it needs can no longer fail, which frees its other inputs to be pruned.</summary>
+    /// <summary>
+    /// A priority gate becomes safe as soon as an input that it needs can no longer fail, which frees its other inputs
+    /// to be pruned.
+    /// </summary>
     private static void PassSafetyUp(IEnumerable<Node> bottomUp, TreeLowering lowering)
     {
         var isSafe = new Dictionary<Node, Expr>();
@@ -61,15 +94,27 @@ internal static class Pruning
             if (gate is not null)
             {
                 Expr lacksAnInput = node.Kind == ElementKind.PriorityAnd ? Build.Or(inputs) : inputs[0];
-                lowering.Draft.Add(Stage.Gate, node, $"{node.Name} becoming safe", node, Build.And(gate.CanFail, lacksAnInput), gate.BecomesSafe);
+                lowering.Draft.Add(
+                    Stage.Gate,
+                    node,
+                    $"{node.Name} becoming safe",
+                    node,
+                    Build.And(gate.CanFail, lacksAnInput),
+                    gate.BecomesSafe
+                );
             }
 
-            isSafe[node] = node.ForcedBy.Count > 0 ? Constant.Zero : Build.Share(node.Kind switch
-            {
-                ElementKind.And => Build.Or(inputs),
-                ElementKind.Or => Build.And(inputs),
-                _ => gate?.IsSafe ?? Constant.Zero,
-            });
+            isSafe[node] =
+                node.ForcedBy.Count > 0
+                    ? Constant.Zero
+                    : Build.Share(
+                        node.Kind switch
+                        {
+                            ElementKind.And => Build.Or(inputs),
+                            ElementKind.Or => Build.And(inputs),
+                            _ => gate?.IsSafe ?? Constant.Zero,
+                        }
+                    );
         }
     }
 
@@ -84,7 +129,9 @@ internal static class Pruning
             }
         }
 
-        foreach (Node gate in graph.BottomUp.Where(node => node is { TiedBy: null, ForcedBy.Count: 0, Children.Count: > 0 }))
+        foreach (
+            Node gate in graph.BottomUp.Where(node => node is { TiedBy: null, ForcedBy.Count: 0, Children.Count: > 0 })
+        )
         {
             if (gate.Children.TrueForAll(child => groups.Find(child.Index) == groups.Find(gate.Children[0].Index)))
             {
@@ -95,11 +142,19 @@ internal static class Pruning
         return groups;
     }
 
-    /// <summary>What such a gate claims or wakes is felt elsewhere, even once its own failure no longer matters.</summary>
+    /// <summary>
+    /// What such a gate claims or wakes is felt elsewhere, even once its own failure no longer matters.
+    /// </summary>
     private static HashSet<Node> SpareGatesThatReachOut(TreeGraph graph)
     {
         var open = new HashSet<Node>();
-        foreach (Node node in graph.BottomUp.Where(node => node.Children.Exists(child => child.Parents.Count > 1 || child.Watcher is not null || child == graph.Top || open.Contains(child))))
+        foreach (
+            Node node in graph.BottomUp.Where(node =>
+                node.Children.Exists(child =>
+                    child.Parents.Count > 1 || child.Watcher is not null || child == graph.Top || open.Contains(child)
+                )
+            )
+        )
         {
             open.Add(node);
         }

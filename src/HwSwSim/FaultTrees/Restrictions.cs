@@ -2,7 +2,10 @@ using HwSwSim.Expressions;
 
 namespace HwSwSim.FaultTrees;
 
-/// <summary>What seq and mutex forbid. A failure is held back for as long as it would break one of them, directly or through gates.</summary>
+/// <summary>
+/// What seq and mutex forbid. A failure is held back for as long as it would break one of them, directly or through
+/// gates.
+/// </summary>
 internal sealed class Restrictions
 {
     private const long MostWork = 5_000_000;
@@ -15,14 +18,23 @@ internal sealed class Restrictions
         foreach (Node restriction in graph.Nodes.Where(node => node.IsRestriction))
         {
             Expr[] inputs = [.. restriction.Children.Select(works)];
-            IEnumerable<Expr> rules = restriction.Kind == ElementKind.Sequence
-                ? inputs.Zip(inputs.Skip(1), (earlier, later) => Build.Or(Build.Not(earlier), later))
-                : [Build.Apply(Operator.LessOrEqual, Build.Number(inputs.Length - 1), Build.Sum(inputs))];
-            foreach ((Expr rule, int variable) in rules.SelectMany(rule => Expr.StateReads(rule).Select(read => read.Variable).Distinct(), (rule, variable) => (rule, variable)))
+            IEnumerable<Expr> rules =
+                restriction.Kind == ElementKind.Sequence
+                    ? inputs.Zip(inputs.Skip(1), (earlier, later) => Build.Or(Build.Not(earlier), later))
+                    : [Build.Apply(Operator.LessOrEqual, Build.Number(inputs.Length - 1), Build.Sum(inputs))];
+            foreach (
+                (Expr rule, int variable) in rules.SelectMany(
+                    rule => Expr.StateReads(rule).Select(read => read.Variable).Distinct(),
+                    (rule, variable) => (rule, variable)
+                )
+            )
             {
                 if ((work += rule.Size) > MostWork)
                 {
-                    throw new InputException(restriction.Position, $"with {restriction}, the restrictions are past the limit of {Figures.Count(MostWork)} terms. Restrict fewer or smaller subtrees.");
+                    throw new InputException(
+                        restriction.Position,
+                        $"with {restriction}, the restrictions are past the limit of {Figures.Count(MostWork)} terms. Restrict fewer or smaller subtrees."
+                    );
                 }
 
                 rulesReading.TryAdd(variable, []);
@@ -34,7 +46,9 @@ internal sealed class Restrictions
     /// <summary>Whether every restriction would still hold if this variable took its failed value.</summary>
     public Expr Allow(Slot slot)
     {
-        var suppose = new Rewriter(node => node is StateRead read && read.Variable == slot.Variable ? Build.Number(read.ValueAt(slot.Spent)) : null);
+        var suppose = new Rewriter(node =>
+            node is StateRead read && read.Variable == slot.Variable ? Build.Number(read.ValueAt(slot.Spent)) : null
+        );
         return Build.And((rulesReading.GetValueOrDefault(slot.Variable) ?? []).Select(suppose.Apply));
     }
 }

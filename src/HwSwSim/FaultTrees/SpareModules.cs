@@ -3,14 +3,16 @@ using HwSwSim.Numerics;
 namespace HwSwSim.FaultTrees;
 
 /// <summary>
-/// Which elements wake together. As in Storm, a module is whatever is linked by gates other than spare gates. One that holds
-/// the top event, or no spare gate's input, is always awake. Any other wakes when a spare gate that is awake takes it into use.
+/// Which elements wake together. As in Storm, a module is whatever is linked by gates other than spare gates. One that
+/// holds the top event, or no spare gate's input, is always awake. Any other wakes when a spare gate that is awake
+/// takes it into use.
 /// </summary>
 internal sealed class SpareModules
 {
     private readonly DisjointSets modules;
     private readonly Dictionary<int, Node> heads = [];
-    private readonly HashSet<Node> awakeAtStart = [], everAwake = [];
+    private readonly HashSet<Node> awakeAtStart = [],
+        everAwake = [];
 
     public SpareModules(TreeGraph graph)
     {
@@ -20,12 +22,19 @@ internal sealed class SpareModules
             gate.Children.ForEach(child => modules.Join(gate.Index, child.Index));
         }
 
-        foreach (Node head in graph.Nodes.Where(node => node.SpareGates.Any() && modules.Find(node.Index) != modules.Find(graph.Top.Index)))
+        foreach (
+            Node head in graph.Nodes.Where(node =>
+                node.SpareGates.Any() && modules.Find(node.Index) != modules.Find(graph.Top.Index)
+            )
+        )
         {
             if (!heads.TryAdd(modules.Find(head.Index), head))
             {
-                throw new InputException(head.Position, $"the spare modules {HeadOf(head)} and {head} overlap, so it is not defined when their events are dormant. "
-                    + "Give each its own events, and model what they share as the trigger of an fdep.");
+                throw new InputException(
+                    head.Position,
+                    $"the spare modules {HeadOf(head)} and {head} overlap, so it is not defined when their events are dormant. "
+                        + "Give each its own events, and model what they share as the trigger of an fdep."
+                );
             }
         }
 
@@ -46,7 +55,11 @@ internal sealed class SpareModules
         var open = new Stack<Node>(gatesByHead[null]);
         while (open.TryPop(out Node? gate))
         {
-            foreach (Node inner in inputs(gate).Where(input => HeadOf(input) == input && awake.Add(input)).SelectMany(input => gatesByHead[input]))
+            foreach (
+                Node inner in inputs(gate)
+                    .Where(input => HeadOf(input) == input && awake.Add(input))
+                    .SelectMany(input => gatesByHead[input])
+            )
             {
                 open.Push(inner);
             }

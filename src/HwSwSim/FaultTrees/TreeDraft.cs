@@ -26,11 +26,14 @@ internal readonly record struct Slot(int Variable, int Values, int Spent)
 
     public Branch[] Becomes(int value) => Becomes(Build.Number(value));
 
-    public Branch[] Becomes(int value, double probability, int otherwise) => probability == 1 ? Becomes(value) :
-    [
-        new(Build.Number(probability), [new(Variable, Build.Number(value))]),
-        new(Build.Number(1 - probability), [new(Variable, Build.Number(otherwise))]),
-    ];
+    public Branch[] Becomes(int value, double probability, int otherwise) =>
+        probability == 1
+            ? Becomes(value)
+            :
+            [
+                new(Build.Number(probability), [new(Variable, Build.Number(value))]),
+                new(Build.Number(1 - probability), [new(Variable, Build.Number(otherwise))]),
+            ];
 }
 
 /// <summary>The variables and events of a tree while it is being lowered.</summary>
@@ -42,16 +45,42 @@ internal sealed class TreeDraft(TreeGraph graph, TieRule rule)
 
     public Slot Declare(string name, IReadOnlyList<string> values, int spent, bool isBookkeeping = true)
     {
-        variables.Add(new(name, 0, values.Count - 1, 0) { ValueNames = values, IsBookkeeping = isBookkeeping, Extremes = isBookkeeping ? null : (0, spent) });
+        variables.Add(
+            new(name, 0, values.Count - 1, 0)
+            {
+                ValueNames = values,
+                IsBookkeeping = isBookkeeping,
+                Extremes = isBookkeeping ? null : (0, spent),
+            }
+        );
         return new(variables.Count - 1, values.Count, spent);
     }
 
-    /// <summary>Within a stage, events go in their owners' file order. <paramref name="moves"/> are a basic event's arrows in its diagram.</summary>
-    public void Add(Stage stage, Node owner, string name, Node cause, Expr guard, Branch[] branches, Timing? timing = null, (int From, int To)[]? moves = null)
+    /// <summary>
+    /// Within a stage, events go in their owners' file order. <paramref name="moves"/> are a basic event's arrows in
+    /// its diagram.
+    /// </summary>
+    public void Add(
+        Stage stage,
+        Node owner,
+        string name,
+        Node cause,
+        Expr guard,
+        Branch[] branches,
+        Timing? timing = null,
+        (int From, int To)[]? moves = null
+    )
     {
         if (guard is not Constant { Value: 0 })
         {
-            var e = new Event(name, owner.Position, guard, timing ?? new ImmediateTiming(), [new(Constant.One, branches)], causes.Number(cause.Name));
+            var e = new Event(
+                name,
+                owner.Position,
+                guard,
+                timing ?? new ImmediateTiming(),
+                [new(Constant.One, branches)],
+                causes.Number(cause.Name)
+            );
             events.Add((stage, owner, e, branches[0].Assignments[0].Variable, moves ?? []));
         }
     }
@@ -60,20 +89,32 @@ internal sealed class TreeDraft(TreeGraph graph, TieRule rule)
 
     public EventModel Finish(Expr working)
     {
-        var sorted = events.Index()
+        var sorted = events
+            .Index()
             .OrderBy(e => rule == TieRule.Together && e.Item.Stage == Stage.Forced ? Stage.Repair : e.Item.Stage)
             .ThenBy(e => rule == TieRule.Reversed ? (-e.Item.Owner.Index, -e.Index) : (e.Item.Owner.Index, e.Index))
-            .Select(e => e.Item).ToList();
+            .Select(e => e.Item)
+            .ToList();
 
         // A basic event can be held up or down, as importance measures need, only where no gate remembers an order.
         bool isStatic = sorted.All(e => e.Stage is Stage.Failure or Stage.Repair or Stage.Forced);
-        return new([.. variables.Select(variable => isStatic ? variable : variable with { Extremes = null })], [.. sorted.Select(e => e.Event)], working)
+        return new(
+            [.. variables.Select(variable => isStatic ? variable : variable with { Extremes = null })],
+            [.. sorted.Select(e => e.Event)],
+            working
+        )
         {
             Causes = causes.Values,
             Diagrams =
             [
-                .. sorted.Index().SelectMany(e => e.Item.Moves, (e, move) => (e.Item.Variable, Arrow: new Arrow(move.From, move.To, e.Index)))
-                    .GroupBy(arrow => arrow.Variable, arrow => arrow.Arrow).Select(arrows => new Diagram(arrows.Key, [.. arrows])),
+                .. sorted
+                    .Index()
+                    .SelectMany(
+                        e => e.Item.Moves,
+                        (e, move) => (e.Item.Variable, Arrow: new Arrow(move.From, move.To, e.Index))
+                    )
+                    .GroupBy(arrow => arrow.Variable, arrow => arrow.Arrow)
+                    .Select(arrows => new Diagram(arrows.Key, [.. arrows])),
             ],
         };
     }

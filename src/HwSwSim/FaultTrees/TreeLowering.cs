@@ -4,8 +4,9 @@ using HwSwSim.Expressions;
 namespace HwSwSim.FaultTrees;
 
 /// <summary>
-/// Lowers a checked tree to an <see cref="EventModel"/>. Each element becomes an expression that says whether it works, and that is right
-/// as soon as a basic event has failed. Only what must remember the past gets a variable, so independent subtrees share none.
+/// Lowers a checked tree to an <see cref="EventModel"/>. Each element becomes an expression that says whether it works,
+/// and that is right as soon as a basic event has failed. Only what must remember the past gets a variable, so
+/// independent subtrees share none.
 /// </summary>
 internal sealed class TreeLowering
 {
@@ -15,8 +16,12 @@ internal sealed class TreeLowering
     private readonly TreeNumbers numbers;
     private readonly SpareModules modules;
     private readonly TieRule rule;
-    private readonly Dictionary<Node, Expr> works = [], unforced = [], triggered = [], awake = [];
-    private readonly Dictionary<Node, Slot> states = [], forced = [];
+    private readonly Dictionary<Node, Expr> works = [],
+        unforced = [],
+        triggered = [],
+        awake = [];
+    private readonly Dictionary<Node, Slot> states = [],
+        forced = [];
     private readonly Dictionary<Node, PriorityGate> priorityGates = [];
     private readonly Queue<(Node Head, Slot Woken)> wakings = [];
     private readonly Restrictions restrictions;
@@ -47,12 +52,17 @@ internal sealed class TreeLowering
 
     public Expr Works(Node node) => works[node];
 
-    /// <summary>Whether a gate's inputs can still change what it does. A spare gate goes on claiming after a dependency has failed it.</summary>
-    public Expr Listens(Node gate, bool evenIfForced) => Build.And(evenIfForced ? unforced[gate] : works[gate], PriorityGateOf(gate)?.CanFail ?? Constant.One);
+    /// <summary>
+    /// Whether a gate's inputs can still change what it does. A spare gate goes on claiming after a dependency has
+    /// failed it.
+    /// </summary>
+    public Expr Listens(Node gate, bool evenIfForced) =>
+        Build.And(evenIfForced ? unforced[gate] : works[gate], PriorityGateOf(gate)?.CanFail ?? Constant.One);
 
     public PriorityGate? PriorityGateOf(Node node) => priorityGates.GetValueOrDefault(node);
 
-    public IEnumerable<Slot> SlotsOf(Node node) => new[] { states, forced }.Where(slots => slots.ContainsKey(node)).Select(slots => slots[node]);
+    public IEnumerable<Slot> SlotsOf(Node node) =>
+        new[] { states, forced }.Where(slots => slots.ContainsKey(node)).Select(slots => slots[node]);
 
     /// <summary>The failures in time come first among the model's events.</summary>
     public IEnumerable<int> Failures() => Enumerable.Range(0, Draft.Count(Stage.Failure));
@@ -63,22 +73,38 @@ internal sealed class TreeLowering
     {
         if (node.SpareGates.Count() > MostDynamicInputs)
         {
-            throw new InputException(node.Position, $"{node} is shared by more than the limit of {Figures.Count(MostDynamicInputs)} spare gates. Share it among fewer.");
+            throw new InputException(
+                node.Position,
+                $"{node} is shared by more than the limit of {Figures.Count(MostDynamicInputs)} spare gates. Share it among fewer."
+            );
         }
 
         if (node.Kind == ElementKind.BasicEvent)
         {
             FailureLaw law = numbers.LawOf(node);
-            string[] values = ["ok", .. Enumerable.Range(2, law.Phases - 1).Select(phase => $"phase {phase}"), "failed", .. law.Probability is > 0 and < 1 ? ["safe"] : Array.Empty<string>()];
+            string[] values =
+            [
+                "ok",
+                .. Enumerable.Range(2, law.Phases - 1).Select(phase => $"phase {phase}"),
+                "failed",
+                .. law.Probability is > 0 and < 1 ? ["safe"] : Array.Empty<string>(),
+            ];
             states[node] = Draft.Declare(node.Name, values, law.Phases, isBookkeeping: false);
         }
         else if ((node.IsPriorityGate || node.Kind == ElementKind.Spare) && node.Children.Count > MostDynamicInputs)
         {
-            throw new InputException(node.Position, $"{node} has more than the limit of {Figures.Count(MostDynamicInputs)} inputs for a dynamic gate. Use fewer.");
+            throw new InputException(
+                node.Position,
+                $"{node} has more than the limit of {Figures.Count(MostDynamicInputs)} inputs for a dynamic gate. Use fewer."
+            );
         }
         else if (node.Kind == ElementKind.Spare)
         {
-            states[node] = Draft.Declare($"{node.Name} (in use)", [.. node.Children.Select(child => child.Name), "none"], node.Children.Count);
+            states[node] = Draft.Declare(
+                $"{node.Name} (in use)",
+                [.. node.Children.Select(child => child.Name), "none"],
+                node.Children.Count
+            );
         }
 
         if (node is { Kind: not ElementKind.BasicEvent, TiedBy: not null, ForcedBy.Count: > 0 })
@@ -90,23 +116,40 @@ internal sealed class TreeLowering
     private void Express(Node node)
     {
         Expr[] inputs = [.. node.Children.Select(Works)];
-        unforced[node] = Build.Share(node.Kind switch
-        {
-            ElementKind.BasicEvent => Build.Not(states[node].Is(states[node].Spent)),
-            ElementKind.And => Build.Or(inputs),
-            ElementKind.Or => Build.And(inputs),
-            ElementKind.Voting => node.Element.Threshold == 1 ? Build.And(inputs)
-                : Build.Apply(Operator.LessOrEqual, Build.Number(inputs.Length - node.Element.Threshold + 1), Build.Sum(inputs)),
-            ElementKind.Spare => LowerSpareGate(node),
-            _ => LowerPriorityGate(node, inputs),
-        });
+        unforced[node] = Build.Share(
+            node.Kind switch
+            {
+                ElementKind.BasicEvent => Build.Not(states[node].Is(states[node].Spent)),
+                ElementKind.And => Build.Or(inputs),
+                ElementKind.Or => Build.And(inputs),
+                ElementKind.Voting => node.Element.Threshold == 1
+                    ? Build.And(inputs)
+                    : Build.Apply(
+                        Operator.LessOrEqual,
+                        Build.Number(inputs.Length - node.Element.Threshold + 1),
+                        Build.Sum(inputs)
+                    ),
+                ElementKind.Spare => LowerSpareGate(node),
+                _ => LowerPriorityGate(node, inputs),
+            }
+        );
 
-        // Where no order of failures counts, a dependency is one more way to be down, which keeps trigger and dependents independent.
-        IEnumerable<Expr> struck = node.TiedBy is null ? node.ForcedBy.Select(Triggered) : forced.TryGetValue(node, out Slot flag) ? [flag.Is(1)] : [];
-        works[node] = node.ForcedBy.Count == 0 ? unforced[node] : Build.Share(Build.And([unforced[node], .. struck.Select(Build.Not)]));
+        // Where no order of failures counts, a dependency is one more way to be down, which keeps trigger and
+        // dependents independent.
+        IEnumerable<Expr> struck =
+            node.TiedBy is null ? node.ForcedBy.Select(Triggered)
+            : forced.TryGetValue(node, out Slot flag) ? [flag.Is(1)]
+            : [];
+        works[node] =
+            node.ForcedBy.Count == 0
+                ? unforced[node]
+                : Build.Share(Build.And([unforced[node], .. struck.Select(Build.Not)]));
         if (works[node].Size > Limits.ExpressionNodes)
         {
-            throw new InputException(node.Position, $"with its shared subtrees written out, {node} is past the limit of {Figures.Count(Limits.ExpressionNodes)} terms. Share fewer subtrees, or split the tree.");
+            throw new InputException(
+                node.Position,
+                $"with its shared subtrees written out, {node} is past the limit of {Figures.Count(Limits.ExpressionNodes)} terms. Share fewer subtrees, or split the tree."
+            );
         }
     }
 
@@ -125,14 +168,44 @@ internal sealed class TreeLowering
         Slot inUse = states[gate];
         Expr[] usable =
         [
-            .. gate.Children.Select((input, i) => Build.And(works[input], input.SpareGates.Skip(1).Any()
-                ? Build.Or(inUse.Is(i), Build.And([inUse.Where(value => value < i), .. input.SpareGates.Where(other => other != gate).Select(other => Build.Not(Uses(other, input)))]))
-                : inUse.Where(value => value <= i))),
+            .. gate.Children.Select(
+                (input, i) =>
+                    Build.And(
+                        works[input],
+                        input.SpareGates.Skip(1).Any()
+                            ? Build.Or(
+                                inUse.Is(i),
+                                Build.And([
+                                    inUse.Where(value => value < i),
+                                    .. input
+                                        .SpareGates.Where(other => other != gate)
+                                        .Select(other => Build.Not(Uses(other, input))),
+                                ])
+                            )
+                            : inUse.Where(value => value <= i)
+                    )
+            ),
         ];
-        Expr next = Build.Share(Build.Fold(Operator.Min, [.. usable.Select((free, i) => Build.Apply(Operator.If, free, Build.Number(i), Build.Number(inUse.Spent)))]));
+        Expr next = Build.Share(
+            Build.Fold(
+                Operator.Min,
+                [
+                    .. usable.Select(
+                        (free, i) => Build.Apply(Operator.If, free, Build.Number(i), Build.Number(inUse.Spent))
+                    ),
+                ]
+            )
+        );
         foreach ((int i, Node input) in gate.Children.Index())
         {
-            Draft.Add(Stage.Claim, gate, $"{gate.Name} replacing {input.Name}", input, Build.And(inUse.Is(i), Build.Not(works[input])), inUse.Becomes(next));
+            Draft.Add(
+                Stage.Claim,
+                gate,
+                $"{gate.Name} replacing {input.Name}",
+                input,
+                Build.And(inUse.Is(i), Build.Not(works[input])),
+                inUse.Becomes(next)
+            );
         }
 
         return Build.Or(usable);
@@ -153,7 +226,14 @@ internal sealed class TreeLowering
         }
 
         Slot draw = Draft.Declare(dependency.Name, ["waiting", "struck", "missed"], 1);
-        Draft.Add(Stage.Forced, dependency, $"the draw of {dependency.Name}", trigger, Build.And(draw.Is(0), Build.Not(works[trigger])), draw.Becomes(1, chance, 2));
+        Draft.Add(
+            Stage.Forced,
+            dependency,
+            $"the draw of {dependency.Name}",
+            trigger,
+            Build.And(draw.Is(0), Build.Not(works[trigger])),
+            draw.Becomes(1, chance, 2)
+        );
         return triggered[dependency] = draw.Is(1);
     }
 
@@ -170,7 +250,8 @@ internal sealed class TreeLowering
             return IsInService(head);
         }
 
-        // The events of a larger module stay awake after it has failed and been replaced, as they may still be triggers.
+        // The events of a larger module stay awake after it has failed and been replaced, as they may still be
+        // triggers.
         if (!awake.TryGetValue(head, out Expr? known))
         {
             Slot woken = Draft.Declare($"{head.Name} (awake)", ["no", "yes"], 1);
@@ -181,7 +262,8 @@ internal sealed class TreeLowering
         return known;
     }
 
-    private Expr IsInService(Node head) => Build.Or(head.SpareGates.Select(gate => Build.And(Uses(gate, head), IsAwake(gate))));
+    private Expr IsInService(Node head) =>
+        Build.Or(head.SpareGates.Select(gate => Build.And(Uses(gate, head), IsAwake(gate))));
 
     private void AddEvents(Node node)
     {
@@ -190,37 +272,87 @@ internal sealed class TreeLowering
             AddFailure(node, numbers.LawOf(node), states[node]);
         }
 
-        foreach (Node dependent in node.Kind == ElementKind.Dependency ? node.Children.Skip(1).Where(child => child.TiedBy is not null) : [])
+        foreach (
+            Node dependent in node.Kind == ElementKind.Dependency
+                ? node.Children.Skip(1).Where(child => child.TiedBy is not null)
+                : []
+        )
         {
             bool isBasic = dependent.Kind == ElementKind.BasicEvent;
             Slot slot = isBasic ? states[dependent] : forced[dependent];
             Draft.Add(
-                Stage.Forced, node, $"{node.Name} failing {dependent.Name}", node.Children[0], Build.And(Triggered(node), works[dependent], restrictions.Allow(slot)), slot.Becomes(slot.Spent),
-                moves: isBasic ? [.. Enumerable.Range(0, slot.Values).Where(value => value != slot.Spent).Select(value => (value, slot.Spent))] : null);
+                Stage.Forced,
+                node,
+                $"{node.Name} failing {dependent.Name}",
+                node.Children[0],
+                Build.And(Triggered(node), works[dependent], restrictions.Allow(slot)),
+                slot.Becomes(slot.Spent),
+                moves: isBasic
+                    ?
+                    [
+                        .. Enumerable
+                            .Range(0, slot.Values)
+                            .Where(value => value != slot.Spent)
+                            .Select(value => (value, slot.Spent)),
+                    ]
+                    : null
+            );
         }
 
         while (wakings.TryDequeue(out var waking))
         {
-            Draft.Add(Stage.Gate, waking.Head, $"{waking.Head.Name} waking", waking.Head, Build.And(waking.Woken.Is(0), IsInService(waking.Head)), waking.Woken.Becomes(1));
+            Draft.Add(
+                Stage.Gate,
+                waking.Head,
+                $"{waking.Head.Name} waking",
+                waking.Head,
+                Build.And(waking.Woken.Is(0), IsInService(waking.Head)),
+                waking.Woken.Becomes(1)
+            );
         }
     }
 
     private void AddFailure(Node node, FailureLaw law, Slot state)
     {
         Expr allowed = restrictions.Allow(state);
-        Expr pace = law.Dormancy == 1 || !law.IsTimed ? Constant.One : Build.Apply(Operator.If, IsAwake(node), Constant.One, Build.Number(law.Dormancy));
-        Timing? timing = law.Rate is { } rate ? new RateTiming(Build.Scale(rate, pace))
-            : law.Clock is { } clock ? new ClockTiming(clock, pace, Resumes: allowed is not Constant) : null;
-        Branch[] branches = law.Phases > 1
-            ? state.Becomes(Build.Sum([new VariableValue(state.Variable, new(0, state.Spent)), Constant.One]))
-            : state.Becomes(state.Spent, law.Probability, state.Spent + 1);
+        Expr pace =
+            law.Dormancy == 1 || !law.IsTimed
+                ? Constant.One
+                : Build.Apply(Operator.If, IsAwake(node), Constant.One, Build.Number(law.Dormancy));
+        Timing? timing =
+            law.Rate is { } rate ? new RateTiming(Build.Scale(rate, pace))
+            : law.Clock is { } clock ? new ClockTiming(clock, pace, Resumes: allowed is not Constant)
+            : null;
+        Branch[] branches =
+            law.Phases > 1
+                ? state.Becomes(Build.Sum([new VariableValue(state.Variable, new(0, state.Spent)), Constant.One]))
+                : state.Becomes(state.Spent, law.Probability, state.Spent + 1);
         Draft.Add(
-            law.IsTimed ? Stage.Failure : Stage.Forced, node, $"the failure of {node.Name}", node,
-            Build.And(state.Where(value => value < state.Spent), allowed, pace is Constant { Value: 0 } ? Constant.Zero : Constant.One), branches, timing,
-            [.. Enumerable.Range(1, state.Values - 1).Select(to => (to > state.Spent ? 0 : to - 1, to))]);
+            law.IsTimed ? Stage.Failure : Stage.Forced,
+            node,
+            $"the failure of {node.Name}",
+            node,
+            Build.And(
+                state.Where(value => value < state.Spent),
+                allowed,
+                pace is Constant { Value: 0 } ? Constant.Zero : Constant.One
+            ),
+            branches,
+            timing,
+            [.. Enumerable.Range(1, state.Values - 1).Select(to => (to > state.Spent ? 0 : to - 1, to))]
+        );
         if (law.RepairRate > 0)
         {
-            Draft.Add(Stage.Repair, node, $"the repair of {node.Name}", node, state.Is(state.Spent), state.Becomes(0), new RateTiming(Build.Number(law.RepairRate)), [(state.Spent, 0)]);
+            Draft.Add(
+                Stage.Repair,
+                node,
+                $"the repair of {node.Name}",
+                node,
+                state.Is(state.Spent),
+                state.Becomes(0),
+                new RateTiming(Build.Number(law.RepairRate)),
+                [(state.Spent, 0)]
+            );
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace HwSwSim.Fitting;
 
-/// <summary>Several models fitted to one data set, lowest AIC first, and the reason for each that has no estimate.</summary>
+/// <summary>
+/// Several models fitted to one data set, lowest AIC first, and the reason for each that has no estimate.
+/// </summary>
 internal sealed record Ranking(IReadOnlyList<Fit> Fits, IReadOnlyList<(string Model, string Reason)> Unfitted)
 {
     public static Ranking Of(IEnumerable<string> models, Func<string, Fit> fit)

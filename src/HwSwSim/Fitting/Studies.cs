@@ -7,7 +7,10 @@ internal sealed record FitSource(string Name, IReadOnlyList<string> Notes, doubl
 internal sealed record LifeStudy(FitSource Source, LifeData Data, Ranking Ranking)
 {
     /// <summary>All that can be said when nothing has failed.</summary>
-    public double? RateBound => Data.Failures == 0 && Data.RateBoundWithoutFailures(Source.Confidence) is var bound && double.IsFinite(bound) ? bound : null;
+    public double? RateBound =>
+        Data.Failures == 0 && Data.RateBoundWithoutFailures(Source.Confidence) is var bound && double.IsFinite(bound)
+            ? bound
+            : null;
 }
 
 /// <summary>All that <c>fit growth</c> found.</summary>
@@ -18,10 +21,13 @@ internal sealed record GrowthStudy(FitSource Source, GrowthData Data, Ranking Ra
     /// <summary>At the end of observation.</summary>
     public double Intensity(Fit fit) => GrowthFitter.Process(fit.Model, fit.Values).Intensity(Data.End);
 
-    /// <summary>The failures still expected, which is infinite unless the model has a finite number of faults.</summary>
-    public double Remaining(Fit fit) => fit.Names[0] == "a" && GrowthFitter.Process(fit.Model, fit.Values) is var process
-        ? process.MeanValue(1e4 / fit["b"]) - process.MeanValue(Data.End)
-        : double.PositiveInfinity;
+    /// <summary>
+    /// The failures still expected, which is infinite unless the model has a finite number of faults.
+    /// </summary>
+    public double Remaining(Fit fit) =>
+        fit.Names[0] == "a" && GrowthFitter.Process(fit.Model, fit.Values) is var process
+            ? process.MeanValue(1e4 / fit["b"]) - process.MeanValue(Data.End)
+            : double.PositiveInfinity;
 }
 
 /// <summary>All that <c>fit fleet</c> found. <c>Share</c> is F.</summary>

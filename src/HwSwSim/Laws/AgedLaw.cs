@@ -2,24 +2,36 @@ using HwSwSim.Vectors;
 
 namespace HwSwSim.Laws;
 
-/// <summary>The remaining life of an item that has survived to an age. The inner law must have a density, or no atom below that age matters.</summary>
+/// <summary>
+/// The remaining life of an item that has survived to an age. The inner law must have a density, or no atom below that
+/// age matters.
+/// </summary>
 internal sealed class AgedLaw(Law inner, double age) : Law
 {
     private readonly double survived = inner.Survival(age);
 
     public override double Mean => double.IsFinite(inner.Mean) ? Integrate(Survival, Landmarks) : inner.Mean;
 
-    public override double Variance => double.IsFinite(inner.Variance) ? Integrate(x => 2 * x * Survival(x), Landmarks) - (Mean * Mean) : inner.Variance;
+    public override double Variance =>
+        double.IsFinite(inner.Variance)
+            ? Integrate(x => 2 * x * Survival(x), Landmarks) - (Mean * Mean)
+            : inner.Variance;
 
     public override double Greatest => inner.Greatest - age;
 
-    public override IReadOnlyList<Atom> Atoms => field ??=
-        [.. inner.Atoms.Where(atom => atom.Value > age).Select(atom => new Atom(atom.Value - age, atom.Probability / survived))];
+    public override IReadOnlyList<Atom> Atoms =>
+        field ??= [
+            .. inner
+                .Atoms.Where(atom => atom.Value > age)
+                .Select(atom => new Atom(atom.Value - age, atom.Probability / survived)),
+        ];
 
-    public override IReadOnlyList<double> Corners => field ??= [.. inner.Corners.Select(corner => Math.Max(0, corner - age)).Distinct()];
+    public override IReadOnlyList<double> Corners =>
+        field ??= [.. inner.Corners.Select(corner => Math.Max(0, corner - age)).Distinct()];
 
     // A step much shorter than the age has lost its digits in age + x, but not in the midpoint rule.
-    public override double Cdf(double x) => x <= 0 ? 0
+    public override double Cdf(double x) =>
+        x <= 0 ? 0
         : x < 1e-6 * age && Atoms.Count == 0 && Corners.All(corner => corner == 0 || corner > x) ? x * Density(x / 2)
         : inner.Between(age, Total(x)) / survived;
 
@@ -27,11 +39,17 @@ internal sealed class AgedLaw(Law inner, double age) : Law
 
     public override double Density(double x) => x < 0 ? 0 : inner.Density(age + x) / survived;
 
-    public override Sampler CreateSampler(int lanes) => Sampler.OneByOne(key => inner.RemainingLife(age, Variates.Uniform(key)));
+    public override Sampler CreateSampler(int lanes) =>
+        Sampler.OneByOne(key => inner.RemainingLife(age, Variates.Uniform(key)));
 
-    protected override IEnumerable<double> FindLandmarks() => base.FindLandmarks().Concat(inner.Landmarks.Where(x => x > age).Select(x => x - age));
+    protected override IEnumerable<double> FindLandmarks() =>
+        base.FindLandmarks().Concat(inner.Landmarks.Where(x => x > age).Select(x => x - age));
 
-    /// <summary>age + x, on the same side of every inner atom as x is of that atom less the age, whatever the rounding.</summary>
+    /// <summary>
+    /// age + x, on the same side of every inner atom as x is of that atom less the age, whatever the rounding.
+    /// </summary>
     private double Total(double x) =>
-        inner.Atoms.Count == 0 ? age + x : Math.BitDecrement(Numerics.Bisection.First(y => y - age > x, age, double.MaxValue));
+        inner.Atoms.Count == 0
+            ? age + x
+            : Math.BitDecrement(Numerics.Bisection.First(y => y - age > x, age, double.MaxValue));
 }

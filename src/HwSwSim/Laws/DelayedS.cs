@@ -3,7 +3,8 @@ namespace HwSwSim.Laws;
 /// <summary>m(t) = a (1 - (1 + bt) e^-bt).</summary>
 internal sealed record DelayedS(double A, double B) : GrowthModel
 {
-    public static Family<GrowthModel> Family { get; } = new("delayed-s", ["a b"], keys => new DelayedS(keys.NonNegative("a"), keys.Positive("b")));
+    public static Family<GrowthModel> Family { get; } =
+        new("delayed-s", ["a b"], keys => new DelayedS(keys.NonNegative("a"), keys.Positive("b")));
 
     public override double Peak => 1 / B;
 

@@ -8,20 +8,24 @@ internal sealed class DiscreteLaw : Law
     public DiscreteLaw(params double[] values)
     {
         sorted = [.. values.Order()];
-        Atoms = [.. sorted.CountBy(value => value).Select(pair => new Atom(pair.Key, (double)pair.Value / sorted.Length))];
+        Atoms =
+        [
+            .. sorted.CountBy(value => value).Select(pair => new Atom(pair.Key, (double)pair.Value / sorted.Length)),
+        ];
         Mean = sorted.Average();
         Variance = sorted.Average(value => (value - Mean) * (value - Mean));
     }
 
-    public static Family<Law> Deterministic { get; } = new("deterministic", ["value"], keys => new DiscreteLaw(keys.NonNegative("value")));
+    public static Family<Law> Deterministic { get; } =
+        new("deterministic", ["value"], keys => new DiscreteLaw(keys.NonNegative("value")));
 
     public static Family<Law> Empirical { get; } = new("empirical", ["values"], keys =>
-    {
-        double[] values = keys.Numbers("values");
-        return values.Length > 0 && values.Min() >= 0
-            ? new DiscreteLaw(values)
-            : throw keys.Wrong("values", "an empirical law needs at least one value, and none may be negative.");
-    });
+        {
+            double[] values = keys.Numbers("values");
+            return values.Length > 0 && values.Min() >= 0
+                ? new DiscreteLaw(values)
+                : throw keys.Wrong("values", "an empirical law needs at least one value, and none may be negative.");
+        });
 
     public override double Mean { get; }
 
@@ -39,12 +43,13 @@ internal sealed class DiscreteLaw : Law
 
     public override double Density(double x) => 0;
 
-    public override Sampler CreateSampler(int lanes) => Sampler.OneByOne(key => sorted[Math.BigMul(key, (ulong)sorted.Length, out _)]);
+    public override Sampler CreateSampler(int lanes) =>
+        Sampler.OneByOne(key => sorted[Math.BigMul(key, (ulong)sorted.Length, out _)]);
 
     private int CountUpTo(double x)
     {
         int low = 0;
-        for (int high = sorted.Length; low < high;)
+        for (int high = sorted.Length; low < high; )
         {
             int middle = (low + high) / 2;
             (low, high) = sorted[middle] <= x ? (middle + 1, high) : (low, middle);

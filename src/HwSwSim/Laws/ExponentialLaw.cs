@@ -6,7 +6,9 @@ namespace HwSwSim.Laws;
 internal sealed class ExponentialLaw(double rate) : Law
 {
     public static Family<Law> Family { get; } =
-        new("exponential", ["rate", "mean"], keys => new ExponentialLaw(keys.Has("rate") ? keys.Positive("rate") : 1 / keys.Positive("mean")));
+        new("exponential", ["rate", "mean"], keys => new ExponentialLaw(
+            keys.Has("rate") ? keys.Positive("rate") : 1 / keys.Positive("mean")
+        ));
 
     public double Rate { get; } = rate;
 

@@ -11,5 +11,6 @@ internal sealed record Family<T>(string Name, string[] Forms, Func<Arguments, T>
     public bool Accepts(IReadOnlyCollection<string> keys) =>
         Forms.Select(form => form.Split(' ')).Any(form => form.Length == keys.Count && form.All(keys.Contains));
 
-    public string DescribeForms() => string.Join(", or ", Forms.Select(form => string.Join(" and ", form.Split(' ').Select(key => $"'{key}'"))));
+    public string DescribeForms() =>
+        string.Join(", or ", Forms.Select(form => string.Join(" and ", form.Split(' ').Select(key => $"'{key}'"))));
 }

@@ -14,42 +14,60 @@ internal sealed class GammaLaw(double shape, double rate) : Law
     private readonly double logNormaliser = SpecialFunctions.GammaLn(shape);
 
     public static Family<Law> Family { get; } = new("gamma", ["shape rate", "shape scale", "mean cv"], keys =>
-    {
-        if (keys.Has("shape"))
         {
-            double shape = keys.Require("shape", value => value is > 0 and <= MostShape, "positive and at most 1e6");
-            return Of(shape, keys.Has("rate") ? keys.Positive("rate") : 1 / keys.Positive("scale"));
-        }
+            if (keys.Has("shape"))
+            {
+                double shape = keys.Require(
+                    "shape",
+                    value => value is > 0 and <= MostShape,
+                    "positive and at most 1e6"
+                );
+                return Of(shape, keys.Has("rate") ? keys.Positive("rate") : 1 / keys.Positive("scale"));
+            }
 
-        double mean = keys.Positive("mean"), cv = keys.Require("cv", value => value is 0 or >= 1e-3, "0, or at least 0.001");
-        return cv == 0 ? new DiscreteLaw(mean) : Of(1 / (cv * cv), 1 / (cv * cv * mean));
-    });
+            double mean = keys.Positive("mean"),
+                cv = keys.Require("cv", value => value is 0 or >= 1e-3, "0, or at least 0.001");
+            return cv == 0 ? new DiscreteLaw(mean) : Of(1 / (cv * cv), 1 / (cv * cv * mean));
+        });
 
     public static Family<Law> Erlang { get; } = new("erlang", ["stages rate", "stages mean"], keys =>
-    {
-        double stages = keys.Require("stages", value => value is >= 1 and <= MostShape && double.IsInteger(value), "a whole number from 1 to 1e6");
-        return Of(stages, keys.Has("rate") ? keys.Positive("rate") : stages / keys.Positive("mean"));
-    });
+        {
+            double stages = keys.Require(
+                "stages",
+                value => value is >= 1 and <= MostShape && double.IsInteger(value),
+                "a whole number from 1 to 1e6"
+            );
+            return Of(stages, keys.Has("rate") ? keys.Positive("rate") : stages / keys.Positive("mean"));
+        });
 
     public override double Mean => shape / rate;
 
     public override double Variance => Mean / rate;
 
     // MathNet rounds an argument below 1e-15 to 0; there the first term of the series is exact.
-    public override double Cdf(double x) => x <= 0 ? 0
+    public override double Cdf(double x) =>
+        x <= 0 ? 0
         : rate * x < 1e-14 ? Math.Exp((shape * Math.Log(rate * x)) - logNormaliser) / shape
-        : rate * x > 1e100 ? 1 : SpecialFunctions.GammaLowerRegularized(shape, rate * x);
+        : rate * x > 1e100 ? 1
+        : SpecialFunctions.GammaLowerRegularized(shape, rate * x);
 
-    public override double Survival(double x) => rate * x < 1 ? 1 - Cdf(x) : rate * x > 1e100 ? 0 : SpecialFunctions.GammaUpperRegularized(shape, rate * x);
+    public override double Survival(double x) =>
+        rate * x < 1 ? 1 - Cdf(x)
+        : rate * x > 1e100 ? 0
+        : SpecialFunctions.GammaUpperRegularized(shape, rate * x);
 
-    public override double Density(double x) => x <= 0 ? 0 : Math.Exp((shape * Math.Log(rate * x)) - (rate * x) - logNormaliser) / x;
+    public override double Density(double x) =>
+        x <= 0 ? 0 : Math.Exp((shape * Math.Log(rate * x)) - (rate * x) - logNormaliser) / x;
 
     public override double Laplace(double s) => Math.Exp(-shape * SpecialFunctions.Log1p(s / rate));
 
     public override Sampler CreateSampler(int lanes) =>
-        shape <= MostSummedStages && double.IsInteger(shape) ? Sampler.Of(new SumOfStages((int)shape, 1 / rate), lanes) : Sampler.Of(new MarsagliaTsang(shape, rate), lanes);
+        shape <= MostSummedStages && double.IsInteger(shape)
+            ? Sampler.Of(new SumOfStages((int)shape, 1 / rate), lanes)
+            : Sampler.Of(new MarsagliaTsang(shape, rate), lanes);
 
-    private static Law Of(double shape, double rate) => shape == 1 ? new ExponentialLaw(rate) : new GammaLaw(shape, rate);
+    private static Law Of(double shape, double rate) =>
+        shape == 1 ? new ExponentialLaw(rate) : new GammaLaw(shape, rate);
 
     private readonly struct SumOfStages(int stages, double stageMean) : IDraw
     {
@@ -67,17 +85,22 @@ internal sealed class GammaLaw(double shape, double rate) : Law
         }
     }
 
-    /// <summary>Rejection from a cubed normal. A shape below 1 is drawn as shape + 1 and scaled by U^(1/shape).</summary>
+    /// <summary>
+    /// Rejection from a cubed normal. A shape below 1 is drawn as shape + 1 and scaled by U^(1/shape).
+    /// </summary>
     private readonly struct MarsagliaTsang(double shape, double rate) : IDraw
     {
-        private readonly double d = Centre(shape), c = 1 / Math.Sqrt(9 * Centre(shape));
+        private readonly double d = Centre(shape),
+            c = 1 / Math.Sqrt(9 * Centre(shape));
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public T Draw<T>(T key)
             where T : unmanaged, IVector<T>
         {
             // A lane keeps its first accepted value, so its draw does not depend on how long its neighbours take.
-            T zero = T.Of(0), none = T.Of(-1), result = none;
+            T zero = T.Of(0),
+                none = T.Of(-1),
+                result = none;
             for (ulong word = 0; T.LessMask(result, zero) != 0; word += 3)
             {
                 T z = Normal(key, word);
@@ -92,7 +115,8 @@ internal sealed class GammaLaw(double shape, double rate) : Law
             return shape < 1 ? result * UniformPower(key, 1 / shape) : result;
         }
 
-        // Calls of their own: inlined together they pass the compiler's budget, and then every vector operation becomes a call.
+        // Calls of their own: inlined together they pass the compiler's budget, and then every vector operation becomes
+        // a call.
         [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
         private static T Normal<T>(T key, ulong word)
             where T : unmanaged, IVector<T> => Variates.Normal(Variates.Word(key, word), Variates.Word(key, word + 1));

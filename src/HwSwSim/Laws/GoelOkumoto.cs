@@ -3,8 +3,12 @@ namespace HwSwSim.Laws;
 /// <summary>m(t) = a (1 - e^-bt). With imperfect debugging p, the number of faults is a / p.</summary>
 internal sealed record GoelOkumoto(double A, double B) : GrowthModel
 {
-    public static Family<GrowthModel> Family { get; } = new("goel-okumoto", ["a b", "a b p"], keys => new GoelOkumoto(
-        keys.NonNegative("a") / (keys.Has("p") ? keys.Require("p", p => p is > 0 and <= 1, "above 0 and at most 1") : 1), keys.NonNegative("b")));
+    public static Family<GrowthModel> Family { get; } =
+        new("goel-okumoto", ["a b", "a b p"], keys => new GoelOkumoto(
+            keys.NonNegative("a")
+                / (keys.Has("p") ? keys.Require("p", p => p is > 0 and <= 1, "above 0 and at most 1") : 1),
+            keys.NonNegative("b")
+        ));
 
     public override double MeanValue(double t) => -A * Elementary.ExpM1(-B * t);
 

@@ -2,7 +2,9 @@ using HwSwSim.Expressions;
 
 namespace HwSwSim.Laws;
 
-/// <summary>A reliability growth model: a Poisson process whose intensity rises to at most one peak and then falls.</summary>
+/// <summary>
+/// A reliability growth model: a Poisson process whose intensity rises to at most one peak and then falls.
+/// </summary>
 internal abstract record GrowthModel
 {
     /// <summary>Where the intensity is greatest: 0 if it only falls, infinity if it only rises.</summary>
@@ -14,11 +16,15 @@ internal abstract record GrowthModel
     /// <summary>m'(t).</summary>
     public abstract double Intensity(double t);
 
-    /// <summary>The intensity as an expression of mission time, for a process that had already run for <paramref name="start"/>.</summary>
+    /// <summary>
+    /// The intensity as an expression of mission time, for a process that had already run for <paramref name="start"/>.
+    /// </summary>
     public Expr From(double start) => new Curve(this, start);
 
     private Interval Bound(Interval time) =>
-        Interval.Spanning(Intensity(time.Low), Intensity(time.High)).Hull(Interval.Point(Intensity(Math.Clamp(Peak, time.Low, time.High))));
+        Interval
+            .Spanning(Intensity(time.Low), Intensity(time.High))
+            .Hull(Interval.Point(Intensity(Math.Clamp(Peak, time.Low, time.High))));
 
     private sealed class Curve(GrowthModel model, double start)
         : Expr([], Interval.NonNegative, isInteger: false, HashCode.Combine(model, start), readsTime: true)

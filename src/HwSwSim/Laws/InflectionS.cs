@@ -4,7 +4,11 @@ namespace HwSwSim.Laws;
 internal sealed record InflectionS(double A, double B, double C) : GrowthModel
 {
     public static Family<GrowthModel> Family { get; } =
-        new("inflection-s", ["a b c"], keys => new InflectionS(keys.NonNegative("a"), keys.Positive("b"), keys.NonNegative("c")));
+        new("inflection-s", ["a b c"], keys => new InflectionS(
+            keys.NonNegative("a"),
+            keys.Positive("b"),
+            keys.NonNegative("c")
+        ));
 
     public override double Peak => C > 1 ? Math.Log(C) / B : 0;
 
@@ -12,7 +16,8 @@ internal sealed record InflectionS(double A, double B, double C) : GrowthModel
 
     public override double Intensity(double t)
     {
-        double decay = Math.Exp(-B * t), denominator = 1 + (C * decay);
+        double decay = Math.Exp(-B * t),
+            denominator = 1 + (C * decay);
         return A * B * (1 + C) * decay / (denominator * denominator);
     }
 }

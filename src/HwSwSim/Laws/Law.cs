@@ -6,7 +6,10 @@ namespace HwSwSim.Laws;
 /// <summary>A value that a law takes with positive probability.</summary>
 internal readonly record struct Atom(double Value, double Probability);
 
-/// <summary>The distribution of a non-negative duration. Solvers use its functions and simulators its sampler, so each checks the other.</summary>
+/// <summary>
+/// The distribution of a non-negative duration. Solvers use its functions and simulators its sampler, so each checks
+/// the other.
+/// </summary>
 internal abstract class Law
 {
     private static readonly double[] TailLevels = [1e-30, 1e-20, 1e-14, 1e-10, 1e-7, 1e-5, 1e-3, 0.02, 0.16, 0.4];
@@ -26,7 +29,10 @@ internal abstract class Law
     public bool HasDensity => Corners.Count > 0;
 
     /// <summary>Ascending points that mark where the probability lies, so that quadrature misses no peak.</summary>
-    public double[] Landmarks => field ??= [.. FindLandmarks().Concat(Corners).Concat(Atoms.Select(atom => atom.Value)).Append(0).Distinct().Order()];
+    public double[] Landmarks =>
+        field ??= [
+            .. FindLandmarks().Concat(Corners).Concat(Atoms.Select(atom => atom.Value)).Append(0).Distinct().Order(),
+        ];
 
     /// <summary>P(X &lt;= x), to full relative accuracy.</summary>
     public abstract double Cdf(double x);
@@ -41,11 +47,15 @@ internal abstract class Law
     public abstract Sampler CreateSampler(int lanes);
 
     /// <summary>P(low &lt; X &lt;= high), from whichever tail keeps more digits.</summary>
-    public double Between(double low, double high) => Cdf(high) < 0.5 ? Cdf(high) - Cdf(low) : Survival(low) - Survival(high);
+    public double Between(double low, double high) =>
+        Cdf(high) < 0.5 ? Cdf(high) - Cdf(low) : Survival(low) - Survival(high);
 
     public double Quantile(double p) => Cdf(0) >= p ? 0 : Bisection.First(x => Cdf(x) >= p, 0, double.MaxValue);
 
-    /// <summary>The further life of an item of this age, at which its survival has fallen by the factor <paramref name="uniform"/>.</summary>
+    /// <summary>
+    /// The further life of an item of this age, at which its survival has fallen by the factor
+    /// <paramref name="uniform"/>.
+    /// </summary>
     public virtual double RemainingLife(double age, double uniform)
     {
         double target = Survival(age) * uniform;
@@ -61,11 +71,16 @@ internal abstract class Law
         }
 
         return HasDensity
-            ? Integrate(x => s * Math.Exp(-s * x) * Cdf(x), Landmarks.Where(x => x < 745 / s).Concat(Enumerable.Range(1, 75).Select(k => 10 * k / s)))
+            ? Integrate(
+                x => s * Math.Exp(-s * x) * Cdf(x),
+                Landmarks.Where(x => x < 745 / s).Concat(Enumerable.Range(1, 75).Select(k => 10 * k / s))
+            )
             : Atoms.Sum(atom => atom.Probability * Math.Exp(-s * atom.Value));
     }
 
-    /// <summary>Integrates over the span of the points, on panels that widen geometrically from each corner of the law.</summary>
+    /// <summary>
+    /// Integrates over the span of the points, on panels that widen geometrically from each corner of the law.
+    /// </summary>
     protected double Integrate(Func<double, double> f, IEnumerable<double> points)
     {
         double[] edges = [.. points.Distinct().Order()];
@@ -83,7 +98,10 @@ internal abstract class Law
         return total;
     }
 
-    protected virtual IEnumerable<double> FindLandmarks() => HasDensity
-        ? TailLevels.SelectMany(p => new[] { Quantile(p), Bisection.First(x => Survival(x) <= p, 0, Limits.EndOfTime) })
-        : [];
+    protected virtual IEnumerable<double> FindLandmarks() =>
+        HasDensity
+            ? TailLevels.SelectMany(p =>
+                new[] { Quantile(p), Bisection.First(x => Survival(x) <= p, 0, Limits.EndOfTime) }
+            )
+            : [];
 }

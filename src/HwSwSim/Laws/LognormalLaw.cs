@@ -6,23 +6,30 @@ namespace HwSwSim.Laws;
 
 internal sealed class LognormalLaw(double mu, double sigma) : Law
 {
-    public static Family<Law> Family { get; } = new("lognormal", ["mu sigma", "mean cv", "mean sd", "median error_factor"], keys =>
-    {
-        if (keys.Has("mu"))
+    public static Family<Law> Family { get; } =
+        new("lognormal", ["mu sigma", "mean cv", "mean sd", "median error_factor"], keys =>
         {
-            return new LognormalLaw(keys.Number("mu"), keys.Positive("sigma"));
-        }
+            if (keys.Has("mu"))
+            {
+                return new LognormalLaw(keys.Number("mu"), keys.Positive("sigma"));
+            }
 
-        if (keys.Has("median"))
-        {
-            double errorFactor = keys.Require("error_factor", value => value > 1, "above 1");
-            return new LognormalLaw(Math.Log(keys.Positive("median")), Math.Log(errorFactor) / StandardNormal.Quantile(0.95));
-        }
+            if (keys.Has("median"))
+            {
+                double errorFactor = keys.Require("error_factor", value => value > 1, "above 1");
+                return new LognormalLaw(
+                    Math.Log(keys.Positive("median")),
+                    Math.Log(errorFactor) / StandardNormal.Quantile(0.95)
+                );
+            }
 
-        double mean = keys.Positive("mean"), cv = keys.Has("cv") ? keys.NonNegative("cv") : keys.NonNegative("sd") / mean;
-        double logVariance = SpecialFunctions.Log1p(cv * cv);
-        return cv == 0 ? new DiscreteLaw(mean) : new LognormalLaw(Math.Log(mean) - (logVariance / 2), Math.Sqrt(logVariance));
-    });
+            double mean = keys.Positive("mean"),
+                cv = keys.Has("cv") ? keys.NonNegative("cv") : keys.NonNegative("sd") / mean;
+            double logVariance = SpecialFunctions.Log1p(cv * cv);
+            return cv == 0
+                ? new DiscreteLaw(mean)
+                : new LognormalLaw(Math.Log(mean) - (logVariance / 2), Math.Sqrt(logVariance));
+        });
 
     public override double Mean => Math.Exp(mu + (sigma * sigma / 2));
 
@@ -34,7 +41,8 @@ internal sealed class LognormalLaw(double mu, double sigma) : Law
 
     public override double Density(double x) => x <= 0 ? 0 : StandardNormal.Density(Score(x)) / (sigma * x);
 
-    public override Sampler CreateSampler(int lanes) => Sampler.InStages(Sampler.Of(default(BoxMuller), lanes), Sampler.Of(new Exponentiation(sigma, mu, 1), lanes));
+    public override Sampler CreateSampler(int lanes) =>
+        Sampler.InStages(Sampler.Of(default(BoxMuller), lanes), Sampler.Of(new Exponentiation(sigma, mu, 1), lanes));
 
     private double Score(double x) => (Math.Log(x) - mu) / sigma;
 

@@ -6,33 +6,46 @@ namespace HwSwSim.Laws;
 internal sealed class MixtureLaw(IReadOnlyList<(double Weight, Law Law)> parts) : Law
 {
     public static Family<Law> Family { get; } = new("mixture", ["parts"], keys =>
-    {
-        IReadOnlyList<(double Weight, Law Law)> parts = keys.WeightedLaws("parts");
-        double total = parts.Sum(part => part.Weight);
-        return total > 0
-            ? new MixtureLaw([.. parts.Where(part => part.Weight > 0).Select(part => (part.Weight / total, part.Law))])
-            : throw keys.Wrong("parts", "a mixture needs a part with a positive weight.");
-    });
+        {
+            IReadOnlyList<(double Weight, Law Law)> parts = keys.WeightedLaws("parts");
+            double total = parts.Sum(part => part.Weight);
+            return total > 0
+                ? new MixtureLaw([
+                    .. parts.Where(part => part.Weight > 0).Select(part => (part.Weight / total, part.Law)),
+                ])
+                : throw keys.Wrong("parts", "a mixture needs a part with a positive weight.");
+        });
 
     /// <summary>The laws in it that are not mixtures, counted at each use.</summary>
     public long Size { get; } = parts.Sum(part => SizeOf(part.Law));
 
     public override double Mean => Average(law => law.Mean);
 
-    public override double Variance => double.IsFinite(Mean) ? Average(law => law.Variance + Math.Pow(law.Mean - Mean, 2)) : Mean;
+    public override double Variance =>
+        double.IsFinite(Mean) ? Average(law => law.Variance + Math.Pow(law.Mean - Mean, 2)) : Mean;
 
     public override double Greatest => parts.Max(part => part.Law.Greatest);
 
-    public override IReadOnlyList<Atom> Atoms => field ??=
-    [
-        .. parts.SelectMany(part => part.Law.Atoms.Select(atom => atom with { Probability = atom.Probability * part.Weight }))
-            .GroupBy(atom => atom.Value, (value, same) => new Atom(value, same.Sum(atom => atom.Probability)))
-            .OrderBy(atom => atom.Value),
-    ];
+    public override IReadOnlyList<Atom> Atoms =>
+        field ??= [
+            .. parts
+                .SelectMany(part =>
+                    part.Law.Atoms.Select(atom => atom with { Probability = atom.Probability * part.Weight })
+                )
+                .GroupBy(atom => atom.Value, (value, same) => new Atom(value, same.Sum(atom => atom.Probability)))
+                .OrderBy(atom => atom.Value),
+        ];
 
-    public override IReadOnlyList<double> Corners => field ??= [.. parts.SelectMany(part => part.Law.Corners).Distinct().Order()];
+    public override IReadOnlyList<double> Corners =>
+        field ??= [.. parts.SelectMany(part => part.Law.Corners).Distinct().Order()];
 
-    public static long SizeOf(Law law) => law switch { MixtureLaw mixture => mixture.Size, ShiftedLaw shifted => SizeOf(shifted.Inner), _ => 1 };
+    public static long SizeOf(Law law) =>
+        law switch
+        {
+            MixtureLaw mixture => mixture.Size,
+            ShiftedLaw shifted => SizeOf(shifted.Inner),
+            _ => 1,
+        };
 
     public override double Cdf(double x) => Average(law => law.Cdf(x));
 
@@ -44,7 +57,10 @@ internal sealed class MixtureLaw(IReadOnlyList<(double Weight, Law Law)> parts) 
 
     public override Sampler CreateSampler(int lanes)
     {
-        (double Weight, Sampler Sampler)[] choices = [.. parts.Select(part => (part.Weight, part.Law.CreateSampler(1)))];
+        (double Weight, Sampler Sampler)[] choices =
+        [
+            .. parts.Select(part => (part.Weight, part.Law.CreateSampler(1))),
+        ];
         return Sampler.OneByOne(key =>
         {
             int chosen = 0;

@@ -6,7 +6,10 @@ namespace HwSwSim.Laws;
 internal sealed record MusaOkumoto(double Lambda, double Theta) : GrowthModel
 {
     public static Family<GrowthModel> Family { get; } =
-        new("musa-okumoto", ["lambda theta"], keys => new MusaOkumoto(keys.NonNegative("lambda"), keys.Positive("theta")));
+        new("musa-okumoto", ["lambda theta"], keys => new MusaOkumoto(
+            keys.NonNegative("lambda"),
+            keys.Positive("theta")
+        ));
 
     public override double MeanValue(double t) => SpecialFunctions.Log1p(Lambda * Theta * t) / Theta;
 

@@ -9,11 +9,15 @@ internal sealed class NormalLaw(double centre, double sd) : Law
     private readonly double kept = StandardNormal.Cdf(centre / sd);
 
     public static Family<Law> Family { get; } = new("normal", ["mean sd"], keys =>
-    {
-        double sd = keys.NonNegative("sd");
-        double mean = keys.Require("mean", value => value >= -3 * sd, "no more than 3 'sd' below 0, because only positive draws are kept");
-        return sd == 0 ? new DiscreteLaw(mean) : new NormalLaw(mean, sd);
-    });
+        {
+            double sd = keys.NonNegative("sd");
+            double mean = keys.Require(
+                "mean",
+                value => value >= -3 * sd,
+                "no more than 3 'sd' below 0, because only positive draws are kept"
+            );
+            return sd == 0 ? new DiscreteLaw(mean) : new NormalLaw(mean, sd);
+        });
 
     public override double Mean => centre + (sd * InverseMillsRatio);
 
@@ -22,7 +26,8 @@ internal sealed class NormalLaw(double centre, double sd) : Law
     private double InverseMillsRatio => StandardNormal.Density(centre / sd) / kept;
 
     // Just above 0 the difference of two probabilities has no digits left, and the midpoint rule has all of them.
-    public override double Cdf(double x) => x <= 0 ? 0
+    public override double Cdf(double x) =>
+        x <= 0 ? 0
         : x * (Math.Abs(centre) + sd) < 1e-5 * sd * sd ? x * Density(x / 2)
         : Math.Min(1, (StandardNormal.Cdf((x - centre) / sd) - StandardNormal.Cdf(-centre / sd)) / kept);
 

@@ -2,7 +2,8 @@ namespace HwSwSim.Laws;
 
 internal sealed class ParetoLaw(double shape, double least) : Law
 {
-    public static Family<Law> Family { get; } = new("pareto", ["shape scale"], keys => new ParetoLaw(keys.Positive("shape"), keys.Positive("scale")));
+    public static Family<Law> Family { get; } =
+        new("pareto", ["shape scale"], keys => new ParetoLaw(keys.Positive("shape"), keys.Positive("scale")));
 
     public override double Mean => shape > 1 ? shape * least / (shape - 1) : double.PositiveInfinity;
 
@@ -16,5 +17,9 @@ internal sealed class ParetoLaw(double shape, double least) : Law
 
     public override double Density(double x) => x < least ? 0 : shape * Survival(x) / x;
 
-    public override Sampler CreateSampler(int lanes) => Sampler.InStages(new ExponentialLaw(shape).CreateSampler(lanes), Sampler.Of(new Exponentiation(1, 0, least), lanes));
+    public override Sampler CreateSampler(int lanes) =>
+        Sampler.InStages(
+            new ExponentialLaw(shape).CreateSampler(lanes),
+            Sampler.Of(new Exponentiation(1, 0, least), lanes)
+        );
 }

@@ -4,7 +4,10 @@ namespace HwSwSim.Laws;
 internal sealed record PowerLawProcess(double Lambda, double Beta) : GrowthModel
 {
     public static Family<GrowthModel> Family { get; } =
-        new("power-law", ["lambda beta"], keys => new PowerLawProcess(keys.NonNegative("lambda"), keys.Positive("beta")));
+        new("power-law", ["lambda beta"], keys => new PowerLawProcess(
+            keys.NonNegative("lambda"),
+            keys.Positive("beta")
+        ));
 
     public override double Peak => Beta > 1 ? double.PositiveInfinity : 0;
 

@@ -24,7 +24,10 @@ internal abstract unsafe class Sampler
     public static Sampler Of<TDraw>(TDraw draw, int lanes)
         where TDraw : struct, IDraw => VectorWidth.With(lanes, new Factory<TDraw>(draw));
 
-    /// <summary>Each stage takes the last one's value as its key. In bulk, short passes overlap better than one long chain of dependent steps.</summary>
+    /// <summary>
+    /// Each stage takes the last one's value as its key. In bulk, short passes overlap better than one long chain of
+    /// dependent steps.
+    /// </summary>
     public static Sampler InStages(params Sampler[] stages) => new Staged(stages);
 
     /// <summary>A sampler for a law that has no vector formula.</summary>

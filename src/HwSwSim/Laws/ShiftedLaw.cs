@@ -11,7 +11,8 @@ internal sealed class ShiftedLaw(Law inner, double shift) : Law
 
     public override double Greatest => Inner.Greatest + shift;
 
-    public override IReadOnlyList<Atom> Atoms => field ??= [.. Inner.Atoms.Select(atom => atom with { Value = atom.Value + shift })];
+    public override IReadOnlyList<Atom> Atoms =>
+        field ??= [.. Inner.Atoms.Select(atom => atom with { Value = atom.Value + shift })];
 
     public override IReadOnlyList<double> Corners => field ??= [.. Inner.Corners.Select(corner => corner + shift)];
 
@@ -28,8 +29,10 @@ internal sealed class ShiftedLaw(Law inner, double shift) : Law
     protected override IEnumerable<double> FindLandmarks() => Inner.Landmarks.Select(x => x + shift);
 
     /// <summary>x - shift, on the same side of every atom as x is of the shifted atom, whatever the rounding.</summary>
-    private double Unshift(double x) => Inner.Atoms.Count == 0 ? x - shift
-        : x < shift ? -1 : Math.BitDecrement(Numerics.Bisection.First(y => y + shift > x, 0, double.MaxValue));
+    private double Unshift(double x) =>
+        Inner.Atoms.Count == 0 ? x - shift
+        : x < shift ? -1
+        : Math.BitDecrement(Numerics.Bisection.First(y => y + shift > x, 0, double.MaxValue));
 
     private sealed unsafe class Shifting(Sampler inner, double shift) : Sampler
     {

@@ -5,14 +5,16 @@ namespace HwSwSim.Laws;
 
 internal sealed class TriangularLaw(double min, double mode, double max) : Law
 {
-    private readonly double rising = (max - min) * (mode - min), falling = (max - min) * (max - mode);
+    private readonly double rising = (max - min) * (mode - min),
+        falling = (max - min) * (max - mode);
 
     public static Family<Law> Family { get; } = new("triangular", ["min mode max"], keys =>
-    {
-        double min = keys.NonNegative("min"), max = keys.Require("max", value => value >= min, "at least 'min'");
-        double mode = keys.Require("mode", value => value >= min && value <= max, "between 'min' and 'max'");
-        return min == max ? new DiscreteLaw(min) : new TriangularLaw(min, mode, max);
-    });
+        {
+            double min = keys.NonNegative("min"),
+                max = keys.Require("max", value => value >= min, "at least 'min'");
+            double mode = keys.Require("mode", value => value >= min && value <= max, "between 'min' and 'max'");
+            return min == max ? new DiscreteLaw(min) : new TriangularLaw(min, mode, max);
+        });
 
     public override double Mean => (min + mode + max) / 3;
 
@@ -22,13 +24,25 @@ internal sealed class TriangularLaw(double min, double mode, double max) : Law
 
     public override IReadOnlyList<double> Corners => [min, mode, max];
 
-    public override double Cdf(double x) => x <= min ? 0 : x >= max ? 1 : x <= mode ? Square(x - min) / rising : 1 - Survival(x);
+    public override double Cdf(double x) =>
+        x <= min ? 0
+        : x >= max ? 1
+        : x <= mode ? Square(x - min) / rising
+        : 1 - Survival(x);
 
-    public override double Survival(double x) => x <= min ? 1 : x >= max ? 0 : x > mode ? Square(max - x) / falling : 1 - Cdf(x);
+    public override double Survival(double x) =>
+        x <= min ? 1
+        : x >= max ? 0
+        : x > mode ? Square(max - x) / falling
+        : 1 - Cdf(x);
 
-    public override double Density(double x) => x < min || x >= max ? 0 : x < mode ? 2 * (x - min) / rising : 2 * (max - x) / falling;
+    public override double Density(double x) =>
+        x < min || x >= max ? 0
+        : x < mode ? 2 * (x - min) / rising
+        : 2 * (max - x) / falling;
 
-    public override Sampler CreateSampler(int lanes) => Sampler.Of(new Inversion(min, max, (mode - min) / (max - min), rising, falling), lanes);
+    public override Sampler CreateSampler(int lanes) =>
+        Sampler.Of(new Inversion(min, max, (mode - min) / (max - min), rising, falling), lanes);
 
     protected override IEnumerable<double> FindLandmarks() => [];
 
@@ -41,7 +55,12 @@ internal sealed class TriangularLaw(double min, double mode, double max) : Law
             where T : unmanaged, IVector<T>
         {
             T u = Variates.Uniform(key);
-            return T.IfLess(u, T.Of(belowMode), T.Of(min) + T.Sqrt(u * T.Of(rising)), T.Of(max) - T.Sqrt((T.Of(1) - u) * T.Of(falling)));
+            return T.IfLess(
+                u,
+                T.Of(belowMode),
+                T.Of(min) + T.Sqrt(u * T.Of(rising)),
+                T.Of(max) - T.Sqrt((T.Of(1) - u) * T.Of(falling))
+            );
         }
     }
 }

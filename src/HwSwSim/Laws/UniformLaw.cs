@@ -6,10 +6,11 @@ namespace HwSwSim.Laws;
 internal sealed class UniformLaw(double min, double max) : Law
 {
     public static Family<Law> Family { get; } = new("uniform", ["min max"], keys =>
-    {
-        double min = keys.NonNegative("min"), max = keys.Require("max", value => value >= min, "at least 'min'");
-        return min == max ? new DiscreteLaw(min) : new UniformLaw(min, max);
-    });
+        {
+            double min = keys.NonNegative("min"),
+                max = keys.Require("max", value => value >= min, "at least 'min'");
+            return min == max ? new DiscreteLaw(min) : new UniformLaw(min, max);
+        });
 
     public override double Mean => (min + max) / 2;
 

@@ -7,17 +7,19 @@ namespace HwSwSim.Laws;
 internal sealed class WeibullLaw(double shape, double scale) : Law
 {
     public static Family<Law> Family { get; } = new("weibull", ["shape scale", "shape mean", "shape lambda"], keys =>
-    {
-        double shape = keys.Require("shape", value => value >= 0.02, "at least 0.02");
-        double scale = keys.Has("scale") ? keys.Positive("scale")
-            : keys.Has("mean") ? keys.Positive("mean") / SpecialFunctions.Gamma(1 + (1 / shape))
-            : Math.Pow(keys.Positive("lambda"), -1 / shape);
-        return shape == 1 ? new ExponentialLaw(1 / scale) : new WeibullLaw(shape, scale);
-    });
+        {
+            double shape = keys.Require("shape", value => value >= 0.02, "at least 0.02");
+            double scale =
+                keys.Has("scale") ? keys.Positive("scale")
+                : keys.Has("mean") ? keys.Positive("mean") / SpecialFunctions.Gamma(1 + (1 / shape))
+                : Math.Pow(keys.Positive("lambda"), -1 / shape);
+            return shape == 1 ? new ExponentialLaw(1 / scale) : new WeibullLaw(shape, scale);
+        });
 
     public override double Mean => scale * SpecialFunctions.Gamma(1 + (1 / shape));
 
-    public override double Variance => Math.Max(0, (scale * scale * SpecialFunctions.Gamma(1 + (2 / shape))) - (Mean * Mean));
+    public override double Variance =>
+        Math.Max(0, (scale * scale * SpecialFunctions.Gamma(1 + (2 / shape))) - (Mean * Mean));
 
     public override double Cdf(double x) => -Elementary.ExpM1(-CumulativeHazard(x));
 
@@ -31,14 +33,19 @@ internal sealed class WeibullLaw(double shape, double scale) : Law
 
     public override double RemainingLife(double age, double uniform)
     {
-        double worn = CumulativeHazard(age), further = -Math.Log(uniform);
+        double worn = CumulativeHazard(age),
+            further = -Math.Log(uniform);
         return further > worn
             ? (scale * Math.Pow(worn + further, 1 / shape)) - age
             : age * Elementary.ExpM1(SpecialFunctions.Log1p(further / worn) / shape);
     }
 
-    public override Sampler CreateSampler(int lanes) => Sampler.InStages(
-        new ExponentialLaw(1).CreateSampler(lanes), Sampler.Of(default(Logarithm), lanes), Sampler.Of(new Exponentiation(1 / shape, 0, scale), lanes));
+    public override Sampler CreateSampler(int lanes) =>
+        Sampler.InStages(
+            new ExponentialLaw(1).CreateSampler(lanes),
+            Sampler.Of(default(Logarithm), lanes),
+            Sampler.Of(new Exponentiation(1 / shape, 0, scale), lanes)
+        );
 
     private double CumulativeHazard(double x) => x <= 0 ? 0 : Math.Pow(x / scale, shape);
 

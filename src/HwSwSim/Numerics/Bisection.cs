@@ -8,7 +8,8 @@ internal static class Bisection
     /// </summary>
     public static double First(Func<double, bool> holds, double low, double high, long slackUlps = 1)
     {
-        long below = BitConverter.DoubleToInt64Bits(low), above = BitConverter.DoubleToInt64Bits(high);
+        long below = BitConverter.DoubleToInt64Bits(low),
+            above = BitConverter.DoubleToInt64Bits(high);
         while (above - below > slackUlps)
         {
             long middle = below + ((above - below) / 2);

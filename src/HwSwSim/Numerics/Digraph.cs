@@ -3,15 +3,21 @@ namespace HwSwSim.Numerics;
 /// <summary>The communicating classes of a directed graph, by Tarjan's algorithm without recursion.</summary>
 internal sealed class Digraph
 {
-    /// <summary>Edges of node n are numbered from <c>firstEdge[n]</c>. An edge with a negative target is ignored.</summary>
+    /// <summary>
+    /// Edges of node n are numbered from <c>firstEdge[n]</c>. An edge with a negative target is ignored.
+    /// </summary>
     public Digraph(int[] firstEdge, Func<int, int> target)
     {
-        int count = firstEdge.Length - 1, visited = 0;
+        int count = firstEdge.Length - 1,
+            visited = 0;
         ClassOf = new int[count];
         Array.Fill(ClassOf, -1);
-        int[] order = new int[count], low = new int[count], cursor = firstEdge[..count];
+        int[] order = new int[count],
+            low = new int[count],
+            cursor = firstEdge[..count];
         bool[] leaves = new bool[count];
-        Stack<int> path = new(), open = new();
+        Stack<int> path = new(),
+            open = new();
         for (int root = 0; root < count; root++)
         {
             if (order[root] == 0)
@@ -61,7 +67,7 @@ internal sealed class Digraph
             }
 
             bool closed = true;
-            for (int member = -1; member != node;)
+            for (int member = -1; member != node; )
             {
                 ClassOf[member = open.Pop()] = IsClosed.Count;
                 closed &= !leaves[member];
@@ -101,7 +107,8 @@ internal sealed class Digraph
     /// <summary>All nodes, class by class from class 0, with where each class starts.</summary>
     public (int[] Nodes, int[] First) ByClass()
     {
-        int[] first = new int[IsClosed.Count + 1], nodes = new int[ClassOf.Length];
+        int[] first = new int[IsClosed.Count + 1],
+            nodes = new int[ClassOf.Length];
         foreach (int number in ClassOf)
         {
             first[number + 1]++;

@@ -14,8 +14,15 @@ internal sealed class PanelBasis
     private PanelBasis(double[] nodes)
     {
         Nodes = nodes;
-        scales = [.. nodes.Select(x => 1 / nodes.Where(other => other != x).Aggregate(1.0, (product, other) => product * (x - other)))];
-        Matrix<double> toLegendre = Matrix<double>.Build.Dense(Count, Count, (node, degree) => Legendre(degree, nodes[node])).Inverse();
+        scales =
+        [
+            .. nodes.Select(x =>
+                1 / nodes.Where(other => other != x).Aggregate(1.0, (product, other) => product * (x - other))
+            ),
+        ];
+        Matrix<double> toLegendre = Matrix<double>
+            .Build.Dense(Count, Count, (node, degree) => Legendre(degree, nodes[node]))
+            .Inverse();
         TailRows = [toLegendre.Row(Count - 1).ToArray(), toLegendre.Row(Count - 2).ToArray()];
     }
 
@@ -24,7 +31,9 @@ internal sealed class PanelBasis
 
     public static double[] GaussWeights { get; } = [.. Rule.Weights];
 
-    /// <summary>0 and the eight Radau points, the last of which is 1. Collocation there stays stable on panels of any width.</summary>
+    /// <summary>
+    /// 0 and the eight Radau points, the last of which is 1. Collocation there stays stable on panels of any width.
+    /// </summary>
     public static PanelBasis Radau { get; } = new([0, .. RadauPoints(8)]);
 
     public double[] Nodes { get; }
@@ -36,7 +45,8 @@ internal sealed class PanelBasis
     /// <summary>The weight of each node's value in the polynomial's value at u.</summary>
     public void Weights(double u, Span<double> weights)
     {
-        double left = 1, right = 1;
+        double left = 1,
+            right = 1;
         for (int i = 0; i < Nodes.Length; i++)
         {
             weights[i] = left * scales[i];
@@ -50,7 +60,9 @@ internal sealed class PanelBasis
         }
     }
 
-    /// <summary>Adds <paramref name="factor"/> times each channel's value at u. Values are stored node by node.</summary>
+    /// <summary>
+    /// Adds <paramref name="factor"/> times each channel's value at u. Values are stored node by node.
+    /// </summary>
     public void AddValues(double u, double factor, ReadOnlySpan<double> values, Span<double> sums)
     {
         Span<double> weights = stackalloc double[Count];
@@ -61,20 +73,29 @@ internal sealed class PanelBasis
         }
     }
 
-    /// <summary>One channel's greatest size, and the size of its last two Legendre terms, which measures how well it is resolved.</summary>
+    /// <summary>
+    /// One channel's greatest size, and the size of its last two Legendre terms, which measures how well it is
+    /// resolved.
+    /// </summary>
     public (double Size, double Tail) Judge(ReadOnlySpan<double> values, int channel)
     {
         (double size, double last, double before) = (0, 0, 0);
         for (int node = 0, channels = values.Length / Count; node < Count; node++)
         {
             double value = values[(node * channels) + channel];
-            (size, last, before) = (Math.Max(size, Math.Abs(value)), last + (TailRows[0][node] * value), before + (TailRows[1][node] * value));
+            (size, last, before) = (
+                Math.Max(size, Math.Abs(value)),
+                last + (TailRows[0][node] * value),
+                before + (TailRows[1][node] * value)
+            );
         }
 
         return (size, Math.Abs(last) + (0.1 * Math.Abs(before)));
     }
 
-    /// <summary>The matrix whose entry (i, j) is the integral of basis polynomial i against the differential of polynomial j.</summary>
+    /// <summary>
+    /// The matrix whose entry (i, j) is the integral of basis polynomial i against the differential of polynomial j.
+    /// </summary>
     public double[,] StieltjesWeights()
     {
         var result = new double[Count, Count];
@@ -110,6 +131,10 @@ internal sealed class PanelBasis
     private static IEnumerable<double> RadauPoints(int count)
     {
         double[] gauss = [.. new GaussLegendreRule(0, 1, count).Abscissas.Order()];
-        return gauss.Zip(gauss.Skip(1), (low, high) => FindRoots.OfFunction(u => Legendre(count, u) - Legendre(count - 1, u), low, high, 1e-14)).Append(1);
+        return gauss
+            .Zip(gauss.Skip(1), (low, high) =>
+                FindRoots.OfFunction(u => Legendre(count, u) - Legendre(count - 1, u), low, high, 1e-14)
+            )
+            .Append(1);
     }
 }

@@ -12,7 +12,10 @@ internal sealed record Component(Word Name, IReadOnlyList<Entry<Health>> States,
 {
     public Formula? Copies { get; init; }
 
-    /// <summary>Starting states, each with its number of copies; a null number means all. Copies left over start in the first up state.</summary>
+    /// <summary>
+    /// Starting states, each with its number of copies; a null number means all. Copies left over start in the first up
+    /// state.
+    /// </summary>
     public IReadOnlyList<Entry<Formula?>> Start { get; init; } = [];
 
     public Standby? Standby { get; init; }

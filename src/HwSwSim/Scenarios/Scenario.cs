@@ -35,7 +35,9 @@ internal sealed record Scenario(string Name, SourcePosition Position, IReadOnlyL
 
     public IReadOnlyList<FittedParameters> Fits { get; init; } = [];
 
-    /// <summary>The scenario with other values for some of its parameters, which are then no longer uncertain.</summary>
+    /// <summary>
+    /// The scenario with other values for some of its parameters, which are then no longer uncertain.
+    /// </summary>
     public Scenario With(IEnumerable<Entry<Value>> settings)
     {
         (Entry<Value>[] parameters, HashSet<string> known) = ([.. Parameters], []);
@@ -44,7 +46,11 @@ internal sealed record Scenario(string Name, SourcePosition Position, IReadOnlyL
             int index = Array.FindIndex(parameters, parameter => parameter.Name.Text == name.Text);
             if (index < 0)
             {
-                string remedy = Spelling.Remedy(name.Text, Parameters.Select(p => p.Name.Text), "Only names under 'parameters:' can be set, and the scenario has none.");
+                string remedy = Spelling.Remedy(
+                    name.Text,
+                    Parameters.Select(p => p.Name.Text),
+                    "Only names under 'parameters:' can be set, and the scenario has none."
+                );
                 throw new InputException(name.Position, $"{Figures.Quote(name.Text)} is not a parameter. {remedy}");
             }
 
@@ -61,6 +67,9 @@ internal sealed record Scenario(string Name, SourcePosition Position, IReadOnlyL
     }
 
     public IReadOnlyList<Entry<Value>> Variant(Word name) =>
-        Variants.FirstOrDefault(variant => variant.Name.Text == name.Text)?.Value ?? throw new InputException(
-            name.Position, $"{Figures.Quote(name.Text)} is not a variant. {Spelling.Remedy(name.Text, Variants.Select(v => v.Name.Text), "The scenario has no 'variants:'.")}");
+        Variants.FirstOrDefault(variant => variant.Name.Text == name.Text)?.Value
+        ?? throw new InputException(
+            name.Position,
+            $"{Figures.Quote(name.Text)} is not a variant. {Spelling.Remedy(name.Text, Variants.Select(v => v.Name.Text), "The scenario has no 'variants:'.")}"
+        );
 }

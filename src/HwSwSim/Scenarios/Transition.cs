@@ -53,7 +53,14 @@ internal enum CommonCauseModel
     MultipleGreekLetter,
 }
 
-internal sealed record CommonCause(CommonCauseModel Model, IReadOnlyList<Formula> Factors, Word? Cause, SourcePosition Position);
+internal sealed record CommonCause(
+    CommonCauseModel Model,
+    IReadOnlyList<Formula> Factors,
+    Word? Cause,
+    SourcePosition Position
+);
 
-/// <summary>Kijima's model I or II, which leaves the fraction <c>Retained</c> of the recent or of the whole age.</summary>
+/// <summary>
+/// Kijima's model I or II, which leaves the fraction <c>Retained</c> of the recent or of the whole age.
+/// </summary>
 internal sealed record ImperfectRepair(bool ActsOnWholeAge, Formula Retained);

@@ -17,12 +17,15 @@ internal abstract record Value(SourcePosition Position);
 /// <summary>A number, a name or any other expression.</summary>
 internal sealed record Formula(string Text, Syntax Syntax, SourcePosition Position) : Value(Position)
 {
-    public static Formula Parse(string text, SourcePosition position) => new(text, ExpressionParser.Parse(text, position), position);
+    public static Formula Parse(string text, SourcePosition position) =>
+        new(text, ExpressionParser.Parse(text, position), position);
 
-    public static Formula Of(double number, SourcePosition position) => new(Figures.Show(number, 17), new NumberSyntax(0, number), position);
+    public static Formula Of(double number, SourcePosition position) =>
+        new(Figures.Show(number, 17), new NumberSyntax(0, number), position);
 }
 
 internal sealed record ValueList(IReadOnlyList<Value> Items, SourcePosition Position) : Value(Position);
 
 /// <summary>A <c>{law: ...}</c> or a <c>{growth: ...}</c> with its other keys.</summary>
-internal sealed record Definition(bool IsGrowth, Word Family, IReadOnlyList<Entry<Value>> Keys, SourcePosition Position) : Value(Position);
+internal sealed record Definition(bool IsGrowth, Word Family, IReadOnlyList<Entry<Value>> Keys, SourcePosition Position)
+    : Value(Position);

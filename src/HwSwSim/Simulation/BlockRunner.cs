@@ -13,19 +13,38 @@ internal static class BlockRunner
 
     /// <summary>Returns when every ledger has stopped, or on cancellation with what has been merged.</summary>
     /// <returns>The time spent on merging and hand-off, which no further thread could share.</returns>
-    public static TimeSpan Run(IReadOnlyList<Ledger> ledgers, int threads, Action merged, CancellationToken cancellation)
+    public static TimeSpan Run(
+        IReadOnlyList<Ledger> ledgers,
+        int threads,
+        Action merged,
+        CancellationToken cancellation
+    )
     {
         int window = threads * BlocksPerWorker;
-        var jobs = Channel.CreateBounded<(int Ledger, long Block)>(new BoundedChannelOptions(window) { SingleWriter = true, AllowSynchronousContinuations = true });
-        var results = Channel.CreateBounded<(int Ledger, BlockResult Result)>(new BoundedChannelOptions(window) { SingleReader = true, AllowSynchronousContinuations = true });
-        CancellationTokenSource[] stops = [.. ledgers.Select(_ => CancellationTokenSource.CreateLinkedTokenSource(cancellation))];
-        Thread[] workers = [.. Enumerable.Range(0, threads).Select(_ => new Thread(Work) { IsBackground = true, Name = "simulation" })];
+        var jobs = Channel.CreateBounded<(int Ledger, long Block)>(
+            new BoundedChannelOptions(window) { SingleWriter = true, AllowSynchronousContinuations = true }
+        );
+        var results = Channel.CreateBounded<(int Ledger, BlockResult Result)>(
+            new BoundedChannelOptions(window) { SingleReader = true, AllowSynchronousContinuations = true }
+        );
+        CancellationTokenSource[] stops =
+        [
+            .. ledgers.Select(_ => CancellationTokenSource.CreateLinkedTokenSource(cancellation)),
+        ];
+        Thread[] workers =
+        [
+            .. Enumerable.Range(0, threads).Select(_ => new Thread(Work) { IsBackground = true, Name = "simulation" }),
+        ];
         long[] issued = [.. ledgers.Select(ledger => ledger.Blocks)];
         var serial = new Stopwatch();
         Array.ForEach(workers, worker => worker.Start());
         try
         {
-            for (int underWay = Issue(0); underWay > 0 && !cancellation.IsCancellationRequested; underWay = Issue(underWay - 1))
+            for (
+                int underWay = Issue(0);
+                underWay > 0 && !cancellation.IsCancellationRequested;
+                underWay = Issue(underWay - 1)
+            )
             {
                 serial.Stop();
                 (int index, BlockResult result) = Wait(results.Reader.ReadAsync(CancellationToken.None));
@@ -58,7 +77,9 @@ internal static class BlockRunner
             for (; underWay < window && NextLedger() is >= 0 and var index; underWay++)
             {
                 long block = issued[index]++;
-                _ = ledgers[index].Stock?.Invoke(block) is { } stored ? results.Writer.TryWrite((index, stored)) : jobs.Writer.TryWrite((index, block));
+                _ = ledgers[index].Stock?.Invoke(block) is { } stored
+                    ? results.Writer.TryWrite((index, stored))
+                    : jobs.Writer.TryWrite((index, block));
             }
 
             return underWay;
@@ -70,7 +91,9 @@ internal static class BlockRunner
             int next = -1;
             for (int i = 0; i < ledgers.Count; i++)
             {
-                bool wantsMore = ledgers[i].Stopped == StopReason.NotYet && issued[i] < Math.Min(ledgers[i].MostBlocks, ledgers[i].Blocks + (4 * window));
+                bool wantsMore =
+                    ledgers[i].Stopped == StopReason.NotYet
+                    && issued[i] < Math.Min(ledgers[i].MostBlocks, ledgers[i].Blocks + (4 * window));
                 next = wantsMore && (next < 0 || issued[i] < issued[next]) ? i : next;
             }
 
@@ -85,13 +108,26 @@ internal static class BlockRunner
                 if (jobs.Reader.TryRead(out (int Ledger, long Block) job))
                 {
                     Ledger ledger = ledgers[job.Ledger];
-                    results.Writer.TryWrite((job.Ledger, stops[job.Ledger].IsCancellationRequested
-                        ? new(job.Block, 0, 0, [], new OperationCanceledException())
-                        : (own[job.Ledger] ??= new(ledger.Experiment)).Run(ledger.Shard.BlockAt(job.Block), ledger.MostTrajectories, stops[job.Ledger].Token) with { Index = job.Block }));
+                    results.Writer.TryWrite(
+                        (
+                            job.Ledger,
+                            stops[job.Ledger].IsCancellationRequested
+                                ? new(job.Block, 0, 0, [], new OperationCanceledException())
+                                : (own[job.Ledger] ??= new(ledger.Experiment)).Run(
+                                    ledger.Shard.BlockAt(job.Block),
+                                    ledger.MostTrajectories,
+                                    stops[job.Ledger].Token
+                                ) with
+                                {
+                                    Index = job.Block,
+                                }
+                        )
+                    );
                 }
             }
         }
     }
 
-    private static T Wait<T>(ValueTask<T> task) => task.IsCompletedSuccessfully ? task.Result : task.AsTask().GetAwaiter().GetResult();
+    private static T Wait<T>(ValueTask<T> task) =>
+        task.IsCompletedSuccessfully ? task.Result : task.AsTask().GetAwaiter().GetResult();
 }

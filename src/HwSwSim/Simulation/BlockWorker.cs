@@ -1,16 +1,24 @@
 namespace HwSwSim.Simulation;
 
-/// <summary>One thread's buffers for running blocks of one experiment. Its memory does not depend on how many it runs.</summary>
+/// <summary>
+/// One thread's buffers for running blocks of one experiment. Its memory does not depend on how many it runs.
+/// </summary>
 internal sealed class BlockWorker(Experiment experiment)
 {
     private readonly ITrajectorySource source = experiment.CreateSource();
-    private readonly double[][] columns = Experiment.NewColumns(experiment.Columns, Math.Min(experiment.BlockSize, ITrajectorySource.Chunk));
-    private readonly double[] scratch = new double[2 * Math.Min(experiment.BlockSize, ITrajectorySource.Chunk)], chunkTally = new double[experiment.TallySize];
+    private readonly double[][] columns = Experiment.NewColumns(
+        experiment.Columns,
+        Math.Min(experiment.BlockSize, ITrajectorySource.Chunk)
+    );
+    private readonly double[] scratch = new double[2 * Math.Min(experiment.BlockSize, ITrajectorySource.Chunk)],
+        chunkTally = new double[experiment.TallySize];
 
     /// <summary>A failure is returned and not thrown, so that it takes effect in block order like any result.</summary>
     public BlockResult Run(long index, long mostTrajectories, CancellationToken cancellation)
     {
-        long first = index * experiment.BlockSize, count = Math.Min(experiment.BlockSize, mostTrajectories - first), events = 0;
+        long first = index * experiment.BlockSize,
+            count = Math.Min(experiment.BlockSize, mostTrajectories - first),
+            events = 0;
         double[] tally = new double[experiment.TallySize];
         try
         {
@@ -21,7 +29,14 @@ internal sealed class BlockWorker(Experiment experiment)
                 Array.Clear(chunkTally);
                 for (int i = 0; i < experiment.Observers.Count; i++)
                 {
-                    experiment.Observers[i].Estimator.Observe(columns, scratch.AsSpan(0, size), scratch.AsSpan(size, size), experiment.Slice(chunkTally, i));
+                    experiment
+                        .Observers[i]
+                        .Estimator.Observe(
+                            columns,
+                            scratch.AsSpan(0, size),
+                            scratch.AsSpan(size, size),
+                            experiment.Slice(chunkTally, i)
+                        );
                 }
 
                 experiment.Merge(tally, chunkTally);

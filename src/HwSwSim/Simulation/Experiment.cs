@@ -2,18 +2,35 @@ using HwSwSim.Simulation.Estimators;
 
 namespace HwSwSim.Simulation;
 
-/// <summary>An estimator, with the index of the query that it answers. One that only watches for drift has <c>IsWatch</c> set.</summary>
+/// <summary>
+/// An estimator, with the index of the query that it answers. One that only watches for drift has <c>IsWatch</c> set.
+/// </summary>
 internal sealed record Observer(int Query, Estimator Estimator, bool IsWatch = false);
 
 /// <summary>The tallies of one block of trajectories, or what stopped it.</summary>
-internal sealed record BlockResult(long Index, long Trajectories, long Events, double[] Tally, Exception? Failure = null);
+internal sealed record BlockResult(
+    long Index,
+    long Trajectories,
+    long Events,
+    double[] Tally,
+    Exception? Failure = null
+);
 
-/// <summary>One kind of trajectory, and everything that is estimated from it. It is cut into blocks whose results depend on their index alone.</summary>
+/// <summary>
+/// One kind of trajectory, and everything that is estimated from it. It is cut into blocks whose results depend on
+/// their index alone.
+/// </summary>
 internal sealed class Experiment
 {
     private readonly int[] offsets;
 
-    public Experiment(Engine engine, string method, int columns, Func<ITrajectorySource> createSource, IReadOnlyList<Observer> observers)
+    public Experiment(
+        Engine engine,
+        string method,
+        int columns,
+        Func<ITrajectorySource> createSource,
+        IReadOnlyList<Observer> observers
+    )
     {
         (Engine, Method, Columns, CreateSource, Observers) = (engine, method, columns, createSource, observers);
         offsets = new int[observers.Count + 1];
@@ -52,7 +69,8 @@ internal sealed class Experiment
 
     public int TallySize => offsets[^1];
 
-    public static double[][] NewColumns(int count, int rows) => [.. Enumerable.Range(0, count).Select(_ => new double[rows + Vectors.VectorWidth.Widest])];
+    public static double[][] NewColumns(int count, int rows) =>
+        [.. Enumerable.Range(0, count).Select(_ => new double[rows + Vectors.VectorWidth.Widest])];
 
     public Span<double> Slice(double[] tally, int observer) => tally.AsSpan(offsets[observer]..offsets[observer + 1]);
 
@@ -64,23 +82,37 @@ internal sealed class Experiment
         }
     }
 
-    /// <summary>Sizes the blocks to a few milliseconds each. It counts events and not time, so every machine chooses alike.</summary>
+    /// <summary>
+    /// Sizes the blocks to a few milliseconds each. It counts events and not time, so every machine chooses alike.
+    /// </summary>
     public Experiment Pilot(CancellationToken cancellation, bool isSmall = false)
     {
-        (ITrajectorySource source, double[][] columns, long events, int count) = (CreateSource(), NewColumns(Columns, 64), 0, 0);
+        (ITrajectorySource source, double[][] columns, long events, int count) = (
+            CreateSource(),
+            NewColumns(Columns, 64),
+            0,
+            0
+        );
         foreach (int more in (int[])[2, 8, 54])
         {
             if ((events * EventCost) + ((long)count * Overhead) < 100_000)
             {
-                (events, count) = (events + source.Run(Random.StreamFamily.FirstPilot + count, more, columns, cancellation), count + more);
+                (events, count) = (
+                    events + source.Run(Random.StreamFamily.FirstPilot + count, more, columns, cancellation),
+                    count + more
+                );
             }
         }
 
         EventsPerTrajectory = (double)events / count;
-        double fits = (Engine == Engine.Lanes ? 1 << 22 : 1 << 17) / ((EventsPerTrajectory * EventCost) + Overhead) / (isSmall ? 16 : 1);
-        BlockSize = Engine == Engine.Lanes
-            ? 384 * (int)Math.Clamp(fits / 384, 1, 256) / (fits < 16 ? 12 : 1)
-            : (int)Math.Clamp(fits, 1, 16_384);
+        double fits =
+            (Engine == Engine.Lanes ? 1 << 22 : 1 << 17)
+            / ((EventsPerTrajectory * EventCost) + Overhead)
+            / (isSmall ? 16 : 1);
+        BlockSize =
+            Engine == Engine.Lanes
+                ? 384 * (int)Math.Clamp(fits / 384, 1, 256) / (fits < 16 ? 12 : 1)
+                : (int)Math.Clamp(fits, 1, 16_384);
         return this;
     }
 }

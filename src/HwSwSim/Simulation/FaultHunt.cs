@@ -10,7 +10,12 @@ internal static class FaultHunt
     private const int Trajectories = 200;
     private const int InstantsInEach = 5_000;
 
-    public static StateFaultException? Find(EventModel model, SourcePosition position, ulong seed, CancellationToken cancellation)
+    public static StateFaultException? Find(
+        EventModel model,
+        SourcePosition position,
+        ulong seed,
+        CancellationToken cancellation
+    )
     {
         var trajectory = new Trajectory(new CompiledModel(model, []), long.MaxValue);
         try
@@ -19,8 +24,7 @@ internal static class FaultHunt
             {
                 trajectory.Start(new StreamFamily(seed).Key(index), cancellation);
                 for (int instant = 0; instant < InstantsInEach && trajectory.Step(double.PositiveInfinity); instant++)
-                {
-                }
+                { }
             }
 
             return null;

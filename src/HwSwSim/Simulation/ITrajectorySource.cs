@@ -6,7 +6,9 @@ internal interface ITrajectorySource
     /// <summary>The most trajectories that one call takes.</summary>
     const int Chunk = 4096;
 
-    /// <summary>Runs consecutive trajectories, writes what each showed to the columns, and returns the number of events.</summary>
+    /// <summary>
+    /// Runs consecutive trajectories, writes what each showed to the columns, and returns the number of events.
+    /// </summary>
     /// <exception cref="CutShortException">A trajectory passed the limit on events.</exception>
     long Run(long first, int count, double[][] columns, CancellationToken cancellation);
 }

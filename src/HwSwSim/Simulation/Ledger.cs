@@ -15,12 +15,23 @@ internal enum StopReason
 }
 
 /// <summary>A ledger after some whole blocks: all that is needed to carry it on.</summary>
-internal sealed record LedgerState(long Blocks, long Trajectories, long Events, double[] Tally, IReadOnlyList<(long Trajectories, double[] Tally)> Milestones);
+internal sealed record LedgerState(
+    long Blocks,
+    long Trajectories,
+    long Events,
+    double[] Tally,
+    IReadOnlyList<(long Trajectories, double[] Tally)> Milestones
+);
 
-/// <summary>An experiment's blocks, merged strictly in order. Stopping is decided on that prefix alone, so no timing can change a result.</summary>
+/// <summary>
+/// An experiment's blocks, merged strictly in order. Stopping is decided on that prefix alone, so no timing can change
+/// a result.
+/// </summary>
 internal sealed class Ledger(Experiment experiment, SimulationOptions options)
 {
-    /// <summary>Samples that are all alike, or whose variance a few carry, are not believed before this much work.</summary>
+    /// <summary>
+    /// Samples that are all alike, or whose variance a few carry, are not believed before this much work.
+    /// </summary>
     private const long WorkForDoubt = 5_000_000;
 
     /// <summary>A measure that has shown nothing but 0 holds up the run for this share of the cap.</summary>
@@ -28,7 +39,9 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
 
     private const double DriftInErrors = 4;
 
-    /// <summary>A shard can only guess when the whole run will stop, so it does this much more than its share.</summary>
+    /// <summary>
+    /// A shard can only guess when the whole run will stop, so it does this much more than its share.
+    /// </summary>
     private const double ShardMargin = 1.1;
 
     private readonly Dictionary<long, BlockResult> early = [];
@@ -38,10 +51,15 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
 
     public Experiment Experiment { get; } = experiment;
 
-    /// <summary>Tells it from the other ledgers of its simulation: its first query, and how often drift has lengthened its experiment.</summary>
+    /// <summary>
+    /// Tells it from the other ledgers of its simulation: its first query, and how often drift has lengthened its
+    /// experiment.
+    /// </summary>
     public (int Query, int Lengthenings) Place { get; init; }
 
-    /// <summary>The part of the experiment that it takes. Its own blocks are numbered from 0 within that part.</summary>
+    /// <summary>
+    /// The part of the experiment that it takes. Its own blocks are numbered from 0 within that part.
+    /// </summary>
     public Shard Shard { get; set; } = Shard.Whole;
 
     /// <summary>It does not stop before this many blocks, unless there are no more.</summary>
@@ -101,7 +119,9 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
         }
     }
 
-    /// <summary>A last block that the number of trajectories cut short is left out, because a longer run needs it whole.</summary>
+    /// <summary>
+    /// A last block that the number of trajectories cut short is left out, because a longer run needs it whole.
+    /// </summary>
     public LedgerState State() => beforeShortBlock ?? new(Blocks, Trajectories, Events, [.. Tally], [.. milestones]);
 
     /// <summary>For a new ledger whose rule would not have stopped before that state.</summary>
@@ -117,16 +137,31 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
     public void DeclareDrift() => Stopped = StopReason.Drift;
 
     public List<(long Trajectories, double Value, double Error)> HistoryOf(int observer) =>
-    [
-        .. milestones.Append((Trajectories, Tally)).DistinctBy(step => step.Trajectories).Where(step => Experiment.Observers[observer].Estimator.CanFinish(Experiment.Slice(step.Tally, observer)))
-            .Select(step => (step.Trajectories, Estimate: Experiment.Observers[observer].Estimator.Finish(Experiment.Slice(step.Tally, observer))))
-            .Select(step => (step.Trajectories, step.Estimate.Value, step.Estimate.StandardError)),
-    ];
+        [
+            .. milestones
+                .Append((Trajectories, Tally))
+                .DistinctBy(step => step.Trajectories)
+                .Where(step =>
+                    Experiment.Observers[observer].Estimator.CanFinish(Experiment.Slice(step.Tally, observer))
+                )
+                .Select(step =>
+                    (
+                        step.Trajectories,
+                        Estimate: Experiment
+                            .Observers[observer]
+                            .Estimator.Finish(Experiment.Slice(step.Tally, observer))
+                    )
+                )
+                .Select(step => (step.Trajectories, step.Estimate.Value, step.Estimate.StandardError)),
+        ];
 
-    /// <summary>The half-width of an estimate over what the precision allows. It is 0 where more samples would add nothing.</summary>
-    public double Shortfall(Estimate estimate) => options.Target is not { } target || estimate.StandardError == 0
-        ? 0
-        : critical * estimate.StandardError / (target * Math.Abs(estimate.Value));
+    /// <summary>
+    /// The half-width of an estimate over what the precision allows. It is 0 where more samples would add nothing.
+    /// </summary>
+    public double Shortfall(Estimate estimate) =>
+        options.Target is not { } target || estimate.StandardError == 0
+            ? 0
+            : critical * estimate.StandardError / (target * Math.Abs(estimate.Value));
 
     private void Fail(Exception failure)
     {
@@ -141,9 +176,19 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
     private void Decide()
     {
         double scale = Shard == Shard.Whole ? 1 : Shard.Count / ShardMargin;
-        double byPrecision = options.Target is null ? 0 : scale * Enumerable.Range(0, Experiment.Observers.Count).Where(i => !Experiment.Observers[i].IsWatch).Min(Readiness);
-        Share = Math.Min(1, Math.Max(byPrecision, Math.Max((double)Blocks / MostBlocks, scale * Work / options.EventCap)));
-        Stopped = Blocks >= MostBlocks ? StopReason.Trajectories
+        double byPrecision = options.Target is null
+            ? 0
+            : scale
+                * Enumerable
+                    .Range(0, Experiment.Observers.Count)
+                    .Where(i => !Experiment.Observers[i].IsWatch)
+                    .Min(Readiness);
+        Share = Math.Min(
+            1,
+            Math.Max(byPrecision, Math.Max((double)Blocks / MostBlocks, scale * Work / options.EventCap))
+        );
+        Stopped =
+            Blocks >= MostBlocks ? StopReason.Trajectories
             : Blocks < LeastBlocks ? StopReason.NotYet
             : byPrecision >= 1 ? StopReason.Precision
             : scale * Work >= options.EventCap ? StopReason.EventCap
@@ -165,11 +210,20 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
         }
 
         Estimate estimate = estimator.Finish(Experiment.Slice(Tally, observer));
-        return estimate.IsEmpty ? patience : Math.Min(
-            Math.Min((double)Trajectories / Experiment.LeastTrajectories, estimate.IsSolid || options.IsPilot ? double.PositiveInfinity : (double)Work / WorkForDoubt),
-            1 / Math.Pow(Shortfall(estimate), 2));
+        return estimate.IsEmpty
+            ? patience
+            : Math.Min(
+                Math.Min(
+                    (double)Trajectories / Experiment.LeastTrajectories,
+                    estimate.IsSolid || options.IsPilot ? double.PositiveInfinity : (double)Work / WorkForDoubt
+                ),
+                1 / Math.Pow(Shortfall(estimate), 2)
+            );
     }
 
-    private bool Drifts(int observer) => Experiment.Observers[observer] is { IsWatch: true, Estimator: var watch } && Trajectories >= 30
-        && watch.Finish(Experiment.Slice(Tally, observer)) is { AreAlike: false } drift && Math.Abs(drift.Value) > DriftInErrors * drift.StandardError;
+    private bool Drifts(int observer) =>
+        Experiment.Observers[observer] is { IsWatch: true, Estimator: var watch }
+        && Trajectories >= 30
+        && watch.Finish(Experiment.Slice(Tally, observer)) is { AreAlike: false } drift
+        && Math.Abs(drift.Value) > DriftInErrors * drift.StandardError;
 }

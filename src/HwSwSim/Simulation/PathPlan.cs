@@ -3,7 +3,9 @@ using HwSwSim.Numerics;
 
 namespace HwSwSim.Simulation;
 
-/// <summary>What to read along a trajectory: rewards at rising times, either their rates then or their totals so far.</summary>
+/// <summary>
+/// What to read along a trajectory: rewards at rising times, either their rates then or their totals so far.
+/// </summary>
 internal sealed class PathPlan
 {
     /// <summary>The queries must be in rising order of time. Each gets the column with its own index.</summary>

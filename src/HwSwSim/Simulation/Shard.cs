@@ -1,6 +1,9 @@
 namespace HwSwSim.Simulation;
 
-/// <summary>One of <c>Count</c> parts of a run, numbered from 1. It takes every <c>Count</c>-th block, so all parts advance along the run together.</summary>
+/// <summary>
+/// One of <c>Count</c> parts of a run, numbered from 1. It takes every <c>Count</c>-th block, so all parts advance
+/// along the run together.
+/// </summary>
 internal readonly record struct Shard(int Number, int Count)
 {
     public const int MostShards = 10_000;

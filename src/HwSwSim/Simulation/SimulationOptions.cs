@@ -49,8 +49,20 @@ internal sealed record SimulationOptions
     public double? Target => Precision ?? (Trajectories is null ? DefaultPrecision : null);
 
     /// <summary>The less the user asked for, the sooner a run gives up.</summary>
-    public long EventCap => MaxEvents ?? (Trajectories is not null ? 1_000_000_000_000 : Precision is not null ? 1_000_000_000 : 200_000_000);
+    public long EventCap =>
+        MaxEvents
+        ?? (
+            Trajectories is not null ? 1_000_000_000_000
+            : Precision is not null ? 1_000_000_000
+            : 200_000_000
+        );
 
-    /// <summary>A trajectory longer than a hundredth of the cap could not be repeated often enough to average.</summary>
-    public long MostEventsInATrajectory { get => field > 0 ? field : Math.Max(10_000_000, (MaxEvents ?? 0) / 100); init; }
+    /// <summary>
+    /// A trajectory longer than a hundredth of the cap could not be repeated often enough to average.
+    /// </summary>
+    public long MostEventsInATrajectory
+    {
+        get => field > 0 ? field : Math.Max(10_000_000, (MaxEvents ?? 0) / 100);
+        init;
+    }
 }

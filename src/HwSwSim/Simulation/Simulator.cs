@@ -5,7 +5,9 @@ using HwSwSim.Simulation.Planning;
 
 namespace HwSwSim.Simulation;
 
-/// <summary>A simulated answer to one query, or the reason why there is none. A note beside an estimate qualifies it.</summary>
+/// <summary>
+/// A simulated answer to one query, or the reason why there is none. A note beside an estimate qualifies it.
+/// </summary>
 internal sealed record Simulated(Estimate? Estimate, string Method = "", long Trajectories = 0, string? Note = null)
 {
     /// <summary>What its experiment counted towards the cap on events.</summary>
@@ -15,7 +17,9 @@ internal sealed record Simulated(Estimate? Estimate, string Method = "", long Tr
     public IReadOnlyList<(long Trajectories, double Value, double Error)> History { get; init; } = [];
 }
 
-/// <summary>What a run did. <c>Trajectories</c> is that of its longest experiment, and <c>Events</c> is over all of them.</summary>
+/// <summary>
+/// What a run did. <c>Trajectories</c> is that of its longest experiment, and <c>Events</c> is over all of them.
+/// </summary>
 internal sealed record RunFacts(ulong Seed, long Trajectories, long Events, double Seconds, int Threads, string Engine);
 
 internal sealed record SimulationResult(Simulated[] Answers, RunFacts Facts);
@@ -43,7 +47,9 @@ internal sealed class Simulator
         answers = [.. queries.Select(_ => new Simulated(null, Note: "Not simulated: interrupted."))];
         try
         {
-            foreach (Commission commission in planner.Assign(queries).Where(commission => commission.Queries.Length > 0))
+            foreach (
+                Commission commission in planner.Assign(queries).Where(commission => commission.Queries.Length > 0)
+            )
             {
                 Open(commission, 0);
             }
@@ -59,8 +65,12 @@ internal sealed class Simulator
 
     /// <summary>If cancelled, it returns what it has.</summary>
     public static SimulationResult Simulate(
-        EventModel model, IReadOnlyList<Query> queries, SimulationOptions options, Action<SimulationProgress>? progress = null, CancellationToken cancellation = default) =>
-        new Simulator(new(model, options, cancellation), queries).Run(progress);
+        EventModel model,
+        IReadOnlyList<Query> queries,
+        SimulationOptions options,
+        Action<SimulationProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => new Simulator(new(model, options, cancellation), queries).Run(progress);
 
     public SimulationResult Run(Action<SimulationProgress>? progress, RoundRunner? runner = null)
     {
@@ -72,30 +82,45 @@ internal sealed class Simulator
         }
 
         string[] engines = [.. finished.Select(ledger => ledger.Experiment.Engine).Distinct().Order().Select(Name)];
-        return new(answers, new(
-            options.Seed,
-            finished.Select(ledger => ledger.Trajectories).Append(0).Max(),
-            finished.Sum(ledger => ledger.Events),
-            clock.Elapsed.TotalSeconds,
-            options.Threads,
-            engines.Length > 0 ? string.Join("+", engines) : "none"));
+        return new(
+            answers,
+            new(
+                options.Seed,
+                finished.Select(ledger => ledger.Trajectories).Append(0).Max(),
+                finished.Sum(ledger => ledger.Events),
+                clock.Elapsed.TotalSeconds,
+                options.Threads,
+                engines.Length > 0 ? string.Join("+", engines) : "none"
+            )
+        );
     }
 
     private static string Name(Engine engine) => engine == Engine.Lanes ? "lanes" : "general";
 
     private SimulationProgress Progress() =>
-        new(Ledgers.Average(ledger => ledger.Stopped == StopReason.NotYet ? ledger.Share : 1), Ledgers.Max(ledger => ledger.Trajectories), Ledgers.Sum(ledger => ledger.Events));
+        new(
+            Ledgers.Average(ledger => ledger.Stopped == StopReason.NotYet ? ledger.Share : 1),
+            Ledgers.Max(ledger => ledger.Trajectories),
+            Ledgers.Sum(ledger => ledger.Events)
+        );
 
     private void Open(Commission commission, int lengthenings)
     {
         try
         {
-            Ledgers.Add(new(commission.Plan().Pilot(cancellation, options.IsPilot), options) { Place = (commission.Queries[0], lengthenings) });
+            Ledgers.Add(
+                new(commission.Plan().Pilot(cancellation, options.IsPilot), options)
+                {
+                    Place = (commission.Queries[0], lengthenings),
+                }
+            );
             commissions[Ledgers[^1]] = commission;
         }
         catch (InfiniteException infinite)
         {
-            Array.ForEach(commission.Queries, q => answers[q] = new(Estimate.Certain(double.PositiveInfinity), infinite.Message));
+            Array.ForEach(commission.Queries, q =>
+                answers[q] = new(Estimate.Certain(double.PositiveInfinity), infinite.Message)
+            );
         }
         catch (Exception obstacle) when (obstacle is DeclinedException or CutShortException)
         {
@@ -105,9 +130,10 @@ internal sealed class Simulator
 
     private void Refuse(Commission commission, Exception obstacle)
     {
-        string reason = obstacle is CutShortException
-            ? $"a trajectory had not ended after {Figures.Count(options.MostEventsInATrajectory)} events. {commission.IfCutShort}A higher --max-events allows longer ones"
-            : obstacle.Message;
+        string reason =
+            obstacle is CutShortException
+                ? $"a trajectory had not ended after {Figures.Count(options.MostEventsInATrajectory)} events. {commission.IfCutShort}A higher --max-events allows longer ones"
+                : obstacle.Message;
         Array.ForEach(commission.Queries, q => answers[q] = new(null, Note: $"Not simulated: {reason}."));
     }
 
@@ -119,17 +145,31 @@ internal sealed class Simulator
         finished.AddRange(round);
         foreach (Ledger ledger in round)
         {
-            if (ledger.Stopped == StopReason.Drift && ledger.Experiment.Longer is { } longer && !cancellation.IsCancellationRequested)
+            if (
+                ledger.Stopped == StopReason.Drift
+                && ledger.Experiment.Longer is { } longer
+                && !cancellation.IsCancellationRequested
+            )
             {
                 Open(commissions[ledger] with { Plan = longer }, ledger.Place.Lengthenings + 1);
             }
             else if (ledger.Stopped is StopReason.Drift or StopReason.Failure)
             {
-                Refuse(commissions[ledger], ledger.Failure ?? new DeclinedException("its averages still drift after the longest warm-up. Ask about a time instead"));
+                Refuse(
+                    commissions[ledger],
+                    ledger.Failure
+                        ?? new DeclinedException(
+                            "its averages still drift after the longest warm-up. Ask about a time instead"
+                        )
+                );
             }
             else if (ledger.Trajectories > 0)
             {
-                foreach ((int index, Observer observer) in ledger.Experiment.Observers.Index().Where(observer => !observer.Item.IsWatch))
+                foreach (
+                    (int index, Observer observer) in ledger
+                        .Experiment.Observers.Index()
+                        .Where(observer => !observer.Item.IsWatch)
+                )
                 {
                     answers[observer.Query] = Read(ledger, index);
                 }
@@ -142,8 +182,12 @@ internal sealed class Simulator
         Experiment experiment = ledger.Experiment;
         try
         {
-            Estimate estimate = experiment.Observers[observer].Estimator.Finish(experiment.Slice(ledger.Tally, observer));
-            string? note = estimate.IsEmpty ? $"Never seen in {Figures.Count(ledger.Trajectories)} trajectories, so the interval is an upper bound."
+            Estimate estimate = experiment
+                .Observers[observer]
+                .Estimator.Finish(experiment.Slice(ledger.Tally, observer));
+            string? note =
+                estimate.IsEmpty
+                    ? $"Never seen in {Figures.Count(ledger.Trajectories)} trajectories, so the interval is an upper bound."
                 : estimate.Caution is not null ? estimate.Caution
                 : ledger.Stopped == StopReason.NotYet ? "Interrupted: this is the estimate so far."
                 : ledger.Stopped == StopReason.EventCap && ledger.Shortfall(estimate) > 1
@@ -151,7 +195,11 @@ internal sealed class Simulator
                 : ledger.Stopped == StopReason.EventCap && options.Target is null
                     ? $"Stopped at the cap of {Figures.Show(options.EventCap)} events, short of the trajectories asked for. Raise it with --max-events."
                 : null;
-            return new(estimate, $"{Name(experiment.Engine)} engine, {experiment.Method}", ledger.Trajectories, note) { History = ledger.HistoryOf(observer), Work = ledger.Work };
+            return new(estimate, $"{Name(experiment.Engine)} engine, {experiment.Method}", ledger.Trajectories, note)
+            {
+                History = ledger.HistoryOf(observer),
+                Work = ledger.Work,
+            };
         }
         catch (DeclinedException reason)
         {

@@ -13,10 +13,15 @@ internal readonly record struct Accuracy(string Method, double Relative, double 
     public static Accuracy Combine(string how, IEnumerable<Accuracy> parts)
     {
         Accuracy[] all = [.. parts];
-        return new($"{how} ({string.Join("; ", all.Select(part => part.Method).Distinct())})", all.Sum(part => part.Relative), all.Sum(part => part.Absolute));
+        return new(
+            $"{how} ({string.Join("; ", all.Select(part => part.Method).Distinct())})",
+            all.Sum(part => part.Relative),
+            all.Sum(part => part.Absolute)
+        );
     }
 
-    public Exact Of(double value) => double.IsNaN(value)
-        ? throw new DeclinedException("the numbers in it are too far apart for double precision")
-        : new(value, double.IsFinite(value) ? (Math.Abs(value) * Relative) + Absolute : 0, Method);
+    public Exact Of(double value) =>
+        double.IsNaN(value)
+            ? throw new DeclinedException("the numbers in it are too far apart for double precision")
+            : new(value, double.IsFinite(value) ? (Math.Abs(value) * Relative) + Absolute : 0, Method);
 }

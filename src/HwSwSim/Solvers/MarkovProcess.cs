@@ -24,7 +24,8 @@ internal class MarkovProcess : SteppedProcess
 
     private Propagator Propagator => field ??= new(chain, rewardRates, Cancellation);
 
-    protected override void Flow(Snapshot state, double until) => Propagator.Advance(state.Distribution, until - state.Time, state.Totals);
+    protected override void Flow(Snapshot state, double until) =>
+        Propagator.Advance(state.Distribution, until - state.Time, state.Totals);
 
     protected override Limit FindLimit()
     {

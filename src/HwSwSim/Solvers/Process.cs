@@ -3,13 +3,18 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers;
 
-/// <summary>For each reward, its mean rate per unit time in the states at a time, and its mean total up to and including that time.</summary>
+/// <summary>
+/// For each reward, its mean rate per unit time in the states at a time, and its mean total up to and including that
+/// time.
+/// </summary>
 internal sealed record Reading(double[] Now, double[] Total);
 
 /// <summary>For each reward, its long-run rate, and its total over all time where a method gives that.</summary>
 internal sealed record Limit(double[] Rate, double[]? Total, Accuracy Accuracy)
 {
-    /// <summary>Whether the state may keep cycling in step with the clock, so that only its time average converges.</summary>
+    /// <summary>
+    /// Whether the state may keep cycling in step with the clock, so that only its time average converges.
+    /// </summary>
     public bool MayBePeriodic { get; init; }
 }
 
@@ -29,8 +34,15 @@ internal abstract class Process(StateTable table, IReadOnlyList<TableReward> rew
 
     protected string Size => Figures.Count(Table.Count, Table.IsLumped ? "lumped state" : "state");
 
-    /// <summary><paramref name="earliest"/> is the first time at which very small values must keep their digits.</summary>
-    public static Process Of(StateTable table, IReadOnlyList<TableReward> rewards, double earliest, CancellationToken cancellation) =>
+    /// <summary>
+    /// <paramref name="earliest"/> is the first time at which very small values must keep their digits.
+    /// </summary>
+    public static Process Of(
+        StateTable table,
+        IReadOnlyList<TableReward> rewards,
+        double earliest,
+        CancellationToken cancellation
+    ) =>
         (table.HasClocks, table.Timetable is not null, table.Profiles.Count > 0) switch
         {
             (false, false, false) => new MarkovProcess(table, rewards, cancellation),
@@ -38,7 +50,8 @@ internal abstract class Process(StateTable table, IReadOnlyList<TableReward> rew
             (false, _, true) => new TimeVaryingProcess(table, rewards, cancellation),
             (true, false, false) => new RegenerativeProcess(table, rewards, earliest, cancellation),
             (true, var hasCalendar, _) => throw new DeclinedException(
-                $"the non-exponential clock of {table.Clocks.First(clocks => clocks.Length > 0)[0].Name} runs beside {(hasCalendar ? "a calendar" : "a time-varying rate")} that it depends on"),
+                $"the non-exponential clock of {table.Clocks.First(clocks => clocks.Length > 0)[0].Name} runs beside {(hasCalendar ? "a calendar" : "a time-varying rate")} that it depends on"
+            ),
         };
 
     public Reading At(double time)
@@ -73,19 +86,27 @@ internal abstract class Process(StateTable table, IReadOnlyList<TableReward> rew
             distribution[arc.Target] += Table.Kinds[arc.Kind].Weight;
         }
 
-        return (distribution, [.. Rewards.Select(reward => Table.StartArcs.Sum(arc => Table.Kinds[arc.Kind].Weight * reward.On(-1, arc)))]);
+        return (
+            distribution,
+            [.. Rewards.Select(reward => Table.StartArcs.Sum(arc => Table.Kinds[arc.Kind].Weight * reward.On(-1, arc)))]
+        );
     }
 
-    /// <summary>What a reward earns per unit time in each state from one trigger's arcs; for constant rates, also from being there.</summary>
+    /// <summary>
+    /// What a reward earns per unit time in each state from one trigger's arcs; for constant rates, also from being
+    /// there.
+    /// </summary>
     protected double[] RatesOf(TableReward reward, TriggerKind trigger = TriggerKind.Rate, int index = 0)
     {
-        double[] rates = trigger == TriggerKind.Rate && reward.PerTime is not null ? [.. reward.PerTime] : new double[Table.Count];
+        double[] rates =
+            trigger == TriggerKind.Rate && reward.PerTime is not null ? [.. reward.PerTime] : new double[Table.Count];
         for (int state = 0; state < Table.Count && reward.PerArc is not null; state++)
         {
             foreach (Arc arc in Table.ArcsOf(state))
             {
                 ref ArcKind kind = ref Table.Kinds[arc.Kind];
-                rates[state] += kind.Trigger == trigger && kind.Index == index ? kind.Weight * reward.PerArc(state, arc) : 0;
+                rates[state] +=
+                    kind.Trigger == trigger && kind.Index == index ? kind.Weight * reward.PerArc(state, arc) : 0;
             }
         }
 

@@ -4,39 +4,84 @@ using HwSwSim.Solvers.Lives;
 
 namespace HwSwSim.Solvers;
 
-/// <summary>The solved side: for each query a value with its method and error, or the reason why there is none.</summary>
+/// <summary>
+/// The solved side: for each query a value with its method and error, or the reason why there is none.
+/// </summary>
 internal static class Solver
 {
     /// <summary>If cancelled, it returns what it has.</summary>
-    public static Solution[] Solve(EventModel model, IReadOnlyList<Query> queries, CancellationToken cancellation = default)
+    public static Solution[] Solve(
+        EventModel model,
+        IReadOnlyList<Query> queries,
+        CancellationToken cancellation = default
+    )
     {
-        double earliest = queries.Select(query => query.Until).Where(time => time > 0).Append(double.PositiveInfinity).Min();
+        double earliest = queries
+            .Select(query => query.Until)
+            .Where(time => time > 0)
+            .Append(double.PositiveInfinity)
+            .Min();
         int[] causes = [.. queries.OfType<CauseShare>().Select(share => share.Cause).Distinct()];
 
         // Causes that nobody asks about become one, which lets their arcs merge.
-        model = model with { Events = [.. model.Events.Select(e => causes.Contains(e.Cause) ? e : e with { Cause = model.Causes.Count })] };
+        model = model with
+        {
+            Events =
+            [
+                .. model.Events.Select(e => causes.Contains(e.Cause) ? e : e with { Cause = model.Causes.Count }),
+            ],
+        };
         var life = new Lazy<LifeSolver>(() => new(new(model.WhileWorking(), earliest, cancellation), causes));
-        var state = new Lazy<StateSolver>(() => new(new(model, earliest, cancellation), [.. queries.Where(query => query.Rewards.Count > 0 && query is not Total).Select(query => Complement(query) ?? query)]));
+        var state = new Lazy<StateSolver>(() =>
+            new(
+                new(model, earliest, cancellation),
+                [
+                    .. queries
+                        .Where(query => query.Rewards.Count > 0 && query is not Total)
+                        .Select(query => Complement(query) ?? query),
+                ]
+            )
+        );
         var solutions = new Solution[queries.Count];
 
         foreach (IGrouping<EventModel, int> same in Derived.ByModel(queries))
         {
-            foreach ((int index, Solution solution) in same.Zip(Solve(same.Key, [.. same.Select(q => ((Derived)queries[q]).Inner)], cancellation)))
+            foreach (
+                (int index, Solution solution) in same.Zip(
+                    Solve(same.Key, [.. same.Select(q => ((Derived)queries[q]).Inner)], cancellation)
+                )
+            )
             {
                 solutions[index] = solution;
             }
         }
 
         // In rising order of time, each answer starts from the one before.
-        foreach ((int index, Query query) in queries.Index().Where(query => query.Item is not Derived).OrderBy(query => query.Item.Until))
+        foreach (
+            (int index, Query query) in queries
+                .Index()
+                .Where(query => query.Item is not Derived)
+                .OrderBy(query => query.Item.Until)
+        )
         {
             try
             {
                 cancellation.ThrowIfCancellationRequested();
-                Exact exact = query is LifeQuery first ? life.Value.Solve(first)
-                    : Complement(query) is { } opposite && state.Value.Solve(opposite) is { Value: < 0.5 } small ? small with { Value = 1 - small.Value, Error = small.Error + 1e-16 }
+                Exact exact =
+                    query is LifeQuery first ? life.Value.Solve(first)
+                    : Complement(query) is { } opposite && state.Value.Solve(opposite) is { Value: < 0.5 } small
+                        ? small with
+                        {
+                            Value = 1 - small.Value,
+                            Error = small.Error + 1e-16,
+                        }
                     : state.Value.Solve(query);
-                solutions[index] = new(exact with { Value = Math.Clamp(exact.Value, query.Range.Low, query.Range.High) + 0.0 });
+                solutions[index] = new(
+                    exact with
+                    {
+                        Value = Math.Clamp(exact.Value, query.Range.Low, query.Range.High) + 0.0,
+                    }
+                );
             }
             catch (DeclinedException reason)
             {
@@ -51,12 +96,21 @@ internal static class Solver
         return solutions;
 
         // A chance such as availability is likely to be near 1, where only its complement has digits to spare.
-        Query? Complement(Query query) => query.Rewards is not [{ HasImpulses: false, PerTime: { IsBoolean: true } condition }] || !condition.Holds(new(model.InitialState())) ? null : query switch
-        {
-            ValueAt at => at with { Value = Build.Not(condition) },
-            Accumulated total => total.Scale == 1 / total.Time ? total with { Reward = Reward.While(Build.Not(condition)) } : null,
-            LongRun => new LongRun(Reward.While(Build.Not(condition)), Reward.Time),
-            _ => null,
-        };
+        Query? Complement(Query query) =>
+            query.Rewards is not [{ HasImpulses: false, PerTime: { IsBoolean: true } condition }]
+            || !condition.Holds(new(model.InitialState()))
+                ? null
+                : query switch
+                {
+                    ValueAt at => at with { Value = Build.Not(condition) },
+                    Accumulated total => total.Scale == 1 / total.Time
+                        ? total with
+                        {
+                            Reward = Reward.While(Build.Not(condition)),
+                        }
+                        : null,
+                    LongRun => new LongRun(Reward.While(Build.Not(condition)), Reward.Time),
+                    _ => null,
+                };
     }
 }

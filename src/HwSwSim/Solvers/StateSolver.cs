@@ -5,22 +5,33 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers;
 
-/// <summary>Solves queries about the state and its rewards: part by part if that works, and otherwise on the joint states, which all such queries share.</summary>
+/// <summary>
+/// Solves queries about the state and its rewards: part by part if that works, and otherwise on the joint states, which
+/// all such queries share.
+/// </summary>
 internal sealed class StateSolver(Workshop workshop, IReadOnlyList<Query> queries)
 {
     private readonly IndependentParts independent = new(workshop);
     private readonly Dictionary<Part, (Process Process, Interner<Reward> Rewards)> joint = [];
 
-    public static Limit LongRunOf(Process process) => process.Table.Profiles.Count == 0 ? process.Limit : throw new DeclinedException(Query.NoLongRun);
+    public static Limit LongRunOf(Process process) =>
+        process.Table.Profiles.Count == 0 ? process.Limit : throw new DeclinedException(Query.NoLongRun);
 
     /// <summary>A null denominator is time.</summary>
-    public static Exact Ratio(Exact top, Exact? bottom) => bottom switch
-    {
-        null => top,
-        { Value: > 0 } => new(top.Value / bottom.Value, (top.Error + (top.Value * bottom.Error / bottom.Value)) / bottom.Value, top.Method),
-        _ when top.Value > 0 => top with { Value = double.PositiveInfinity, Error = 0 },
-        _ => throw new DeclinedException("in the long run the system neither fails nor is down, so there is no down time to average"),
-    };
+    public static Exact Ratio(Exact top, Exact? bottom) =>
+        bottom switch
+        {
+            null => top,
+            { Value: > 0 } => new(
+                top.Value / bottom.Value,
+                (top.Error + (top.Value * bottom.Error / bottom.Value)) / bottom.Value,
+                top.Method
+            ),
+            _ when top.Value > 0 => top with { Value = double.PositiveInfinity, Error = 0 },
+            _ => throw new DeclinedException(
+                "in the long run the system neither fails nor is down, so there is no down time to average"
+            ),
+        };
 
     public Exact Solve(Query query)
     {
@@ -45,9 +56,15 @@ internal sealed class StateSolver(Workshop workshop, IReadOnlyList<Query> querie
         }
     }
 
-    /// <summary>Joining parts cures only a structure function that was too intricate, and only chains can be joined.</summary>
+    /// <summary>
+    /// Joining parts cures only a structure function that was too intricate, and only chains can be joined.
+    /// </summary>
     private static bool CanHelpToJoin(Part[] parts, Query query) =>
-        parts.SelectMany(part => part.Timings).All(timing => timing is not ClockTiming && (query is not LongRun || timing is not RateTiming { Profile: not null }));
+        parts
+            .SelectMany(part => part.Timings)
+            .All(timing =>
+                timing is not ClockTiming && (query is not LongRun || timing is not RateTiming { Profile: not null })
+            );
 
     private Exact Solve(Total total)
     {
@@ -64,8 +81,16 @@ internal sealed class StateSolver(Workshop workshop, IReadOnlyList<Query> querie
         {
             StateTable table = workshop.Tables.Of(part);
             var rewards = new Interner<Reward>();
-            queries.Where(other => workshop.Partition.Join(PartsOf(other)) == part).Append(query).SelectMany(other => other.Rewards).ToList().ForEach(reward => rewards.Number(reward));
-            joint[part] = solved = (workshop.Solve(table, [.. rewards.Values.Select(reward => TableReward.Of(table, reward))]), rewards);
+            queries
+                .Where(other => workshop.Partition.Join(PartsOf(other)) == part)
+                .Append(query)
+                .SelectMany(other => other.Rewards)
+                .ToList()
+                .ForEach(reward => rewards.Number(reward));
+            joint[part] = solved = (
+                workshop.Solve(table, [.. rewards.Values.Select(reward => TableReward.Of(table, reward))]),
+                rewards
+            );
         }
 
         (Process process, int first) = (solved.Process, solved.Rewards.Find(query.Rewards[0]));
@@ -78,7 +103,10 @@ internal sealed class StateSolver(Workshop workshop, IReadOnlyList<Query> querie
                 return process.TotalAt(accumulated.Time, first, accumulated.Scale);
             default:
                 Limit limit = LongRunOf(process);
-                Exact[] rates = [.. query.Rewards.Select(reward => limit.Accuracy.Of(limit.Rate[solved.Rewards.Find(reward)]))];
+                Exact[] rates =
+                [
+                    .. query.Rewards.Select(reward => limit.Accuracy.Of(limit.Rate[solved.Rewards.Find(reward)])),
+                ];
                 return Ratio(rates[0], rates.ElementAtOrDefault(1));
         }
     }

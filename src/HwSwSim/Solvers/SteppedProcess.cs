@@ -4,14 +4,18 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers;
 
-/// <summary>A process whose distribution is carried forward in time, through the instants of any calendar, from the nearest reading already taken.</summary>
+/// <summary>
+/// A process whose distribution is carried forward in time, through the instants of any calendar, from the nearest
+/// reading already taken.
+/// </summary>
 internal abstract class SteppedProcess(StateTable table, IReadOnlyList<TableReward> rewards) : Process(table, rewards)
 {
     private const int MostInstants = 2_000_000;
 
     private readonly List<Snapshot> snapshots = [];
 
-    public override IEnumerable<double> Breaks(double from, double to) => Instants(from, to).Select(instant => instant.Time);
+    public override IEnumerable<double> Breaks(double from, double to) =>
+        Instants(from, to).Select(instant => instant.Time);
 
     /// <summary>Moves on through a span in which no calendar fires.</summary>
     protected abstract void Flow(Snapshot state, double until);
@@ -57,12 +61,25 @@ internal abstract class SteppedProcess(StateTable table, IReadOnlyList<TableRewa
             return [];
         }
 
-        double first = Math.Max(0, Math.Floor((after - timetable.Start) / timetable.Period) - 1), cycles = Math.Max(0, ((until - timetable.Start) / timetable.Period) - first) + 1;
+        double first = Math.Max(0, Math.Floor((after - timetable.Start) / timetable.Period) - 1),
+            cycles = Math.Max(0, ((until - timetable.Start) / timetable.Period) - first) + 1;
         return (first + cycles) * timetable.Cycle.Length > MostInstants
-            ? throw new DeclinedException($"it would have to follow more than {Figures.Count(MostInstants)} calendar instants")
-            : timetable.LeadIn.Concat(Enumerable.Range((int)first, (int)cycles + 1).SelectMany(
-                    cycle => timetable.Cycle.Select(instant => (Time: timetable.Start + (cycle * timetable.Period) + instant.Time, instant.Pattern))))
-                .Where(instant => instant.Time > Timing.EndOfInstant(after) && instant.Time <= Timing.EndOfInstant(until));
+            ? throw new DeclinedException(
+                $"it would have to follow more than {Figures.Count(MostInstants)} calendar instants"
+            )
+            : timetable
+                .LeadIn.Concat(
+                    Enumerable
+                        .Range((int)first, (int)cycles + 1)
+                        .SelectMany(cycle =>
+                            timetable.Cycle.Select(instant =>
+                                (Time: timetable.Start + (cycle * timetable.Period) + instant.Time, instant.Pattern)
+                            )
+                        )
+                )
+                .Where(instant =>
+                    instant.Time > Timing.EndOfInstant(after) && instant.Time <= Timing.EndOfInstant(until)
+                );
     }
 
     private void Fire(Snapshot state, int pattern)

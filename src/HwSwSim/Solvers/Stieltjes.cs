@@ -5,7 +5,10 @@ namespace HwSwSim.Solvers;
 /// <summary>Weights W and rising functions F at one time.</summary>
 internal sealed record Integrands(double[] Weights, double[] Cumulatives);
 
-/// <summary>Adaptive integrals of W dF, for several pairs at once. It needs no density, and a jump in F counts with the W just before it.</summary>
+/// <summary>
+/// Adaptive integrals of W dF, for several pairs at once. It needs no density, and a jump in F counts with the W just
+/// before it.
+/// </summary>
 internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, int sums, CancellationToken cancellation)
 {
     public const double RelativeError = 3e-9;
@@ -20,7 +23,9 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
     private readonly double[] expected = new double[sums];
     private int panels;
 
-    /// <summary>The integrals so far. Each pair adds to the one that it names, or to none if that is negative.</summary>
+    /// <summary>
+    /// The integrals so far. Each pair adds to the one that it names, or to none if that is negative.
+    /// </summary>
     public double[] Sums { get; } = new double[sums];
 
     /// <summary>Called at each break with the jump in every F.</summary>
@@ -32,9 +37,24 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
         double finest = to * 1e-18;
         Integrands[] coarse = [.. Enumerable.Range(0, 5).Select(k => at(from + ((to - from) * k / 4)))];
         Sums.CopyTo(expected, 0);
-        Accumulate(pair => Enumerable.Range(1, 4).Sum(k =>
-            Math.Min(Math.Abs(coarse[k].Weights[pair]), Math.Abs(coarse[k - 1].Weights[pair])) * (coarse[k].Cumulatives[pair] - coarse[k - 1].Cumulatives[pair])), expected);
-        foreach (double edge in breaks.Where(time => time < to).Append(to).Order().ToList().Where(edge => edge > from * (1 + 1e-11)))
+        Accumulate(
+            pair =>
+                Enumerable
+                    .Range(1, 4)
+                    .Sum(k =>
+                        Math.Min(Math.Abs(coarse[k].Weights[pair]), Math.Abs(coarse[k - 1].Weights[pair]))
+                        * (coarse[k].Cumulatives[pair] - coarse[k - 1].Cumulatives[pair])
+                    ),
+            expected
+        );
+        foreach (
+            double edge in breaks
+                .Where(time => time < to)
+                .Append(to)
+                .Order()
+                .ToList()
+                .Where(edge => edge > from * (1 + 1e-11))
+        )
         {
             // The start is approached geometrically, since nothing says how fast things change there.
             for (double end = from == 0 ? edge * 1e-9 : edge; end < edge / 8; (from, end) = (end, 30 * end))
@@ -73,14 +93,33 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
 
         Integrands[] nodes = [.. Basis.Nodes.Select(u => at(from + ((to - from) * u)))];
         double[] weights = [.. nodes.SelectMany(node => node.Weights)];
-        double[] rises = [.. nodes.SelectMany(node => node.Cumulatives.Zip(nodes[0].Cumulatives, (f, first) => f - first))];
-        double[] parts = new double[Sums.Length], errors = new double[Sums.Length];
+        double[] rises =
+        [
+            .. nodes.SelectMany(node => node.Cumulatives.Zip(nodes[0].Cumulatives, (f, first) => f - first)),
+        ];
+        double[] parts = new double[Sums.Length],
+            errors = new double[Sums.Length];
         Accumulate(pair => Integral(weights, rises, pair), parts);
         Accumulate(
-            pair => (Basis.Judge(weights, pair).Tail * Basis.Judge(rises, pair).Size)
-                + (Basis.Judge(rises, pair).Tail * nodes.Max(node => Math.Abs(node.Weights[pair] - nodes[0].Weights[pair]))),
-            errors);
-        if (to - from > Math.Max(finest, 1e-10 * to) && errors.Where((error, s) => error > (Tolerance * (Math.Abs(parts[s]) + (0.003 * Math.Max(Math.Abs(Sums[s]), expected[s])))) + 1e-45).Any())
+            pair =>
+                (Basis.Judge(weights, pair).Tail * Basis.Judge(rises, pair).Size)
+                + (
+                    Basis.Judge(rises, pair).Tail
+                    * nodes.Max(node => Math.Abs(node.Weights[pair] - nodes[0].Weights[pair]))
+                ),
+            errors
+        );
+        if (
+            to - from > Math.Max(finest, 1e-10 * to)
+            && errors
+                .Where(
+                    (error, s) =>
+                        error
+                        > (Tolerance * (Math.Abs(parts[s]) + (0.003 * Math.Max(Math.Abs(Sums[s]), expected[s]))))
+                            + 1e-45
+                )
+                .Any()
+        )
         {
             double middle = from > 0 && to > 4 * from ? Math.Sqrt(from) * Math.Sqrt(to) : from + ((to - from) / 2);
             Cover(from, middle, finest);

@@ -25,10 +25,26 @@ internal sealed class TimeVaryingProcess : SteppedProcess, IVaryingChain
         chain = Chain.Of(table);
         profiles = [.. table.Profiles.Select(profile => profile.Profile)];
         steps = new(this, chain.Count, cancellation);
-        rewardRates = [.. rewards.Select(reward => (double[][])[RatesOf(reward), .. profiles.Select((_, p) => reward.PerArc is null ? [] : RatesOf(reward, TriggerKind.Profile, p))])];
+        rewardRates =
+        [
+            .. rewards.Select(reward =>
+                (double[][])
+                    [
+                        RatesOf(reward),
+                        .. profiles.Select(
+                            (_, p) => reward.PerArc is null ? [] : RatesOf(reward, TriggerKind.Profile, p)
+                        ),
+                    ]
+            ),
+        ];
     }
 
-    public override Accuracy Accuracy => new($"time-varying Markov chain of {Size}, extrapolated implicit steps", ImplicitExtrapolation.RelativeError, 1e-26);
+    public override Accuracy Accuracy =>
+        new(
+            $"time-varying Markov chain of {Size}, extrapolated implicit steps",
+            ImplicitExtrapolation.RelativeError,
+            1e-26
+        );
 
     public override IEnumerable<double> Breaks(double from, double to)
     {
@@ -42,7 +58,10 @@ internal sealed class TimeVaryingProcess : SteppedProcess, IVaryingChain
         double[] rates = [.. chain.RateOfKind];
         for (int k = 0; k < rates.Length; k++)
         {
-            rates[k] += Table.Kinds[k].Trigger == TriggerKind.Profile ? Table.Kinds[k].Weight * RateAt(Table.Kinds[k].Index, time) : 0;
+            rates[k] +=
+                Table.Kinds[k].Trigger == TriggerKind.Profile
+                    ? Table.Kinds[k].Weight * RateAt(Table.Kinds[k].Index, time)
+                    : 0;
         }
 
         return chain.WithRates(rates);
@@ -54,7 +73,9 @@ internal sealed class TimeVaryingProcess : SteppedProcess, IVaryingChain
         {
             for (int p = -1; p < profiles.Length; p++)
             {
-                totals[r] += Vec.Dot(distribution, rewardRates[r][p + 1]) is not 0 and var earned ? span * earned * (p < 0 ? 1 : RateAt(p, time)) : 0;
+                totals[r] += Vec.Dot(distribution, rewardRates[r][p + 1]) is not 0 and var earned
+                    ? span * earned * (p < 0 ? 1 : RateAt(p, time))
+                    : 0;
             }
         }
     }
@@ -78,7 +99,12 @@ internal sealed class TimeVaryingProcess : SteppedProcess, IVaryingChain
 
     protected override void Flow(Snapshot state, double until)
     {
-        double step = state.Step, valid = profiles.Where(profile => profile.ValidUntil >= state.Time).Select(profile => profile.ValidUntil).Append(until).Min();
+        double step = state.Step,
+            valid = profiles
+                .Where(profile => profile.ValidUntil >= state.Time)
+                .Select(profile => profile.ValidUntil)
+                .Append(until)
+                .Min();
         steps.Advance(state.Distribution, state.Totals, state.Time, valid, ref step, Remember);
         state.Step = step;
         if (valid == until)
@@ -91,7 +117,10 @@ internal sealed class TimeVaryingProcess : SteppedProcess, IVaryingChain
         {
             foreach (Arc arc in state.Distribution[source] > 1e-20 ? Table.ArcsOf(source) : [])
             {
-                if (Table.Kinds[arc.Kind] is { Trigger: TriggerKind.Profile } kind && profiles[kind.Index].ValidUntil <= valid)
+                if (
+                    Table.Kinds[arc.Kind] is { Trigger: TriggerKind.Profile } kind
+                    && profiles[kind.Index].ValidUntil <= valid
+                )
                 {
                     throw Table.Profiles[kind.Index].Fault();
                 }
@@ -103,14 +132,28 @@ internal sealed class TimeVaryingProcess : SteppedProcess, IVaryingChain
     }
 
     /// <summary>The state at the end of time. A reward that no lasting class earns tends to exactly 0.</summary>
-    protected override Limit FindLimit() => new(
-        [.. Rewards.Select((reward, r) => Enumerable.Range(0, Table.Count).Any(state => Table.LastingClasses.IsRecurrent(state) && reward.In(state) != 0) ? At(Limits.EndOfTime).Now[r] : 0)],
-        null,
-        Accuracy);
+    protected override Limit FindLimit() =>
+        new(
+            [
+                .. Rewards.Select(
+                    (reward, r) =>
+                        Enumerable
+                            .Range(0, Table.Count)
+                            .Any(state => Table.LastingClasses.IsRecurrent(state) && reward.In(state) != 0)
+                            ? At(Limits.EndOfTime).Now[r]
+                            : 0
+                ),
+            ],
+            null,
+            Accuracy
+        );
 
-    private double RateAt(int profile, double time) => time >= profiles[profile].ValidUntil ? 0 : Math.Max(0, profiles[profile].At(time, scratch));
+    private double RateAt(int profile, double time) =>
+        time >= profiles[profile].ValidUntil ? 0 : Math.Max(0, profiles[profile].At(time, scratch));
 
-    /// <summary>Whether the proven bound is so far above what samples show that a narrow peak could lie between them.</summary>
+    /// <summary>
+    /// Whether the proven bound is so far above what samples show that a narrow peak could lie between them.
+    /// </summary>
     private bool HidesSpike(TimeProfile profile, double from, double to)
     {
         if (from >= Math.Min(profile.ValidUntil, profile.End))

@@ -3,7 +3,9 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers;
 
-/// <summary>What the methods share while they solve one model. <c>earliest</c> is the first positive time that is asked about.</summary>
+/// <summary>
+/// What the methods share while they solve one model. <c>earliest</c> is the first positive time that is asked about.
+/// </summary>
 internal sealed class Workshop(EventModel model, double earliest, CancellationToken cancellation)
 {
     public Partition Partition { get; } = new(model);
@@ -12,5 +14,6 @@ internal sealed class Workshop(EventModel model, double earliest, CancellationTo
 
     public CancellationToken Cancellation { get; } = cancellation;
 
-    public Process Solve(StateTable table, IReadOnlyList<TableReward> rewards) => Process.Of(table, rewards, earliest, Cancellation);
+    public Process Solve(StateTable table, IReadOnlyList<TableReward> rewards) =>
+        Process.Of(table, rewards, earliest, Cancellation);
 }

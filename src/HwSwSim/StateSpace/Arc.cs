@@ -21,14 +21,25 @@ internal enum TriggerKind
     Start,
 }
 
-/// <summary>All that an arc does apart from its target. Large chains have few kinds, which keeps an arc to 8 bytes.</summary>
+/// <summary>
+/// All that an arc does apart from its target. Large chains have few kinds, which keeps an arc to 8 bytes.
+/// </summary>
 /// <param name="Trigger">What sets it off.</param>
 /// <param name="Index">Which one of those.</param>
 /// <param name="Weight">As the trigger says.</param>
 /// <param name="Cause">Of the failure in a table that stops at one; otherwise of the events in the instant.</param>
 /// <param name="Counts">Numbers the mean increase of each counter.</param>
-/// <param name="Carry">Numbers the list that gives, for each clock of the target, its slot in the source or -1 if it is new.</param>
-internal readonly record struct ArcKind(TriggerKind Trigger, int Index, double Weight, int Cause, int Counts, int Carry);
+/// <param name="Carry">
+/// Numbers the list that gives, for each clock of the target, its slot in the source or -1 if it is new.
+/// </param>
+internal readonly record struct ArcKind(
+    TriggerKind Trigger,
+    int Index,
+    double Weight,
+    int Cause,
+    int Counts,
+    int Carry
+);
 
 /// <summary>A move from one settled state to the next.</summary>
 internal readonly record struct Arc(int Target, int Kind);
@@ -36,5 +47,7 @@ internal readonly record struct Arc(int Target, int Kind);
 /// <summary>A clock that exists in a state. At speed 0 it is kept but not running.</summary>
 internal readonly record struct RunningClock(Law Law, double Speed, string Name);
 
-/// <summary>A time-varying rate with the state filled in, and what to say if it is followed past its valid span.</summary>
+/// <summary>
+/// A time-varying rate with the state filled in, and what to say if it is followed past its valid span.
+/// </summary>
 internal sealed record TabulatedProfile(TimeProfile Profile, Func<StateFaultException> Fault);

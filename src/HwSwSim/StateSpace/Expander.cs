@@ -15,7 +15,9 @@ internal sealed class Expander
     private const long MostWorkInAState = 50_000_000;
 
     private readonly int mostClocks;
-    private readonly int[] rateEvents, clockEvents, current;
+    private readonly int[] rateEvents,
+        clockEvents,
+        current;
     private readonly Valuation at = new([]);
     private readonly Interner<Expr> profileNumbers = new();
     private readonly List<(int Target, ArcKind Kind)> found = [];
@@ -98,8 +100,11 @@ internal sealed class Expander
             Follow(WithDue(vector, Timetable!.Patterns[pattern]), -1, TriggerKind.Calendar, pattern, 1);
         }
 
-        if (found.TrueForAll(arc => arc.Kind.Trigger == TriggerKind.Calendar && arc.Kind.Cause == Outcome.NoCause)
-            && Layout.Pools.Length > 0 && !Layout.Events.Any(e => e.Timing is CalendarTiming && e.Guard.Holds(at)))
+        if (
+            found.TrueForAll(arc => arc.Kind.Trigger == TriggerKind.Calendar && arc.Kind.Cause == Outcome.NoCause)
+            && Layout.Pools.Length > 0
+            && !Layout.Events.Any(e => e.Timing is CalendarTiming && e.Guard.Holds(at))
+        )
         {
             Stepper.Queues.RequireNoDeadlock(vector);
         }
@@ -126,20 +131,33 @@ internal sealed class Expander
         int[] slots = [.. clockEvents.Where(e => vector[Layout.TagOf[e]] != Tag.None)];
         if (slots.Length > mostClocks)
         {
-            throw new DeclinedException($"{slots.Length} non-exponential clocks run at once, among them {Layout.Events[slots[0]].Name}");
+            throw new DeclinedException(
+                $"{slots.Length} non-exponential clocks run at once, among them {Layout.Events[slots[0]].Name}"
+            );
         }
 
-        Clocks = [.. slots.Select((e, slot) =>
-        {
-            var timing = (ClockTiming)Layout.Events[e].Timing;
-            vector[Layout.TagOf[e]] = Tag.Carried + slot;
-            return new RunningClock(timing.Law, Layout.Events[e].Guard.Holds(at) ? Pace(vector, e, timing.Speed) : 0, Layout.Events[e].Name);
-        })];
+        Clocks =
+        [
+            .. slots.Select(
+                (e, slot) =>
+                {
+                    var timing = (ClockTiming)Layout.Events[e].Timing;
+                    vector[Layout.TagOf[e]] = Tag.Carried + slot;
+                    return new RunningClock(
+                        timing.Law,
+                        Layout.Events[e].Guard.Holds(at) ? Pace(vector, e, timing.Speed) : 0,
+                        Layout.Events[e].Name
+                    );
+                }
+            ),
+        ];
         return slots;
     }
 
     private double Pace(int[] vector, int e, Expr pace) =>
-        pace.Evaluate(at) is var value && ModelFaults.IsUsable(value) ? value : throw Layout.FaultsIn(vector).BadPace(Layout.Events[e], value);
+        pace.Evaluate(at) is var value && ModelFaults.IsUsable(value)
+            ? value
+            : throw Layout.FaultsIn(vector).BadPace(Layout.Events[e], value);
 
     private void FollowRate(int[] vector, int e, int copies)
     {
@@ -155,7 +173,13 @@ internal sealed class Expander
 
         if (weight > 0)
         {
-            Follow(vector, e, profile is null ? TriggerKind.Rate : TriggerKind.Profile, profile is null ? 0 : NumberProfile(profile, vector, e), weight);
+            Follow(
+                vector,
+                e,
+                profile is null ? TriggerKind.Rate : TriggerKind.Profile,
+                profile is null ? 0 : NumberProfile(profile, vector, e),
+                weight
+            );
         }
     }
 
@@ -168,21 +192,34 @@ internal sealed class Expander
             Profiles.Add(new(profile, () => Layout.FaultsIn(state).BadProfile(Layout.Events[e], profile)));
         }
 
-        return Profiles.Count <= 1_000 ? number : throw new DeclinedException("it has more than 1,000 different time-varying rates");
+        return Profiles.Count <= 1_000
+            ? number
+            : throw new DeclinedException("it has more than 1,000 different time-varying rates");
     }
 
     /// <summary>Any running clock may run out alone, and those with atoms may also run out together.</summary>
     private void FollowClocks(int[] vector, int[] slots)
     {
         RunningClock[] here = Clocks;
-        int running = Mask(clock => clock.Speed > 0), atomic = running & Mask(clock => clock.Law.Atoms.Count > 0);
-        IsEveryArcPossible &= BitOperations.PopCount((uint)running) < 2 || (running & Mask(clock => double.IsFinite(clock.Law.Greatest))) == 0;
+        int running = Mask(clock => clock.Speed > 0),
+            atomic = running & Mask(clock => clock.Law.Atoms.Count > 0);
+        IsEveryArcPossible &=
+            BitOperations.PopCount((uint)running) < 2
+            || (running & Mask(clock => double.IsFinite(clock.Law.Greatest))) == 0;
         if (BitOperations.PopCount((uint)atomic) > MostAtomicClocks)
         {
-            throw new DeclinedException($"more than {MostAtomicClocks} fixed delays run at once, among them {here[0].Name}");
+            throw new DeclinedException(
+                $"more than {MostAtomicClocks} fixed delays run at once, among them {here[0].Name}"
+            );
         }
 
-        List<int> sets = [.. Enumerable.Range(0, slots.Length).Select(slot => 1 << slot).Where(alone => (alone & running & ~atomic) != 0)];
+        List<int> sets =
+        [
+            .. Enumerable
+                .Range(0, slots.Length)
+                .Select(slot => 1 << slot)
+                .Where(alone => (alone & running & ~atomic) != 0),
+        ];
         for (int together = atomic; together > 0; together = (together - 1) & atomic)
         {
             sets.Add(together);
@@ -207,7 +244,10 @@ internal sealed class Expander
         int[] tagged = [.. vector];
         for (int e = 0; e < Layout.Events.Length && calendars != 0; e++)
         {
-            if (Layout.Events[e].Timing is CalendarTiming calendar && (calendars >> Timetable!.Calendars.ToList().IndexOf(calendar) & 1) != 0)
+            if (
+                Layout.Events[e].Timing is CalendarTiming calendar
+                && (calendars >> Timetable!.Calendars.ToList().IndexOf(calendar) & 1) != 0
+            )
             {
                 tagged[Layout.TagOf[e]] = Tag.Due;
             }
@@ -221,8 +261,14 @@ internal sealed class Expander
         foreach (Outcome outcome in Stepper.Step(vector, rateEvent))
         {
             int carried = outcome.IsAlive && clockEvents.Length > 0 ? UntagClocks(outcome.Vector) : 0;
-            int counted = outcome.Counts.Length == 0 ? 0 : Counts.Find(outcome.Counts) is >= 0 and var known ? known : Counts.Number([.. outcome.Counts]);
-            Add(outcome.IsAlive ? Store.Number(outcome.Vector) : Failed, new(trigger, index, weight * outcome.Probability, outcome.Cause, counted, carried));
+            int counted =
+                outcome.Counts.Length == 0 ? 0
+                : Counts.Find(outcome.Counts) is >= 0 and var known ? known
+                : Counts.Number([.. outcome.Counts]);
+            Add(
+                outcome.IsAlive ? Store.Number(outcome.Vector) : Failed,
+                new(trigger, index, weight * outcome.Probability, outcome.Cause, counted, carried)
+            );
         }
 
         if (Stepper.Supply.Work - workBefore > MostWorkInAState)
@@ -243,7 +289,9 @@ internal sealed class Expander
         return Carries.Number([.. carry]);
     }
 
-    /// <summary>Arcs that differ only in weight are merged if they are found close together, as those of lumped copies are.</summary>
+    /// <summary>
+    /// Arcs that differ only in weight are merged if they are found close together, as those of lumped copies are.
+    /// </summary>
     private void Add(int target, ArcKind kind)
     {
         for (int i = found.Count - 1; i >= Math.Max(0, found.Count - 4); i--)

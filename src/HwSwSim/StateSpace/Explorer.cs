@@ -18,7 +18,9 @@ internal sealed class Explorer(Expander expander, TableLimits limits)
 
     private readonly Interner<ArcKind> kinds = new();
 
-    /// <summary>The kind last seen at each place in a state's list of arcs, which is usually right for the next state too.</summary>
+    /// <summary>
+    /// The kind last seen at each place in a state's list of arcs, which is usually right for the next state too.
+    /// </summary>
     private readonly int[] recentKinds = new int[256];
     private Arc[] arcs = new Arc[16];
     private int arcCount;
@@ -36,11 +38,16 @@ internal sealed class Explorer(Expander expander, TableLimits limits)
             }
             catch (NotLumpableException order)
             {
-                part = new(part.Model, part.Variables, part.Events, part.Pools) { Groups = [.. part.Groups.Where(group => !ReferenceEquals(group, order.Group))] };
+                part = new(part.Model, part.Variables, part.Events, part.Pools)
+                {
+                    Groups = [.. part.Groups.Where(group => !ReferenceEquals(group, order.Group))],
+                };
             }
             catch (StateFaultException fault) when (!expander.IsEveryArcPossible)
             {
-                throw new DeclinedException($"it has a fault in a state that its timing may or may not allow ({fault.Message.TrimEnd('.')})");
+                throw new DeclinedException(
+                    $"it has a fault in a state that its timing may or may not allow ({fault.Message.TrimEnd('.')})"
+                );
             }
         }
     }
@@ -61,11 +68,17 @@ internal sealed class Explorer(Expander expander, TableLimits limits)
             }
 
             double workPerState = ((double)expander.Stepper.Supply.Work / (state + 1)) + expander.Layout.Events.Length;
-            if (store.Count > limits.States || arcCount > limits.Arcs || workPerState * store.Count > limits.Work || store.Bytes > 400_000_000
-                || (!probed && (probed = store.Count > StatesBeforeProbe) && expander.IsHopeless()))
+            if (
+                store.Count > limits.States
+                || arcCount > limits.Arcs
+                || workPerState * store.Count > limits.Work
+                || store.Bytes > 400_000_000
+                || (!probed && (probed = store.Count > StatesBeforeProbe) && expander.IsHopeless())
+            )
             {
                 throw new DeclinedException(
-                    $"the state space is past the limit of {Figures.Count(limits.States)} states and {Figures.Count(limits.Arcs)} transitions (fewer when states are very wide)");
+                    $"the state space is past the limit of {Figures.Count(limits.States)} states and {Figures.Count(limits.Arcs)} transitions (fewer when states are very wide)"
+                );
             }
         }
 

@@ -4,13 +4,19 @@ using MathNet.Numerics;
 
 namespace HwSwSim.StateSpace;
 
-/// <summary>Lists every result of one firing. Effects on copies that are alike are expanded by counting, so a shock on n copies has n + 1 results.</summary>
+/// <summary>
+/// Lists every result of one firing. Effects on copies that are alike are expanded by counting, so a shock on n copies
+/// has n + 1 results.
+/// </summary>
 internal sealed class FiringRules(StateLayout layout, Symmetry symmetry, OutcomeSupply supply, int[] counters)
 {
-    private readonly Dictionary<int, int> localCounter = counters.Index().ToDictionary(counter => counter.Item, counter => counter.Index);
+    private readonly Dictionary<int, int> localCounter = counters
+        .Index()
+        .ToDictionary(counter => counter.Item, counter => counter.Index);
     private readonly Valuation before = new([]);
     private readonly int[] snapshot = new int[layout.Length];
-    private List<Outcome> partial = [], extended = [];
+    private List<Outcome> partial = [],
+        extended = [];
     private double[] probabilities = new double[4];
     private Event firing = null!;
 
@@ -57,8 +63,13 @@ internal sealed class FiringRules(StateLayout layout, Symmetry symmetry, Outcome
     {
         int end = first + 1;
         Symmetry.Seat? seat = symmetry.SeatOfVariable(firing.Effects[first].Subject);
-        while (seat is not null && end < firing.Effects.Length
-            && symmetry.SeatOfVariable(firing.Effects[end].Subject) is { } next && seat.SharesGroupWith(next) && seat.IsLike(snapshot, next.Index))
+        while (
+            seat is not null
+            && end < firing.Effects.Length
+            && symmetry.SeatOfVariable(firing.Effects[end].Subject) is { } next
+            && seat.SharesGroupWith(next)
+            && seat.IsLike(snapshot, next.Index)
+        )
         {
             end++;
         }
@@ -91,10 +102,14 @@ internal sealed class FiringRules(StateLayout layout, Symmetry symmetry, Outcome
     /// <summary>The number picked from a run is hypergeometric.</summary>
     private void ExtendByRun(Outcome sofar, int first, int length, bool acts)
     {
-        int later = firing.Effects.Length - first - length, picks = sofar.PicksLeft;
+        int later = firing.Effects.Length - first - length,
+            picks = sofar.PicksLeft;
         for (int picked = Math.Max(0, picks - later); picked <= Math.Min(length, picks); picked++)
         {
-            Outcome next = supply.Clone(sofar, Math.Exp(Choose(length, picked) + Choose(later, picks - picked) - Choose(length + later, picks)));
+            Outcome next = supply.Clone(
+                sofar,
+                Math.Exp(Choose(length, picked) + Choose(later, picks - picked) - Choose(length + later, picks))
+            );
             next.PicksLeft = picks - picked;
             ShareAmongBranches(next, first, acts ? picked : 0, 0);
         }
@@ -113,7 +128,10 @@ internal sealed class FiringRules(StateLayout layout, Symmetry symmetry, Outcome
         for (int taking = count; taking >= (isLast ? count : 0); taking--)
         {
             double p = probabilities[branch];
-            double weight = taking == 0 ? 1 : count == 1 ? p : Math.Exp(Choose(count, taking) + (taking * Math.Log(p)));
+            double weight =
+                taking == 0 ? 1
+                : count == 1 ? p
+                : Math.Exp(Choose(count, taking) + (taking * Math.Log(p)));
             if (outcome.Probability * weight > 0)
             {
                 Outcome next = supply.Clone(outcome, weight);
@@ -135,9 +153,10 @@ internal sealed class FiringRules(StateLayout layout, Symmetry symmetry, Outcome
         {
             double value = expression.Evaluate(before);
             Variable declared = layout.Variables[variable];
-            outcome.Vector[variable] = value >= declared.Min && value <= declared.Max && value == (int)value
-                ? (int)value
-                : throw layout.FaultsIn(snapshot).OutOfRange(firing, declared, value);
+            outcome.Vector[variable] =
+                value >= declared.Min && value <= declared.Max && value == (int)value
+                    ? (int)value
+                    : throw layout.FaultsIn(snapshot).OutOfRange(firing, declared, value);
         }
 
         foreach ((int counter, Expr amount) in effect.Tallies)

@@ -1,6 +1,8 @@
 namespace HwSwSim.StateSpace;
 
-/// <summary>The tag of a clock or calendar event. In a stored state it is 0 or 1, for whether the clock exists.</summary>
+/// <summary>
+/// The tag of a clock or calendar event. In a stored state it is 0 or 1, for whether the clock exists.
+/// </summary>
 internal static class Tag
 {
     public const int Due = -1;
@@ -36,7 +38,10 @@ internal sealed class Outcome(int length, int counters)
         double total = Probability + same.Probability;
         for (int i = 0; i < Counts.Length; i++)
         {
-            Counts[i] = Counts[i] == same.Counts[i] ? Counts[i] : ((Counts[i] * Probability) + (same.Counts[i] * same.Probability)) / total;
+            Counts[i] =
+                Counts[i] == same.Counts[i]
+                    ? Counts[i]
+                    : ((Counts[i] * Probability) + (same.Counts[i] * same.Probability)) / total;
         }
 
         Probability = total;
@@ -58,9 +63,10 @@ internal sealed class OutcomeSupply(int length, int counters)
     {
         if (!spare.TryPop(out Outcome? outcome))
         {
-            outcome = ++created * (length + 64) <= MostCellsAtOnce
-                ? new(length, counters)
-                : throw new DeclinedException("one instant can end in too many ways to list them");
+            outcome =
+                ++created * (length + 64) <= MostCellsAtOnce
+                    ? new(length, counters)
+                    : throw new DeclinedException("one instant can end in too many ways to list them");
         }
 
         Work += length;
@@ -74,7 +80,12 @@ internal sealed class OutcomeSupply(int length, int counters)
     {
         Outcome copy = Take(source.Vector);
         source.Counts.CopyTo(copy.Counts, 0);
-        (copy.Probability, copy.Cause, copy.IsAlive, copy.PicksLeft) = (source.Probability * weight, source.Cause, source.IsAlive, source.PicksLeft);
+        (copy.Probability, copy.Cause, copy.IsAlive, copy.PicksLeft) = (
+            source.Probability * weight,
+            source.Cause,
+            source.IsAlive,
+            source.PicksLeft
+        );
         return copy;
     }
 

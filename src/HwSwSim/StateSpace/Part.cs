@@ -2,7 +2,9 @@ using HwSwSim.Events;
 
 namespace HwSwSim.StateSpace;
 
-/// <summary>A set of variables that evolve with no regard to the rest, with their events and pools in file order.</summary>
+/// <summary>
+/// A set of variables that evolve with no regard to the rest, with their events and pools in file order.
+/// </summary>
 internal sealed class Part(EventModel model, int[] variables, int[] events, int[] pools)
 {
     public EventModel Model { get; } = model;

@@ -19,18 +19,41 @@ internal sealed class Partition
     {
         Model = model;
         var linker = new Linker(model.Variables.Count, variable => variable);
-        int[] eventSets = [.. model.Events.Select(e => linker.Link(e.Reads, e.Writes.Concat(e.Effects.Select(effect => effect.Subject))))];
-        int[] poolSets = [.. model.Pools.Select(pool => linker.Link(pool.Reads, pool.Members.Select(member => member.Holds)))];
-        foreach ((CopyGroup group, Copy copy) in model.Groups.SelectMany(group => group.Copies, (group, copy) => (group, copy)))
+        int[] eventSets =
+        [
+            .. model.Events.Select(e =>
+                linker.Link(e.Reads, e.Writes.Concat(e.Effects.Select(effect => effect.Subject)))
+            ),
+        ];
+        int[] poolSets =
+        [
+            .. model.Pools.Select(pool => linker.Link(pool.Reads, pool.Members.Select(member => member.Holds))),
+        ];
+        foreach (
+            (CopyGroup group, Copy copy) in model.Groups.SelectMany(
+                group => group.Copies,
+                (group, copy) => (group, copy)
+            )
+        )
         {
             linker.Link([], copy.Variables);
             copyAt[copy.Variables[0]] = (group, copy);
         }
 
         // An event that touches no variable can still count, so it goes with the first.
-        ILookup<int, int> events = Enumerable.Range(0, eventSets.Length).ToLookup(e => linker.Sets.Find(Math.Max(0, eventSets[e])));
-        ILookup<int, int> pools = Enumerable.Range(0, poolSets.Length).ToLookup(pool => linker.Sets.Find(poolSets[pool]));
-        Parts = [.. Enumerable.Range(0, model.Variables.Count).GroupBy(linker.Sets.Find).Select(set => Create([.. set], [.. events[set.Key]], [.. pools[set.Key]]))];
+        ILookup<int, int> events = Enumerable
+            .Range(0, eventSets.Length)
+            .ToLookup(e => linker.Sets.Find(Math.Max(0, eventSets[e])));
+        ILookup<int, int> pools = Enumerable
+            .Range(0, poolSets.Length)
+            .ToLookup(pool => linker.Sets.Find(poolSets[pool]));
+        Parts =
+        [
+            .. Enumerable
+                .Range(0, model.Variables.Count)
+                .GroupBy(linker.Sets.Find)
+                .Select(set => Create([.. set], [.. events[set.Key]], [.. pools[set.Key]])),
+        ];
         partOf = new int[model.Variables.Count];
         foreach ((int index, Part part) in Parts.Index())
         {
@@ -45,15 +68,32 @@ internal sealed class Partition
     public Part PartOf(int variable) => Parts[partOf[variable]];
 
     /// <summary>In the order in which the expressions first read them.</summary>
-    public Part[] ReadBy(params IEnumerable<Expr> expressions) => [.. Expr.StateReads(expressions).Select(read => partOf[read.Variable]).Distinct().Select(p => Parts[p])];
+    public Part[] ReadBy(params IEnumerable<Expr> expressions) =>
+        [.. Expr.StateReads(expressions).Select(read => partOf[read.Variable]).Distinct().Select(p => Parts[p])];
 
     /// <summary>The parts on which some rewards depend.</summary>
     public Part[] Affecting(IReadOnlyCollection<Reward> rewards)
     {
         HashSet<int> counters = [.. rewards.SelectMany(reward => reward.PerCount).Select(count => count.Counter)];
-        IEnumerable<Part> counting = counters.Count == 0 ? [] : Parts.Where(part =>
-            part.Events.Any(e => Model.Events[e].Effects.Any(effect => effect.Tallies.Any(tally => counters.Contains(tally.Counter)))));
-        return [.. ReadBy(rewards.SelectMany(reward => new[] { reward.PerTime, reward.PerFailure == 0 ? Constant.Zero : Model.Working })).Union(counting)];
+        IEnumerable<Part> counting =
+            counters.Count == 0
+                ? []
+                : Parts.Where(part =>
+                    part.Events.Any(e =>
+                        Model
+                            .Events[e]
+                            .Effects.Any(effect => effect.Tallies.Any(tally => counters.Contains(tally.Counter)))
+                    )
+                );
+        return
+        [
+            .. ReadBy(
+                    rewards.SelectMany(reward =>
+                        new[] { reward.PerTime, reward.PerFailure == 0 ? Constant.Zero : Model.Working }
+                    )
+                )
+                .Union(counting),
+        ];
     }
 
     /// <summary>
@@ -62,23 +102,36 @@ internal sealed class Partition
     /// </summary>
     public (Part Twin, Func<Expr, Expr> Translate) Representative(Part part)
     {
-        if (part.Variables.Length == 0 || !copyAt.TryGetValue(part.Variables[0], out var at)
-            || at.Copy.Variables.Count != part.Variables.Length || at.Copy.Events.Count != part.Events.Length)
+        if (
+            part.Variables.Length == 0
+            || !copyAt.TryGetValue(part.Variables[0], out var at)
+            || at.Copy.Variables.Count != part.Variables.Length
+            || at.Copy.Events.Count != part.Events.Length
+        )
         {
             return (part, expression => expression);
         }
 
         (CopyGroup, int) key = (at.Group, Model.Variables[part.Variables[0]].Initial);
         Part twin = representatives.TryAdd(key, part) ? part : representatives[key];
-        return (twin, expression => expression.Rewrite(node => (node as StateRead)?.Of(twin.Variables[Array.IndexOf(part.Variables, ((StateRead)node).Variable)])));
+        return (twin, expression =>
+            expression.Rewrite(node =>
+                (node as StateRead)?.Of(twin.Variables[Array.IndexOf(part.Variables, ((StateRead)node).Variable)])
+            )
+        );
     }
 
     /// <summary>The same parts always give the same object, so that what is computed for it can be kept.</summary>
     public Part Join(IReadOnlyCollection<Part> parts)
     {
         int[] variables = [.. parts.SelectMany(part => part.Variables).Order()];
-        return parts.Count == 1 ? parts.First() : joined.TryGetValue(variables, out Part? known) ? known
-            : joined[variables] = Create(variables, [.. parts.SelectMany(part => part.Events).Order()], [.. parts.SelectMany(part => part.Pools).Order()]);
+        return parts.Count == 1 ? parts.First()
+            : joined.TryGetValue(variables, out Part? known) ? known
+            : joined[variables] = Create(
+                variables,
+                [.. parts.SelectMany(part => part.Events).Order()],
+                [.. parts.SelectMany(part => part.Pools).Order()]
+            );
     }
 
     /// <summary>The finest split of the system into independent modules in series.</summary>
@@ -89,7 +142,9 @@ internal sealed class Partition
         int[] sets = [.. conditions.Select(condition => linker.Link([condition], []))];
         return
         [
-            .. conditions.Index().GroupBy(c => sets[c.Index] < 0 ? -1 : linker.Sets.Find(sets[c.Index]), c => c.Item)
+            .. conditions
+                .Index()
+                .GroupBy(c => sets[c.Index] < 0 ? -1 : linker.Sets.Find(sets[c.Index]), c => c.Item)
                 .Select(module => new SeriesModule(ReadBy(module), Build.And(module))),
         ];
     }
@@ -101,9 +156,15 @@ internal sealed class Partition
         {
             case Junction { IsAnd: true } all:
                 return all.Operands.SelectMany(Conjuncts);
-            case Operation { Operator: Operator.LessOrEqual or Operator.Equal, Operands: [var left, var right] } comparison
-                when Build.Unshare(left is Constant ? right : left) is Sum { IsInteger: true } count && (left as Constant ?? right as Constant) is { } bound
-                    && count.Weights.All(weight => weight > 0) && count.Operands.All(term => term.IsBoolean):
+            case Operation
+            {
+                Operator: Operator.LessOrEqual or Operator.Equal,
+                Operands: [var left, var right]
+            } comparison
+                when Build.Unshare(left is Constant ? right : left) is Sum { IsInteger: true } count
+                    && (left as Constant ?? right as Constant) is { } bound
+                    && count.Weights.All(weight => weight > 0)
+                    && count.Operands.All(term => term.IsBoolean):
                 bool either = comparison.Operator == Operator.Equal;
                 return bound.Value == count.Range.High && (either || left is Constant) ? count.Operands
                     : bound.Value == count.Range.Low && (either || right is Constant) ? count.Operands.Select(Build.Not)
@@ -113,14 +174,19 @@ internal sealed class Partition
         }
     }
 
-    private Part Create(int[] variables, int[] events, int[] pools) => new(Model, variables, events, pools)
-    {
-        Groups =
-        [
-            .. variables.Where(copyAt.ContainsKey).Select(variable => copyAt[variable]).GroupBy(at => at.Group, at => at.Copy)
-                .Where(copies => copies.Count() > 1).Select(copies => copies.Key with { Copies = [.. copies] }),
-        ],
-    };
+    private Part Create(int[] variables, int[] events, int[] pools) =>
+        new(Model, variables, events, pools)
+        {
+            Groups =
+            [
+                .. variables
+                    .Where(copyAt.ContainsKey)
+                    .Select(variable => copyAt[variable])
+                    .GroupBy(at => at.Group, at => at.Copy)
+                    .Where(copies => copies.Count() > 1)
+                    .Select(copies => copies.Key with { Copies = [.. copies] }),
+            ],
+        };
 
     /// <summary>Joins the sets of whatever is read or written together. A shared formula is walked only once.</summary>
     private sealed class Linker(int count, Func<int, int> setOfVariable)
@@ -129,14 +195,16 @@ internal sealed class Partition
 
         public DisjointSets Sets { get; } = new(count);
 
-        public int Link(IEnumerable<Expr> reads, IEnumerable<int> variables) => reads.Select(Link).Concat(variables).Aggregate(-1, Sets.Join);
+        public int Link(IEnumerable<Expr> reads, IEnumerable<int> variables) =>
+            reads.Select(Link).Concat(variables).Aggregate(-1, Sets.Join);
 
-        private int Link(Expr node) => node switch
-        {
-            { ReadsState: false } => -1,
-            StateRead read => setOfVariable(read.Variable),
-            Shared => shared.TryGetValue(node, out int set) ? set : shared[node] = Link(node.Operands[0]),
-            _ => Link(node.Operands, []),
-        };
+        private int Link(Expr node) =>
+            node switch
+            {
+                { ReadsState: false } => -1,
+                StateRead read => setOfVariable(read.Variable),
+                Shared => shared.TryGetValue(node, out int set) ? set : shared[node] = Link(node.Operands[0]),
+                _ => Link(node.Operands, []),
+            };
     }
 }

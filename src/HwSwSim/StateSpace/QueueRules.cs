@@ -10,7 +10,10 @@ internal sealed class QueueRules(StateLayout layout, Symmetry symmetry)
     private const int JustArrived = int.MaxValue;
 
     private readonly Valuation at = new([]);
-    private readonly bool[] hasFixedPriorities = [.. layout.Pools.Select(pool => pool.Members.All(member => member.Priority is Constant))];
+    private readonly bool[] hasFixedPriorities =
+    [
+        .. layout.Pools.Select(pool => pool.Members.All(member => member.Priority is Constant)),
+    ];
     private readonly List<(double Precedence, int Rank, int Member)> queue = [];
 
     public void Refresh(int[] vector)
@@ -60,7 +63,9 @@ internal sealed class QueueRules(StateLayout layout, Symmetry symmetry)
         return false;
     }
 
-    /// <summary>Numbers each queue from 1. Under fixed priorities only the order of service matters, which makes fewer states.</summary>
+    /// <summary>
+    /// Numbers each queue from 1. Under fixed priorities only the order of service matters, which makes fewer states.
+    /// </summary>
     public void CloseRanks(int[] vector)
     {
         for (int p = 0; p < layout.Pools.Length; p++)
@@ -99,15 +104,23 @@ internal sealed class QueueRules(StateLayout layout, Symmetry symmetry)
         return queue.Count;
     }
 
-    /// <summary>Copies that arrive together go in file order, which a lumped state has forgotten. That is harmless if they are alike, or are all served at once.</summary>
+    /// <summary>
+    /// Copies that arrive together go in file order, which a lumped state has forgotten. That is harmless if they are
+    /// alike, or are all served at once.
+    /// </summary>
     private void RequireFairTies(Pool pool, int[] vector, int served)
     {
         for (int i = 1; i < queue.Count && symmetry.Lumps && served < queue.Count; i++)
         {
-            if (queue[i].Rank == JustArrived && queue[i - 1].Rank == JustArrived && queue[i].Precedence == queue[i - 1].Precedence
+            if (
+                queue[i].Rank == JustArrived
+                && queue[i - 1].Rank == JustArrived
+                && queue[i].Precedence == queue[i - 1].Precedence
                 && symmetry.SeatOfVariable(pool.Members[queue[i].Member].Holds) is { } seat
                 && symmetry.SeatOfVariable(pool.Members[queue[i - 1].Member].Holds) is { } ahead
-                && seat.SharesGroupWith(ahead) && !seat.IsLike(vector, ahead.Index))
+                && seat.SharesGroupWith(ahead)
+                && !seat.IsLike(vector, ahead.Index)
+            )
             {
                 throw new NotLumpableException(seat.Group);
             }

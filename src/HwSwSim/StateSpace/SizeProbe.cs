@@ -19,7 +19,8 @@ internal static class SizeProbe
         var random = new Random(1);
         var at = new Valuation([]);
         HashSet<ulong>[] ends = [.. Depths.Select(_ => new HashSet<ulong>())];
-        int[] meetings = new int[Depths.Length], vector = new int[layout.Length];
+        int[] meetings = new int[Depths.Length],
+            vector = new int[layout.Length];
         for (int walk = 0; walk < Walks && meetings.Min() <= FewMeetings; walk++)
         {
             store.Read(0, vector);
@@ -41,7 +42,10 @@ internal static class SizeProbe
             for (int tries = 0; tries < Math.Min(64, 4 * rateEvents.Length); tries++)
             {
                 int e = rateEvents[random.Next(rateEvents.Length)];
-                if (layout.Events[e].Guard.Holds(at) && ((Events.RateTiming)layout.Events[e].Timing).Factor.Evaluate(at) > 0)
+                if (
+                    layout.Events[e].Guard.Holds(at)
+                    && ((Events.RateTiming)layout.Events[e].Timing).Factor.Evaluate(at) > 0
+                )
                 {
                     List<Outcome> outcomes = stepper.Step(vector, e);
                     if (outcomes[random.Next(outcomes.Count)] is { IsAlive: true } outcome)

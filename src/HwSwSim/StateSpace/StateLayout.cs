@@ -18,14 +18,21 @@ internal sealed class StateLayout
         Part = part;
         localVariable = part.Variables.Index().ToDictionary(v => v.Item, v => v.Index);
         LocalEvent = part.Events.Index().ToDictionary(e => e.Item, e => e.Index);
-        localiser = new Rewriter(node => node switch
-        {
-            StateRead read => read.Of(localVariable[read.Variable]),
-            Shared shared => new Cached(cached++, localiser!.Apply(shared.Body)),
-            _ => null,
-        });
+        localiser = new Rewriter(node =>
+            node switch
+            {
+                StateRead read => read.Of(localVariable[read.Variable]),
+                Shared shared => new Cached(cached++, localiser!.Apply(shared.Body)),
+                _ => null,
+            }
+        );
         Variables = [.. part.Variables.Select(variable => part.Model.Variables[variable])];
-        Events = [.. part.Events.Select(e => part.Model.Events[e].Translate(Localise, LocalVariable, other => LocalEvent[other]))];
+        Events =
+        [
+            .. part.Events.Select(e =>
+                part.Model.Events[e].Translate(Localise, LocalVariable, other => LocalEvent[other])
+            ),
+        ];
         Pools = [.. part.Pools.Select(pool => part.Model.Pools[pool].Translate(Localise, LocalVariable))];
 
         Ranges = [.. Variables.Select(variable => (variable.Min, variable.Max))];
@@ -80,7 +87,14 @@ internal sealed class StateLayout
     }
 
     public ModelFaults FaultsIn(int[] vector) =>
-        new(Part.Model.Describe(variable => localVariable.TryGetValue(variable, out int local) ? vector[local] : Part.Model.Variables[variable].Initial), null);
+        new(
+            Part.Model.Describe(variable =>
+                localVariable.TryGetValue(variable, out int local)
+                    ? vector[local]
+                    : Part.Model.Variables[variable].Initial
+            ),
+            null
+        );
 
     private int AddEntry(int max)
     {
@@ -90,7 +104,8 @@ internal sealed class StateLayout
 
     private sealed class Cached(int slot, Expr body) : Expr([body], body.Range, body.IsInteger, detailHash: 5)
     {
-        public override double Evaluate(Valuation at) => double.IsNaN(at.Cache[slot]) ? at.Cache[slot] = Operands[0].Evaluate(at) : at.Cache[slot];
+        public override double Evaluate(Valuation at) =>
+            double.IsNaN(at.Cache[slot]) ? at.Cache[slot] = Operands[0].Evaluate(at) : at.Cache[slot];
 
         public override Expr With(Expr[] operands) => operands[0];
 

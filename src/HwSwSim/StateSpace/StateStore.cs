@@ -13,13 +13,17 @@ internal sealed class StateStore
 
     public StateStore(IEnumerable<(int Min, int Max)> ranges)
     {
-        int word = 0, used = 0;
-        fields = [.. ranges.Select(range =>
-        {
-            int bits = 64 - BitOperations.LeadingZeroCount((ulong)((long)range.Max - range.Min));
-            (word, used) = used + bits > 63 ? (word + 1, bits) : (word, used + bits);
-            return (word, used - bits, range.Min, (1UL << bits) - 1);
-        })];
+        int word = 0,
+            used = 0;
+        fields =
+        [
+            .. ranges.Select(range =>
+            {
+                int bits = 64 - BitOperations.LeadingZeroCount((ulong)((long)range.Max - range.Min));
+                (word, used) = used + bits > 63 ? (word + 1, bits) : (word, used + bits);
+                return (word, used - bits, range.Min, (1UL << bits) - 1);
+            }),
+        ];
         words = word + 1;
         key = new ulong[words];
         packed = new ulong[4 * words];
@@ -32,7 +36,8 @@ internal sealed class StateStore
     public int Number(int[] vector)
     {
         ulong hash = Hash(vector);
-        int mask = slots.Length - 1, slot = (int)hash & mask;
+        int mask = slots.Length - 1,
+            slot = (int)hash & mask;
         for (; slots[slot] != 0; slot = (slot + 1) & mask)
         {
             if (words == 1 ? packed[slots[slot] - 1] == key[0] : Packed(slots[slot] - 1).SequenceEqual(key))

@@ -3,7 +3,9 @@ using HwSwSim.Numerics;
 
 namespace HwSwSim.StateSpace;
 
-/// <summary>The settled states that a part can reach, and the arcs between them. Build one with <see cref="Explorer"/>.</summary>
+/// <summary>
+/// The settled states that a part can reach, and the arcs between them. Build one with <see cref="Explorer"/>.
+/// </summary>
 internal sealed class StateTable
 {
     private readonly Dictionary<Expr, double[]> values = [];
@@ -35,7 +37,9 @@ internal sealed class StateTable
 
     public required Timetable? Timetable { get; init; }
 
-    /// <summary>False if the timing of clocks or calendars may rule out some arcs, so that the graph alone proves nothing.</summary>
+    /// <summary>
+    /// False if the timing of clocks or calendars may rule out some arcs, so that the graph alone proves nothing.
+    /// </summary>
     public required bool IsEveryArcPossible { get; init; }
 
     public required bool IsLumped { get; init; }
@@ -49,15 +53,25 @@ internal sealed class StateTable
 
     public Digraph Classes => field ??= new(FirstArc, arc => Arcs[arc].Target);
 
-    /// <summary>Whether some state can be reached from which only rates that die away, or nothing at all, lead to failure.</summary>
+    /// <summary>
+    /// Whether some state can be reached from which only rates that die away, or nothing at all, lead to failure.
+    /// </summary>
     public bool MayNeverFail => LastingClasses.ClosedCount > 1;
 
     /// <summary>The classes that remain when the rates that die away have done so.</summary>
-    public Digraph LastingClasses => field ??= !Profiles.Any(profile => profile.Profile.DiesAway) ? Classes : new(FirstArc, arc =>
-        Kinds[Arcs[arc].Kind] is { Trigger: TriggerKind.Profile } kind && Profiles[kind.Index].Profile.DiesAway ? -1 : Arcs[arc].Target);
+    public Digraph LastingClasses =>
+        field ??= !Profiles.Any(profile => profile.Profile.DiesAway)
+            ? Classes
+            : new(FirstArc, arc =>
+                Kinds[Arcs[arc].Kind] is { Trigger: TriggerKind.Profile } kind && Profiles[kind.Index].Profile.DiesAway
+                    ? -1
+                    : Arcs[arc].Target
+            );
 
     /// <summary>Whether no state can be entered twice.</summary>
-    public bool IsAcyclic => Classes.IsClosed.Count == Count + 1 && Enumerable.Range(0, Count).All(s => ArcsOf(s).ToArray().All(arc => arc.Target != s));
+    public bool IsAcyclic =>
+        Classes.IsClosed.Count == Count + 1
+        && Enumerable.Range(0, Count).All(s => ArcsOf(s).ToArray().All(arc => arc.Target != s));
 
     public ReadOnlySpan<Arc> ArcsOf(int state) => Arcs.AsSpan(FirstArc[state], FirstArc[state + 1] - FirstArc[state]);
 

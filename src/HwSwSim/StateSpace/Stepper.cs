@@ -13,25 +13,39 @@ internal sealed class Stepper
     private readonly StateLayout layout;
     private readonly Expr? alive;
     private readonly FiringRules firing;
-    private readonly int[] instantEvents, clockEvents;
+    private readonly int[] instantEvents,
+        clockEvents;
     private readonly Valuation at = new([]);
     private readonly List<Outcome> settled = [];
     private readonly Dictionary<int[], List<Outcome>> seen = new(ArrayComparer<int>.Instance);
     private readonly List<Event> lateFirings = [];
     private readonly int patience;
-    private List<Outcome> live = [], later = [];
+    private List<Outcome> live = [],
+        later = [];
     private int firingsSinceProgress;
 
-    /// <summary>With a condition <paramref name="alive"/>, outcomes record whether it holds and what made it false.</summary>
+    /// <summary>
+    /// With a condition <paramref name="alive"/>, outcomes record whether it holds and what made it false.
+    /// </summary>
     public Stepper(StateLayout layout, Expr? alive)
     {
         (this.layout, this.alive) = (layout, alive is null ? null : layout.Localise(alive));
-        Counters = [.. layout.Events.SelectMany(e => e.Effects).SelectMany(effect => effect.Tallies).Select(tally => tally.Counter).Distinct()];
+        Counters =
+        [
+            .. layout
+                .Events.SelectMany(e => e.Effects)
+                .SelectMany(effect => effect.Tallies)
+                .Select(tally => tally.Counter)
+                .Distinct(),
+        ];
         Symmetry = new(layout);
         Queues = new(layout, Symmetry);
         Supply = new(layout.Length, Counters.Length);
         firing = new(layout, Symmetry, Supply, Counters);
-        instantEvents = [.. Enumerable.Range(0, layout.Events.Length).Where(e => layout.Events[e].Timing is not RateTiming)];
+        instantEvents =
+        [
+            .. Enumerable.Range(0, layout.Events.Length).Where(e => layout.Events[e].Timing is not RateTiming),
+        ];
         clockEvents = [.. instantEvents.Where(e => layout.Events[e].Timing is ClockTiming)];
         patience = 1_000 + (20 * layout.Events.Length);
     }
@@ -133,13 +147,17 @@ internal sealed class Stepper
         {
             if (alive is null)
             {
-                result.Cause = result.Cause == Outcome.NoCause || result.Cause == e.Cause ? e.Cause : Outcome.SeveralCauses;
+                result.Cause =
+                    result.Cause == Outcome.NoCause || result.Cause == e.Cause ? e.Cause : Outcome.SeveralCauses;
                 continue;
             }
 
             bool wasAlive = result.IsAlive;
             result.IsAlive = alive.Holds(layout.Look(at, result.Vector));
-            result.Cause = result.IsAlive ? Outcome.NoCause : wasAlive ? e.Cause : result.Cause;
+            result.Cause =
+                result.IsAlive ? Outcome.NoCause
+                : wasAlive ? e.Cause
+                : result.Cause;
         }
 
         return results;
@@ -182,7 +200,10 @@ internal sealed class Stepper
         foreach (int e in clockEvents)
         {
             ref int tag = ref vector[layout.TagOf[e]];
-            if (tag == Tag.Fresh && (!layout.Events[e].Guard.Holds(at) || ((ClockTiming)layout.Events[e].Timing).Speed.Evaluate(at) == 0))
+            if (
+                tag == Tag.Fresh
+                && (!layout.Events[e].Guard.Holds(at) || ((ClockTiming)layout.Events[e].Timing).Speed.Evaluate(at) == 0)
+            )
             {
                 tag = Tag.None;
             }
@@ -193,7 +214,9 @@ internal sealed class Stepper
         }
     }
 
-    /// <summary>The first event in file order that is due and enabled. A calendar event that is passed over has missed its turn.</summary>
+    /// <summary>
+    /// The first event in file order that is due and enabled. A calendar event that is passed over has missed its turn.
+    /// </summary>
     private int NextDue(int[] vector)
     {
         for (int i = 0; i < instantEvents.Length; i++)
@@ -217,26 +240,45 @@ internal sealed class Stepper
         return -1;
     }
 
-    private bool IsPending(int[] vector, int e) => layout.TagOf[e] > 0 ? vector[layout.TagOf[e]] == Tag.Due : layout.Events[e].Guard.Holds(at);
+    private bool IsPending(int[] vector, int e) =>
+        layout.TagOf[e] > 0 ? vector[layout.TagOf[e]] == Tag.Due : layout.Events[e].Guard.Holds(at);
 
     private void RequireOrderNotToMatter(int[] vector, int position)
     {
-        if (Symmetry.SeatOfEvent(instantEvents[position]) is not { } seat || !(seat.Group.IsWatched || alive is not null))
+        if (
+            Symmetry.SeatOfEvent(instantEvents[position]) is not { } seat
+            || !(seat.Group.IsWatched || alive is not null)
+        )
         {
             return;
         }
 
-        for (int i = position + 1; i < instantEvents.Length && Symmetry.SeatOfEvent(instantEvents[i]) is { } other && seat.SharesGroupWith(other); i++)
+        for (
+            int i = position + 1;
+            i < instantEvents.Length
+                && Symmetry.SeatOfEvent(instantEvents[i]) is { } other
+                && seat.SharesGroupWith(other);
+            i++
+        )
         {
-            bool observable = seat.Group.IsWatched || layout.Events[instantEvents[i]].Cause != layout.Events[instantEvents[position]].Cause;
-            if (observable && other.Index != seat.Index && IsPending(vector, instantEvents[i]) && !seat.IsLike(vector, other.Index))
+            bool observable =
+                seat.Group.IsWatched
+                || layout.Events[instantEvents[i]].Cause != layout.Events[instantEvents[position]].Cause;
+            if (
+                observable
+                && other.Index != seat.Index
+                && IsPending(vector, instantEvents[i])
+                && !seat.IsLike(vector, other.Index)
+            )
             {
                 throw new NotLumpableException(seat.Group);
             }
         }
     }
 
-    /// <summary>Merges forks that met again. A loop that is left with some probability is followed until the rest is negligible.</summary>
+    /// <summary>
+    /// Merges forks that met again. A loop that is left with some probability is followed until the rest is negligible.
+    /// </summary>
     private double MergeAndJudge(double unsettledBefore, int round)
     {
         seen.Clear();
@@ -244,7 +286,9 @@ internal sealed class Stepper
         later.RemoveAll(outcome =>
         {
             Symmetry.Sort(outcome.Vector);
-            List<Outcome> alike = seen.TryGetValue(outcome.Vector, out List<Outcome>? known) ? known : seen[outcome.Vector] = [];
+            List<Outcome> alike = seen.TryGetValue(outcome.Vector, out List<Outcome>? known)
+                ? known
+                : seen[outcome.Vector] = [];
             Outcome? twin = alike.Find(other => other.Cause == outcome.Cause);
             if (twin is null && (round < layout.Events.Length || unsettled > Negligible))
             {

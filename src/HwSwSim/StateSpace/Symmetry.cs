@@ -8,12 +8,15 @@ internal sealed class NotLumpableException(CopyGroup group) : Exception
     public CopyGroup Group { get; } = group;
 }
 
-/// <summary>Lumps identical copies by keeping them sorted, so that a state records how many are where and not which.</summary>
+/// <summary>
+/// Lumps identical copies by keeping them sorted, so that a state records how many are where and not which.
+/// </summary>
 internal sealed class Symmetry
 {
     private readonly int firstTag;
     private readonly int[][][] groups;
-    private readonly Seat?[] seatOfVariable, seatOfEvent;
+    private readonly Seat?[] seatOfVariable,
+        seatOfEvent;
 
     public Symmetry(StateLayout layout)
     {
@@ -34,7 +37,14 @@ internal sealed class Symmetry
         int[] Entries(CopyGroup group, Copy copy)
         {
             int[] variables = [.. copy.Variables.Select(layout.LocalVariable)];
-            return [.. variables, .. variables.Select(v => layout.RankOf[v]).Concat(copy.Events.Select(e => layout.TagOf[layout.LocalEvent[e]])).Where(entry => entry > 0)];
+            return
+            [
+                .. variables,
+                .. variables
+                    .Select(v => layout.RankOf[v])
+                    .Concat(copy.Events.Select(e => layout.TagOf[layout.LocalEvent[e]]))
+                    .Where(entry => entry > 0),
+            ];
         }
     }
 
@@ -60,14 +70,19 @@ internal sealed class Symmetry
                 {
                     for (int k = 0; k < copies[j].Length; k++)
                     {
-                        (vector[copies[j - 1][k]], vector[copies[j][k]]) = (vector[copies[j][k]], vector[copies[j - 1][k]]);
+                        (vector[copies[j - 1][k]], vector[copies[j][k]]) = (
+                            vector[copies[j][k]],
+                            vector[copies[j - 1][k]]
+                        );
                     }
                 }
             }
         }
     }
 
-    /// <summary>How many copies an event stands for: all that are like its own if that is the first of them, and otherwise none.</summary>
+    /// <summary>
+    /// How many copies an event stands for: all that are like its own if that is the first of them, and otherwise none.
+    /// </summary>
     public int Multiplicity(int[] vector, int e)
     {
         if (seatOfEvent[e] is not { } seat)
@@ -95,7 +110,8 @@ internal sealed class Symmetry
         int tieBreak = 0;
         for (int k = 0; k < a.Length; k++)
         {
-            int x = vector[a[k]], y = vector[b[k]];
+            int x = vector[a[k]],
+                y = vector[b[k]];
             if (x != y && (a[k] < firstTag || x <= 0 || y <= 0))
             {
                 return x.CompareTo(y);
@@ -114,7 +130,8 @@ internal sealed class Symmetry
 
         public bool IsLike(int[] vector, int otherIndex)
         {
-            int[] mine = Copies[Index], theirs = Copies[otherIndex];
+            int[] mine = Copies[Index],
+                theirs = Copies[otherIndex];
             for (int k = 0; k < mine.Length; k++)
             {
                 if (vector[mine[k]] != vector[theirs[k]])

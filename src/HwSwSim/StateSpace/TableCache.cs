@@ -14,9 +14,15 @@ internal sealed class TableCache(TableLimits limits, CancellationToken cancellat
         return Of(twin, translate(module.Alive));
     }
 
-    public StateTable Of(Partition partition, Events.Total total) => total.UntilFailure
-        ? Of(partition.Join([.. partition.Affecting(total.Rewards).Union(partition.ReadBy(partition.Model.Working))]), partition.Model.Working)
-        : Of(partition.Join(partition.Affecting(total.Rewards)));
+    public StateTable Of(Partition partition, Events.Total total) =>
+        total.UntilFailure
+            ? Of(
+                partition.Join([
+                    .. partition.Affecting(total.Rewards).Union(partition.ReadBy(partition.Model.Working)),
+                ]),
+                partition.Model.Working
+            )
+            : Of(partition.Join(partition.Affecting(total.Rewards)));
 
     public StateTable Of(Part part, Expr? alive = null)
     {

@@ -13,7 +13,9 @@ internal sealed record TableReward(double[]? PerTime, ArcReward? PerArc = null)
         double[] perTime = table.Values(reward.PerTime);
         if (Array.FindIndex(perTime, value => !double.IsFinite(value)) is >= 0 and var state)
         {
-            throw table.Layout.FaultsIn(table.Vector(state)).Undefined(reward.Position ?? new("the measure"), "this reward", perTime[state]);
+            throw table
+                .Layout.FaultsIn(table.Vector(state))
+                .Undefined(reward.Position ?? new("the measure"), "this reward", perTime[state]);
         }
 
         if (!reward.HasImpulses)
@@ -21,11 +23,25 @@ internal sealed record TableReward(double[]? PerTime, ArcReward? PerArc = null)
             return new(perTime);
         }
 
-        double[] amounts = [.. table.Counters.Select(counter => reward.PerCount.Where(count => count.Counter == counter).Sum(count => count.Amount))];
-        double[] byCounts = [.. table.Counts.Select(counts => counts.Zip(amounts, (count, amount) => count * amount).Sum())];
+        double[] amounts =
+        [
+            .. table.Counters.Select(counter =>
+                reward.PerCount.Where(count => count.Counter == counter).Sum(count => count.Amount)
+            ),
+        ];
+        double[] byCounts =
+        [
+            .. table.Counts.Select(counts => counts.Zip(amounts, (count, amount) => count * amount).Sum()),
+        ];
         double[]? working = reward.PerFailure == 0 ? null : table.Values(table.Layout.Part.Model.Working);
-        return new(perTime, (source, arc) => byCounts[table.Kinds[arc.Kind].Counts]
-            + (working is not null && source >= 0 && working[source] != 0 && working[arc.Target] == 0 ? reward.PerFailure : 0));
+        return new(perTime, (source, arc) =>
+            byCounts[table.Kinds[arc.Kind].Counts]
+            + (
+                working is not null && source >= 0 && working[source] != 0 && working[arc.Target] == 0
+                    ? reward.PerFailure
+                    : 0
+            )
+        );
     }
 
     public static TableReward Time(StateTable table) => new([.. Enumerable.Repeat(1.0, table.Count)]);

@@ -2,7 +2,9 @@ using HwSwSim.Events;
 
 namespace HwSwSim.StateSpace;
 
-/// <summary>The instants of some calendars: a lead-in over (0, Start], then a cycle over (Start, Start + Period] that repeats.</summary>
+/// <summary>
+/// The instants of some calendars: a lead-in over (0, Start], then a cycle over (Start, Start + Period] that repeats.
+/// </summary>
 internal sealed class Timetable
 {
     private const int MostInstants = 20_000;
@@ -10,17 +12,30 @@ internal sealed class Timetable
     public Timetable(IReadOnlyList<CalendarTiming> calendars)
     {
         Calendars = calendars;
-        double longest = calendars.Max(calendar => calendar.Period), perUnitTime = calendars.Sum(calendar => 1 / calendar.Period);
+        double longest = calendars.Max(calendar => calendar.Period),
+            perUnitTime = calendars.Sum(calendar => 1 / calendar.Period);
         Start = Math.Max(0, calendars.Max(calendar => calendar.Offset - calendar.Period));
-        Period = Enumerable.Range(1, MostInstants).Select(multiple => multiple * longest)
-            .FirstOrDefault(span => calendars.All(calendar => IsWhole(span / calendar.Period)), double.PositiveInfinity);
+        Period = Enumerable
+            .Range(1, MostInstants)
+            .Select(multiple => multiple * longest)
+            .FirstOrDefault(
+                span => calendars.All(calendar => IsWhole(span / calendar.Period)),
+                double.PositiveInfinity
+            );
         if (calendars.Count > 64 || (Start + Period) * perUnitTime > MostInstants)
         {
-            throw new DeclinedException($"the calendars do not repeat together within {Figures.Count(MostInstants)} instants");
+            throw new DeclinedException(
+                $"the calendars do not repeat together within {Figures.Count(MostInstants)} instants"
+            );
         }
 
         var instants = new List<(double Time, ulong Due)>();
-        foreach ((double time, int calendar) in calendars.Index().SelectMany(c => Times(c.Item).Select(time => (time, c.Index))).Order())
+        foreach (
+            (double time, int calendar) in calendars
+                .Index()
+                .SelectMany(c => Times(c.Item).Select(time => (time, c.Index)))
+                .Order()
+        )
         {
             if (instants.Count == 0 || time > Timing.EndOfInstant(instants[^1].Time))
             {
@@ -33,9 +48,15 @@ internal sealed class Timetable
         DueAtZero = instants[0].Time == 0 ? instants[0].Due : 0;
         instants.RemoveAll(instant => instant.Time == 0);
         Patterns = [.. instants.Select(instant => instant.Due).Distinct()];
-        (double Time, int Pattern)[] numbered = [.. instants.Select(instant => (instant.Time, Array.IndexOf(Patterns, instant.Due)))];
+        (double Time, int Pattern)[] numbered =
+        [
+            .. instants.Select(instant => (instant.Time, Array.IndexOf(Patterns, instant.Due))),
+        ];
         LeadIn = [.. numbered.Where(instant => instant.Time <= Timing.EndOfInstant(Start))];
-        Cycle = [.. numbered[LeadIn.Length..].Select(instant => (Math.Min(Period, instant.Time - Start), instant.Pattern))];
+        Cycle =
+        [
+            .. numbered[LeadIn.Length..].Select(instant => (Math.Min(Period, instant.Time - Start), instant.Pattern)),
+        ];
     }
 
     public IReadOnlyList<CalendarTiming> Calendars { get; }
@@ -68,6 +89,9 @@ internal sealed class Timetable
 
     private static bool IsWhole(double ratio) => Math.Abs(ratio - Math.Round(ratio)) <= 1e-13 * ratio;
 
-    private IEnumerable<double> Times(CalendarTiming calendar) => Enumerable.Range(0, 2 * MostInstants)
-        .Select(k => calendar.Offset + (k * calendar.Period)).TakeWhile(time => time <= Timing.EndOfInstant(Start + Period));
+    private IEnumerable<double> Times(CalendarTiming calendar) =>
+        Enumerable
+            .Range(0, 2 * MostInstants)
+            .Select(k => calendar.Offset + (k * calendar.Period))
+            .TakeWhile(time => time <= Timing.EndOfInstant(Start + Period));
 }

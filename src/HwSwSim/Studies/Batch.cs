@@ -2,10 +2,19 @@ using System.Runtime.ExceptionServices;
 
 namespace HwSwSim.Studies;
 
-/// <summary>Runs the independent cases of a study on several threads. Results keep their order, and cancellation keeps what was finished.</summary>
+/// <summary>
+/// Runs the independent cases of a study on several threads. Results keep their order, and cancellation keeps what was
+/// finished.
+/// </summary>
 internal static class Batch
 {
-    public static T?[] Map<T>(int count, int threads, Func<int, T> work, Action<double>? progress, CancellationToken cancellation)
+    public static T?[] Map<T>(
+        int count,
+        int threads,
+        Func<int, T> work,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
         where T : class
     {
         var results = new T?[count];

@@ -2,10 +2,22 @@ namespace HwSwSim.Studies;
 
 internal static class Spacing
 {
-    /// <summary>Evenly spaced values, or evenly in their logarithm, rounded so that 0.30000000000000004 is 0.3.</summary>
+    /// <summary>
+    /// Evenly spaced values, or evenly in their logarithm, rounded so that 0.30000000000000004 is 0.3.
+    /// </summary>
     public static double[] Between(double from, double to, int count, bool logarithmic = false) =>
-    [
-        .. Enumerable.Range(0, count).Select(i => (double)i / Math.Max(1, count - 1)).Select(share => double.Parse(
-            Figures.Show(logarithmic ? from * Math.Pow(to / from, share) : double.Lerp(from, to, share), 13), System.Globalization.CultureInfo.InvariantCulture)),
-    ];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i => (double)i / Math.Max(1, count - 1))
+                .Select(share =>
+                    double.Parse(
+                        Figures.Show(
+                            logarithmic ? from * Math.Pow(to / from, share) : double.Lerp(from, to, share),
+                            13
+                        ),
+                        System.Globalization.CultureInfo.InvariantCulture
+                    )
+                ),
+        ];
 }

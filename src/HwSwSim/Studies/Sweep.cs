@@ -10,9 +10,18 @@ internal sealed record Stop(string Text, double? Number, Func<ModelSource, Model
 internal sealed record Axis(string Name, IReadOnlyList<Stop> Stops, bool IsLogarithmic = false)
 {
     public static Axis Of(string parameter, IEnumerable<double> values, bool isLogarithmic = false) =>
-        new(parameter, [.. values.Select(value => new Stop(Figures.Show(value, 13), value, source => source.With(parameter, value)))], isLogarithmic);
+        new(
+            parameter,
+            [
+                .. values.Select(value => new Stop(Figures.Show(value, 13), value, source =>
+                    source.With(parameter, value)
+                )),
+            ],
+            isLogarithmic
+        );
 
-    public static Axis OfVariants(IEnumerable<Word> names) => new("variant", [.. names.Select(name => new Stop(name.Text, null, source => source.Variant(name)))]);
+    public static Axis OfVariants(IEnumerable<Word> names) =>
+        new("variant", [.. names.Select(name => new Stop(name.Text, null, source => source.Variant(name)))]);
 }
 
 /// <summary>The results at one point of the grid, or what is wrong with the model there.</summary>
@@ -23,15 +32,25 @@ internal sealed record Sweep(Subject Subject, IReadOnlyList<Axis> Axes, IReadOnl
 {
     public const int MostPoints = 100_000;
 
-    public static Sweep Run(Subject subject, IReadOnlyList<Axis> axes, Analysis analysis, Action<double>? progress = null)
+    public static Sweep Run(
+        Subject subject,
+        IReadOnlyList<Axis> axes,
+        Analysis analysis,
+        Action<double>? progress = null
+    )
     {
         int count = axes.Aggregate(1, (points, axis) => points * axis.Stops.Count);
         var judge = new Judge(count * subject.Measures.Count);
 
         // A simulation uses every thread by itself.
         int threads = analysis.Sides == Sides.Solve ? analysis.Options.Threads : 1;
-        SweepPoint[] points = [.. Batch.Map(count, threads, Evaluate, progress, analysis.Cancellation).OfType<SweepPoint>()];
-        return points.Length == count && points.All(point => point.Fault is not null) ? throw points[0].Fault! : new(subject, axes, points, count);
+        SweepPoint[] points =
+        [
+            .. Batch.Map(count, threads, Evaluate, progress, analysis.Cancellation).OfType<SweepPoint>(),
+        ];
+        return points.Length == count && points.All(point => point.Fault is not null)
+            ? throw points[0].Fault!
+            : new(subject, axes, points, count);
 
         SweepPoint Evaluate(int index)
         {
@@ -43,7 +62,12 @@ internal sealed record Sweep(Subject Subject, IReadOnlyList<Axis> Axes, IReadOnl
 
             try
             {
-                Problem problem = (subject with { Source = stops.Aggregate(subject.Source, (source, stop) => stop.Apply(source)) }).Lower();
+                Problem problem = (
+                    subject with
+                    {
+                        Source = stops.Aggregate(subject.Source, (source, stop) => stop.Apply(source)),
+                    }
+                ).Lower();
                 return new(stops, analysis.Answer(problem.Model, problem.Measures, judge).Results);
             }
             catch (InputException fault)

@@ -14,7 +14,11 @@ internal enum Sides
 }
 
 /// <summary>Runs the simulated side of some queries. Checkpoints and clusters stand in for the plain way.</summary>
-internal delegate SimulationResult SimulationRun(EventModel model, IReadOnlyList<Query> queries, SimulationOptions options);
+internal delegate SimulationResult SimulationRun(
+    EventModel model,
+    IReadOnlyList<Query> queries,
+    SimulationOptions options
+);
 
 /// <summary>Asks a model questions on one side or both, and has the answers judged.</summary>
 internal sealed record Analysis(Sides Sides, SimulationOptions Options, CancellationToken Cancellation = default)
@@ -29,38 +33,77 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
         var judge = new Judge(problem.Measures.Count + trial.Points);
         (MeasureResult[] results, RunFacts facts) = Answer(problem.Model, problem.Measures, judge);
         (ClaimResult[] verdicts, RunFacts[] runs) = trial.Hold(this, judge);
-        facts = runs.Aggregate(facts, (all, one) => (all.Engine == "none" ? one : all) with { Events = all.Events + one.Events });
+        facts = runs.Aggregate(facts, (all, one) =>
+            (all.Engine == "none" ? one : all) with
+            {
+                Events = all.Events + one.Events,
+            }
+        );
         return new(problem, results, verdicts, facts with { Seconds = clock.Elapsed.TotalSeconds }, Options.Confidence);
     }
 
-    public (MeasureResult[] Results, RunFacts Facts) Answer(EventModel model, IReadOnlyList<Measure> measures, Judge judge)
+    public (MeasureResult[] Results, RunFacts Facts) Answer(
+        EventModel model,
+        IReadOnlyList<Measure> measures,
+        Judge judge
+    )
     {
         Query[] queries = [.. measures.Select(measure => measure.Query)];
-        Solution[]? solutions = Sides.HasFlag(Sides.Solve) ? WithTimeOfFault(model, () => Solver.Solve(model, queries, Cancellation)) : null;
-        SimulationResult? simulation = !Sides.HasFlag(Sides.Simulate) ? null
-            : WithTimeOfFault(model, () => Simulation is null ? Simulator.Simulate(model, queries, Options, null, Cancellation) : Simulation(model, queries, Options));
+        Solution[]? solutions = Sides.HasFlag(Sides.Solve)
+            ? WithTimeOfFault(model, () => Solver.Solve(model, queries, Cancellation))
+            : null;
+        SimulationResult? simulation = !Sides.HasFlag(Sides.Simulate)
+            ? null
+            : WithTimeOfFault(model, () =>
+                Simulation is null
+                    ? Simulator.Simulate(model, queries, Options, null, Cancellation)
+                    : Simulation(model, queries, Options)
+            );
         return (
-            [.. measures.Select((measure, i) => new MeasureResult(measure, simulation?.Answers[i], solutions?[i], Options.Confidence)
-            {
-                Verdict = simulation?.Answers[i].Estimate is { } estimate && solutions?[i].Exact is { } exact ? judge.Compare(estimate, exact) : null,
-            })],
-            simulation?.Facts ?? new(Options.Seed, 0, 0, 0, 1, "none"));
+            [
+                .. measures.Select(
+                    (measure, i) =>
+                        new MeasureResult(measure, simulation?.Answers[i], solutions?[i], Options.Confidence)
+                        {
+                            Verdict =
+                                simulation?.Answers[i].Estimate is { } estimate && solutions?[i].Exact is { } exact
+                                    ? judge.Compare(estimate, exact)
+                                    : null,
+                        }
+                ),
+            ],
+            simulation?.Facts ?? new(Options.Seed, 0, 0, 0, 1, "none")
+        );
     }
 
-    /// <summary>For side questions: the exact value where there is one, and otherwise a quick simulation, if that side is in use.</summary>
+    /// <summary>
+    /// For side questions: the exact value where there is one, and otherwise a quick simulation, if that side is in
+    /// use.
+    /// </summary>
     public double?[] BestEffort(EventModel model, IReadOnlyList<Query> queries)
     {
-        double?[] values = Sides.HasFlag(Sides.Solve) ? [.. Solver.Solve(model, queries, Cancellation).Select(solution => solution.Exact?.Value)] : new double?[queries.Count];
+        double?[] values = Sides.HasFlag(Sides.Solve)
+            ? [.. Solver.Solve(model, queries, Cancellation).Select(solution => solution.Exact?.Value)]
+            : new double?[queries.Count];
         if (values.Contains(null) && Sides.HasFlag(Sides.Simulate))
         {
             SimulationOptions quick = Options with { Precision = 0.02, Trajectories = null, MaxEvents = 30_000_000 };
-            values = [.. values.Zip(Simulator.Simulate(model, queries, quick, null, Cancellation).Answers, (exact, simulated) => exact ?? simulated.Estimate?.Value)];
+            values =
+            [
+                .. values.Zip(
+                    Simulator.Simulate(model, queries, quick, null, Cancellation).Answers,
+                    (exact, simulated) => exact ?? simulated.Estimate?.Value
+                ),
+            ];
         }
 
         return values;
     }
 
-    /// <summary>Listing states finds a fault without a time. A short run of the general engine usually meets it too, and can say when.</summary>
+    /// <summary>
+    /// Listing states finds a fault without a time. A short run of the general engine usually meets it too, and can say
+    /// when.
+    /// </summary>
     private T WithTimeOfFault<T>(EventModel model, Func<T> work)
     {
         try

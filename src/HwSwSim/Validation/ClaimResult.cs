@@ -2,7 +2,9 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.Validation;
 
-/// <summary>A claim's verdicts, with the point at which it is furthest off. A side that was not run or had no answer is null.</summary>
+/// <summary>
+/// A claim's verdicts, with the point at which it is furthest off. A side that was not run or had no answer is null.
+/// </summary>
 internal sealed record ClaimResult(Claim Claim, double Tolerance, ClaimVerdict? BySolver, ClaimVerdict? BySimulation)
 {
     /// <summary>The formula's value at the point shown.</summary>
@@ -27,8 +29,11 @@ internal sealed record ClaimResult(Claim Claim, double Tolerance, ClaimVerdict? 
 
     public ClaimVerdict Verdict => BySolver ?? BySimulation ?? ClaimVerdict.Inconclusive;
 
-    public double? RelativeError => Found is not { } found || double.IsNaN(Claimed) ? null
-        : found == Claimed ? 0 : double.IsInfinity(found) ? -1 : (Claimed - found) / Math.Abs(found);
+    public double? RelativeError =>
+        Found is not { } found || double.IsNaN(Claimed) ? null
+        : found == Claimed ? 0
+        : double.IsInfinity(found) ? -1
+        : (Claimed - found) / Math.Abs(found);
 
     public bool IsAgainstExpectation => Opposes(Verdict) || (BySimulation is { } simulated && Opposes(simulated));
 

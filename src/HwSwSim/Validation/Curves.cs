@@ -26,8 +26,15 @@ internal static class Curves
             .. times.Select(time => new Measure("unreliability", new Reliability(time, Complement: true))),
             .. times.Select(time => new Measure("unavailability", new ValueAt(down, time))),
         ];
-        Analysis plain = analysis with { Simulation = null, Options = analysis.Options with { Trajectories = Trajectories, Precision = null, MaxEvents = Events } };
+        Analysis plain = analysis with
+        {
+            Simulation = null,
+            Options = analysis.Options with { Trajectories = Trajectories, Precision = null, MaxEvents = Events },
+        };
         MeasureResult[] points = plain.Answer(problem.Model, measures, new(measures.Length)).Results;
-        return (new("unreliability", times, points[..times.Length]), new("unavailability", times, points[times.Length..]));
+        return (
+            new("unreliability", times, points[..times.Length]),
+            new("unavailability", times, points[times.Length..])
+        );
     }
 }

@@ -15,17 +15,28 @@ internal sealed record MeasureResult(Measure Measure, Simulated? Simulated, Solu
     /// <summary>The exact value where there is one, and otherwise the simulated one.</summary>
     public double? Best => Solution?.Exact?.Value ?? Simulated?.Estimate?.Value;
 
-    public string? Note => string.Join(" ", new[] { Simulated?.Note, Solution?.Note }.OfType<string>()) is { Length: > 0 } note ? note : null;
+    public string? Note =>
+        string.Join(" ", new[] { Simulated?.Note, Solution?.Note }.OfType<string>()) is { Length: > 0 } note
+            ? note
+            : null;
 }
 
 /// <summary>Everything that a run found.</summary>
-internal sealed record Findings(Problem Problem, IReadOnlyList<MeasureResult> Results, IReadOnlyList<ClaimResult> Claims, RunFacts Facts, double Confidence)
+internal sealed record Findings(
+    Problem Problem,
+    IReadOnlyList<MeasureResult> Results,
+    IReadOnlyList<ClaimResult> Claims,
+    RunFacts Facts,
+    double Confidence
+)
 {
     /// <summary>Whether the two sides disagree anywhere, or a claim's verdict is against expectation.</summary>
-    public bool HasAlarm => Results.Any(result => result.Verdict == Verdict.Disagrees) || Claims.Any(claim => claim.IsAgainstExpectation);
+    public bool HasAlarm =>
+        Results.Any(result => result.Verdict == Verdict.Disagrees) || Claims.Any(claim => claim.IsAgainstExpectation);
 
     /// <summary>Whether something that the user asked for got no answer from either side.</summary>
-    public bool HasGap => Problem.HasDefaultMeasures
-        ? Results.Count > 0 && Results.All(result => result.Best is null)
-        : Results.Any(result => result.Best is null);
+    public bool HasGap =>
+        Problem.HasDefaultMeasures
+            ? Results.Count > 0 && Results.All(result => result.Best is null)
+            : Results.Any(result => result.Best is null);
 }

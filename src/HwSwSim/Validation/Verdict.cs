@@ -11,12 +11,16 @@ internal enum Verdict
     Inconclusive,
 }
 
-/// <summary>Compares the two sides. All comparisons of a run share one false-alarm rate, by Bonferroni's bound.</summary>
+/// <summary>
+/// Compares the two sides. All comparisons of a run share one false-alarm rate, by Bonferroni's bound.
+/// </summary>
 internal sealed class Judge(int comparisons, double falseAlarmRate = Judge.FalseAlarmRate)
 {
     public const double FalseAlarmRate = 0.001;
 
-    /// <summary>An estimate whose standard error is above this share of the value could agree with almost anything.</summary>
+    /// <summary>
+    /// An estimate whose standard error is above this share of the value could agree with almost anything.
+    /// </summary>
     private const double Vague = 0.15;
 
     /// <summary>The false-alarm rate of one comparison.</summary>
@@ -40,13 +44,17 @@ internal sealed class Judge(int comparisons, double falseAlarmRate = Judge.False
             return CanRule(estimate, exact.Value) ? Verdict.Disagrees : Verdict.Inconclusive;
         }
 
-        bool isVague = estimate.IsEmpty ? exact.Value > exact.Error : estimate.StandardError > Vague * Math.Abs(exact.Value) && exact.Value != 0;
+        bool isVague = estimate.IsEmpty
+            ? exact.Value > exact.Error
+            : estimate.StandardError > Vague * Math.Abs(exact.Value) && exact.Value != 0;
         return isVague ? Verdict.Inconclusive : Verdict.Agrees;
     }
 
-    public bool Allows(Estimate estimate, Interval values) => estimate.Bounds(Alpha) is var bounds && bounds.Low <= values.High && values.Low <= bounds.High;
+    public bool Allows(Estimate estimate, Interval values) =>
+        estimate.Bounds(Alpha) is var bounds && bounds.Low <= values.High && values.Low <= bounds.High;
 
     /// <summary>An interval that rests on a few samples rules a value out only if it misses by as much again.</summary>
     public bool CanRule(Estimate estimate, double value) =>
-        estimate.IsSolid || (estimate.Caution is null && Math.Abs(value - estimate.Value) > 3 * estimate.Bounds(Alpha).Width);
+        estimate.IsSolid
+        || (estimate.Caution is null && Math.Abs(value - estimate.Value) > 3 * estimate.Bounds(Alpha).Width);
 }

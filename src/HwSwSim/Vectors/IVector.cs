@@ -52,15 +52,27 @@ internal unsafe interface IVector<TSelf>
     /// <summary>One bit for each lane in which a &lt; b.</summary>
     static abstract ulong LessMask(TSelf a, TSelf b);
 
-    /// <summary>Stores the lanes in which a &lt; b side by side and returns how many there were. It may write a whole vector.</summary>
+    /// <summary>
+    /// Stores the lanes in which a &lt; b side by side and returns how many there were. It may write a whole vector.
+    /// </summary>
     static abstract int PackIfLess(TSelf a, TSelf b, TSelf values, double* target);
 
-    /// <summary>The reverse of <see cref="PackIfLess"/>: fills those lanes from consecutive cells, and moves the pointer past them.</summary>
+    /// <summary>
+    /// The reverse of <see cref="PackIfLess"/>: fills those lanes from consecutive cells, and moves the pointer past
+    /// them.
+    /// </summary>
     static abstract TSelf UnpackIfLess(TSelf a, TSelf b, ref double* source, TSelf otherwise);
 
     /// <summary>
     /// Reads for each lane the four cells at its offset in a table. One wide load for each lane and a transposition
     /// beat four gather instructions several times over.
     /// </summary>
-    static abstract void Gather(double* table, long* offsets, out TSelf first, out TSelf second, out TSelf third, out TSelf fourth);
+    static abstract void Gather(
+        double* table,
+        long* offsets,
+        out TSelf first,
+        out TSelf second,
+        out TSelf third,
+        out TSelf fourth
+    );
 }

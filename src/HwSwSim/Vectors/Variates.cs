@@ -41,5 +41,6 @@ internal static class Variates
     [MethodImpl(AggressiveInlining)]
     public static T Normal<T>(T radiusBits, T angleBits)
         where T : unmanaged, IVector<T> =>
-        T.Sqrt(T.Of(-2) * VectorMath.Log(Uniform(radiusBits))) * VectorMath.Sin((Uniform(angleBits) - T.Of(0.5)) * T.Of(Math.PI));
+        T.Sqrt(T.Of(-2) * VectorMath.Log(Uniform(radiusBits)))
+        * VectorMath.Sin((Uniform(angleBits) - T.Of(0.5)) * T.Of(Math.PI));
 }

@@ -3,7 +3,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace HwSwSim.Vectors;
 
-/// <summary>Elementary functions to a few ulp, from exact operations only: the platform's own differ between widths.</summary>
+/// <summary>
+/// Elementary functions to a few ulp, from exact operations only: the platform's own differ between widths.
+/// </summary>
 internal static class VectorMath
 {
     private const double Ln2High = 0.6931471805599453;
@@ -19,7 +21,9 @@ internal static class VectorMath
         return Log(k, s);
     }
 
-    /// <summary>The first half of a logarithm: x = 2^k m with m in [sqrt(1/2), sqrt 2), and s = (m - 1) / (m + 1).</summary>
+    /// <summary>
+    /// The first half of a logarithm: x = 2^k m with m in [sqrt(1/2), sqrt 2), and s = (m - 1) / (m + 1).
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static void Reduce<T>(T x, out T k, out T s)
         where T : unmanaged, IVector<T>
@@ -36,11 +40,20 @@ internal static class VectorMath
     public static T Log<T>(T k, T s)
         where T : unmanaged, IVector<T>
     {
-        T z = s * s, zz = z * z;
+        T z = s * s,
+            zz = z * z;
 
         // Even and odd powers apart, which halves the chain of dependent steps.
-        T even = T.Fma(T.Fma(T.Fma(T.Fma(zz, T.Of(2.0 / 17), T.Of(2.0 / 13)), zz, T.Of(2.0 / 9)), zz, T.Of(2.0 / 5)), zz, T.Of(2.0));
-        T odd = T.Fma(T.Fma(T.Fma(T.Fma(zz, T.Of(2.0 / 19), T.Of(2.0 / 15)), zz, T.Of(2.0 / 11)), zz, T.Of(2.0 / 7)), zz, T.Of(2.0 / 3));
+        T even = T.Fma(
+            T.Fma(T.Fma(T.Fma(zz, T.Of(2.0 / 17), T.Of(2.0 / 13)), zz, T.Of(2.0 / 9)), zz, T.Of(2.0 / 5)),
+            zz,
+            T.Of(2.0)
+        );
+        T odd = T.Fma(
+            T.Fma(T.Fma(T.Fma(zz, T.Of(2.0 / 19), T.Of(2.0 / 15)), zz, T.Of(2.0 / 11)), zz, T.Of(2.0 / 7)),
+            zz,
+            T.Of(2.0 / 3)
+        );
         return T.Fma(s, T.Fma(odd, z, even), k * T.Of(Ln2High));
     }
 
@@ -57,8 +70,16 @@ internal static class VectorMath
         T k = rounded - T.Of(Rounder);
         T r = T.Fma(k, T.Of(-Ln2Low), T.Fma(k, T.Of(-Ln2High), x));
         T rr = r * r;
-        T even = T.Fma(T.Fma(T.Fma(rr, T.Of(1.0 / 479001600), T.Of(1.0 / 3628800)), rr, T.Of(1.0 / 40320)), rr, T.Of(1.0 / 720));
-        T odd = T.Fma(T.Fma(T.Fma(rr, T.Of(1.0 / 39916800), T.Of(1.0 / 362880)), rr, T.Of(1.0 / 5040)), rr, T.Of(1.0 / 120));
+        T even = T.Fma(
+            T.Fma(T.Fma(rr, T.Of(1.0 / 479001600), T.Of(1.0 / 3628800)), rr, T.Of(1.0 / 40320)),
+            rr,
+            T.Of(1.0 / 720)
+        );
+        T odd = T.Fma(
+            T.Fma(T.Fma(rr, T.Of(1.0 / 39916800), T.Of(1.0 / 362880)), rr, T.Of(1.0 / 5040)),
+            rr,
+            T.Of(1.0 / 120)
+        );
         even = T.Fma(T.Fma(T.Fma(even, rr, T.Of(1.0 / 24)), rr, T.Of(0.5)), rr, T.Of(1));
         odd = T.Fma(T.Fma(odd, rr, T.Of(1.0 / 6)), rr, T.Of(1));
         return T.AddBits(T.Fma(odd, r, even), rounded << 52);

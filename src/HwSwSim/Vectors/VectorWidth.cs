@@ -17,14 +17,19 @@ internal static class VectorWidth
     public const int Widest = 8;
 
     /// <summary>The lanes of this processor's widest register. Every narrower width runs here too.</summary>
-    public static int Native => Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? 8 : Avx2.IsSupported ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1;
+    public static int Native =>
+        Vector512.IsHardwareAccelerated && Avx512F.IsSupported ? 8
+        : Avx2.IsSupported ? 4
+        : Vector128.IsHardwareAccelerated ? 2
+        : 1;
 
-    public static TResult With<TResult>(int lanes, IWidthVisitor<TResult> visitor) => lanes switch
-    {
-        8 => visitor.Visit<Width8>(),
-        4 => visitor.Visit<Width4>(),
-        2 => visitor.Visit<Width2>(),
-        1 => visitor.Visit<Width1>(),
-        _ => throw new ArgumentOutOfRangeException(nameof(lanes)),
-    };
+    public static TResult With<TResult>(int lanes, IWidthVisitor<TResult> visitor) =>
+        lanes switch
+        {
+            8 => visitor.Visit<Width8>(),
+            4 => visitor.Visit<Width4>(),
+            2 => visitor.Visit<Width2>(),
+            1 => visitor.Visit<Width1>(),
+            _ => throw new ArgumentOutOfRangeException(nameof(lanes)),
+        };
 }

@@ -14,25 +14,64 @@ internal readonly unsafe struct Width2(Vector128<double> value) : IVector<Width2
 
     public static int Count => 2;
 
-    [MethodImpl(AggressiveInlining)] public static Width2 Of(double value) => new(Vector128.Create(value));
-    [MethodImpl(AggressiveInlining)] public static Width2 Of(Vector128<ulong> bits) => new(bits.AsDouble());
-    [MethodImpl(AggressiveInlining)] public static Width2 Load(double* source) => new(Vector128.Load(source));
-    [MethodImpl(AggressiveInlining)] public void Store(double* target) => Value.Store(target);
-    [MethodImpl(AggressiveInlining)] public static Width2 operator +(Width2 a, Width2 b) => new(a.Value + b.Value);
-    [MethodImpl(AggressiveInlining)] public static Width2 operator -(Width2 a, Width2 b) => new(a.Value - b.Value);
-    [MethodImpl(AggressiveInlining)] public static Width2 operator *(Width2 a, Width2 b) => new(a.Value * b.Value);
-    [MethodImpl(AggressiveInlining)] public static Width2 operator /(Width2 a, Width2 b) => new(a.Value / b.Value);
-    [MethodImpl(AggressiveInlining)] public static Width2 operator &(Width2 a, Width2 b) => Of(a.Bits & b.Bits);
-    [MethodImpl(AggressiveInlining)] public static Width2 operator |(Width2 a, Width2 b) => Of(a.Bits | b.Bits);
-    [MethodImpl(AggressiveInlining)] public static Width2 operator ^(Width2 a, Width2 b) => Of(a.Bits ^ b.Bits);
-    [MethodImpl(AggressiveInlining)] public static Width2 operator <<(Width2 a, int count) => Of(a.Bits << count);
-    [MethodImpl(AggressiveInlining)] public static Width2 operator >>>(Width2 a, int count) => Of(a.Bits >>> count);
-    [MethodImpl(AggressiveInlining)] public static Width2 OfBits(ulong bits) => Of(Vector128.Create(bits));
-    [MethodImpl(AggressiveInlining)] public static Width2 AddBits(Width2 a, Width2 b) => Of(a.Bits + b.Bits);
-    [MethodImpl(AggressiveInlining)] public static Width2 MultiplyBits(Width2 a, Width2 b) => Of(a.Bits * b.Bits);
-    [MethodImpl(AggressiveInlining)] public static Width2 Fma(Width2 a, Width2 b, Width2 c) => new(Vector128.FusedMultiplyAdd(a.Value, b.Value, c.Value));
-    [MethodImpl(AggressiveInlining)] public static Width2 Sqrt(Width2 a) => new(Vector128.Sqrt(a.Value));
-    [MethodImpl(AggressiveInlining)] public static ulong LessMask(Width2 a, Width2 b) => Vector128.LessThan(a.Value, b.Value).ExtractMostSignificantBits();
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 Of(double value) => new(Vector128.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 Of(Vector128<ulong> bits) => new(bits.AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 Load(double* source) => new(Vector128.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public void Store(double* target) => Value.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 operator +(Width2 a, Width2 b) => new(a.Value + b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 operator -(Width2 a, Width2 b) => new(a.Value - b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 operator *(Width2 a, Width2 b) => new(a.Value * b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 operator /(Width2 a, Width2 b) => new(a.Value / b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 operator &(Width2 a, Width2 b) => Of(a.Bits & b.Bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 operator |(Width2 a, Width2 b) => Of(a.Bits | b.Bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 operator ^(Width2 a, Width2 b) => Of(a.Bits ^ b.Bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 operator <<(Width2 a, int count) => Of(a.Bits << count);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 operator >>>(Width2 a, int count) => Of(a.Bits >>> count);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 OfBits(ulong bits) => Of(Vector128.Create(bits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 AddBits(Width2 a, Width2 b) => Of(a.Bits + b.Bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 MultiplyBits(Width2 a, Width2 b) => Of(a.Bits * b.Bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 Fma(Width2 a, Width2 b, Width2 c) =>
+        new(Vector128.FusedMultiplyAdd(a.Value, b.Value, c.Value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Width2 Sqrt(Width2 a) => new(Vector128.Sqrt(a.Value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static ulong LessMask(Width2 a, Width2 b) =>
+        Vector128.LessThan(a.Value, b.Value).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
     public static Width2 RotateLeft(Width2 a, byte count) => (a << count) | (a >>> (64 - count));
@@ -60,9 +99,17 @@ internal readonly unsafe struct Width2(Vector128<double> value) : IVector<Width2
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static void Gather(double* table, long* offsets, out Width2 first, out Width2 second, out Width2 third, out Width2 fourth)
+    public static void Gather(
+        double* table,
+        long* offsets,
+        out Width2 first,
+        out Width2 second,
+        out Width2 third,
+        out Width2 fourth
+    )
     {
-        double* a = table + offsets[0], b = table + offsets[1];
+        double* a = table + offsets[0],
+            b = table + offsets[1];
         first = new(Vector128.Create(a[0], b[0]));
         second = new(Vector128.Create(a[1], b[1]));
         third = new(Vector128.Create(a[2], b[2]));

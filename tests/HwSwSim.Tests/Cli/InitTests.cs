@@ -6,7 +6,8 @@ public sealed class InitTests : IDisposable
 {
     private readonly Tool tool = new();
 
-    public static TheoryData<string> Scenarios => [.. Example.All.Where(example => example.IsScenario).Select(example => example.Name)];
+    public static TheoryData<string> Scenarios =>
+        [.. Example.All.Where(example => example.IsScenario).Select(example => example.Name)];
 
     public void Dispose() => tool.Dispose();
 
@@ -17,16 +18,23 @@ public sealed class InitTests : IDisposable
         tool.Run("init", path).Succeeded();
 
         Assert.Empty(tool.Run("check", path, "--json").Succeeded().Json["warnings"]!.AsArray());
-        Assert.All(tool.Run("run", path, "--json", "--precision", "0.02").Succeeded().Json["results"]!.AsArray(), result => Assert.Equal("agrees", (string?)result!["verdict"]));
+        Assert.All(
+            tool.Run("run", path, "--json", "--precision", "0.02").Succeeded().Json["results"]!.AsArray(),
+            result => Assert.Equal("agrees", (string?)result!["verdict"])
+        );
     }
 
     [Theory, MemberData(nameof(Scenarios))]
     public void Example_WorksAwayFromTheCheckout_WithTheSchemaThatItNames(string name)
     {
-        string path = (string)tool.Run("init", "--example", name, "--out", tool.PathOf("new"), "--json").Succeeded().Json["files"]![0]!;
+        string path = (string)
+            tool.Run("init", "--example", name, "--out", tool.PathOf("new"), "--json").Succeeded().Json["files"]![0]!;
 
         tool.Run("trace", path).Succeeded();
-        Assert.Equal(File.ReadAllText(Repository.PathOf("schema", "scenario.schema.json")), File.ReadAllText(Path.Join(tool.PathOf("new"), File.ReadLines(path).First().Split("$schema=")[1])));
+        Assert.Equal(
+            File.ReadAllText(Repository.PathOf("schema", "scenario.schema.json")),
+            File.ReadAllText(Path.Join(tool.PathOf("new"), File.ReadLines(path).First().Split("$schema=")[1]))
+        );
     }
 
     [Fact]
@@ -34,7 +42,10 @@ public sealed class InitTests : IDisposable
     {
         tool.Run("init", "telecom-server", "--out", tool.Folder).Succeeded();
 
-        Assert.Equal(File.ReadAllText(Repository.PathOf("scenarios", "data", "telecom-groups.csv")), File.ReadAllText(tool.PathOf("data/telecom-groups.csv")));
+        Assert.Equal(
+            File.ReadAllText(Repository.PathOf("scenarios", "data", "telecom-groups.csv")),
+            File.ReadAllText(tool.PathOf("data/telecom-groups.csv"))
+        );
     }
 
     [Fact]

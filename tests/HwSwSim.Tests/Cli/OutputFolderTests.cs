@@ -13,7 +13,10 @@ public sealed class OutputFolderTests : IDisposable
     public void Dispose() => tool.Dispose();
 
     [Fact]
-    public void EveryCommand_TakesOut() => Assert.All(App.Commands, command => Assert.Contains(command.Flags, (Flag flag) => flag.Name == Publisher.Out.Name));
+    public void EveryCommand_TakesOut() =>
+        Assert.All(App.Commands, command =>
+            Assert.Contains(command.Flags, (Flag flag) => flag.Name == Publisher.Out.Name)
+        );
 
     [Theory]
     [InlineData("run")]
@@ -22,7 +25,12 @@ public sealed class OutputFolderTests : IDisposable
     public void UnwritableFolder_IsRefusedBeforeTheWork(string command)
     {
         // Work on this model would end in a fault of its own.
-        Finished run = tool.RunOn("components: {a: {failure: {after: 0}, repair: {after: 0}}}\nhorizon: 1", command, "--out", Path.Join(tool.Write("file", ""), "report"));
+        Finished run = tool.RunOn(
+            "components: {a: {failure: {after: 0}, repair: {after: 0}}}\nhorizon: 1",
+            command,
+            "--out",
+            Path.Join(tool.Write("file", ""), "report")
+        );
 
         run.ShouldBeRefused(2, "--out: cannot write");
         Assert.Empty(run.Out);
@@ -31,10 +39,14 @@ public sealed class OutputFolderTests : IDisposable
     [Fact]
     public void OwnFiles_AreReplaced_ButAnEditedPageIsNot()
     {
-        string folder = tool.PathOf("out"), page = Path.Join(folder, "report.html");
+        string folder = tool.PathOf("out"),
+            page = Path.Join(folder, "report.html");
         tool.RunOn(Model, "check", "--out", folder).Succeeded();
         tool.RunOn(Model, "check", "--out", folder).Succeeded();
-        Assert.Equal([".hwswsim-files", "report.html", "result.json"], Directory.GetFiles(folder).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            [".hwswsim-files", "report.html", "result.json"],
+            Directory.GetFiles(folder).Select(Path.GetFileName).Order(StringComparer.Ordinal)
+        );
 
         File.WriteAllText(page, "mine");
         tool.RunOn(Model, "check", "--out", folder).ShouldBeRefused(2, "report.html", "--force");

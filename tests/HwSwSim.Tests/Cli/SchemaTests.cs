@@ -34,7 +34,11 @@ public sealed class SchemaTests
     private static readonly JsonSchema Schema = JsonSchema.FromText(Shipped.Schema);
 
     public static TheoryData<string> GoodFiles =>
-        [.. ((string[])["basics", "systems", "rare"]).SelectMany(folder => Directory.GetFiles(Repository.TestFile("Cases", folder), "*.yaml")).Select(path => Path.GetRelativePath(Repository.Root, path))];
+        [
+            .. ((string[])["basics", "systems", "rare"])
+                .SelectMany(folder => Directory.GetFiles(Repository.TestFile("Cases", folder), "*.yaml"))
+                .Select(path => Path.GetRelativePath(Repository.Root, path)),
+        ];
 
     [Fact]
     public void Keys_AreTheReaders()
@@ -52,13 +56,35 @@ public sealed class SchemaTests
             ["system"] = ScenarioReader.SystemKeys,
             ["reward"] = ScenarioReader.RewardKeys,
             ["claim"] = ScenarioReader.ClaimKeys,
-            ["law"] = [.. Catalogue.Laws.SelectMany(law => law.Keys), .. ValueReader.ReadingKeys, "law", "shift", "weight", "file", "data"],
-            ["growth"] = [.. Catalogue.GrowthModels.SelectMany(model => model.Keys), .. ValueReader.ReadingKeys, "growth", "start", "data"],
+            ["law"] =
+            [
+                .. Catalogue.Laws.SelectMany(law => law.Keys),
+                .. ValueReader.ReadingKeys,
+                "law",
+                "shift",
+                "weight",
+                "file",
+                "data",
+            ],
+            ["growth"] =
+            [
+                .. Catalogue.GrowthModels.SelectMany(model => model.Keys),
+                .. ValueReader.ReadingKeys,
+                "growth",
+                "start",
+                "data",
+            ],
         };
         JsonObject definitions = Document["definitions"]!.AsObject();
 
         Assert.Equal(ScenarioReader.TopKeys.Order(), KeysOf(Document));
-        Assert.Equal(expected.Keys.Order(), definitions.Where(definition => definition.Value!["properties"] is not null).Select(definition => definition.Key).Order());
+        Assert.Equal(
+            expected.Keys.Order(),
+            definitions
+                .Where(definition => definition.Value!["properties"] is not null)
+                .Select(definition => definition.Key)
+                .Order()
+        );
         Assert.All(expected, keys => Assert.Equal(keys.Value.Distinct().Order(), KeysOf(definitions[keys.Key]!)));
     }
 
@@ -67,7 +93,10 @@ public sealed class SchemaTests
     {
         using var tool = new Tool();
 
-        Assert.Equal(File.ReadAllText(Repository.PathOf("schema", "scenario.schema.json")), tool.Run("schema").Succeeded().Out);
+        Assert.Equal(
+            File.ReadAllText(Repository.PathOf("schema", "scenario.schema.json")),
+            tool.Run("schema").Succeeded().Out
+        );
     }
 
     [Fact]
@@ -76,21 +105,35 @@ public sealed class SchemaTests
         Assert.Equal(Catalogue.Laws.Select(law => law.Name), Choices("law"));
         Assert.Equal(Catalogue.GrowthModels.Select(model => model.Name), Choices("growth"));
 
-        static IEnumerable<string> Choices(string key) => Document["definitions"]![key]!["properties"]![key]!["enum"]!.AsArray().GetValues<string>();
+        static IEnumerable<string> Choices(string key) =>
+            Document["definitions"]![key]!["properties"]![key]!["enum"]!.AsArray().GetValues<string>();
     }
 
     [Theory, MemberData(nameof(GoodFiles))]
     public void GoodFile_IsValid(string path) => Assert.True(IsValid(File.ReadAllText(Repository.PathOf(path))));
 
     [Fact]
-    public void ShippedScenarios_AreValid() => Assert.All(Example.All.Where(example => example.IsScenario), example => Assert.True(IsValid(example.Contents), example.Name));
+    public void ShippedScenarios_AreValid() =>
+        Assert.All(Example.All.Where(example => example.IsScenario), example =>
+            Assert.True(IsValid(example.Contents), example.Name)
+        );
 
     [Fact]
     public void RareKeysAndForms_AreAcceptedByBoth()
     {
-        Assert.Equal(2, ModelFile.Parse(EveryKey, "every.yaml").Source.Lower().Model.Diagrams.Count(diagram => diagram.Arrows.Count > 2));
+        Assert.Equal(
+            2,
+            ModelFile
+                .Parse(EveryKey, "every.yaml")
+                .Source.Lower()
+                .Model.Diagrams.Count(diagram => diagram.Arrows.Count > 2)
+        );
         Assert.True(IsValid(EveryKey));
-        Assert.True(IsValid("components: {a: {failure: {after: {law: weibull, data: lives.csv, columns: {time: 2}, failed: [F, X], unit: h}}}}"));
+        Assert.True(
+            IsValid(
+                "components: {a: {failure: {after: {law: weibull, data: lives.csv, columns: {time: 2}, failed: [F, X], unit: h}}}}"
+            )
+        );
     }
 
     [Theory]
@@ -114,17 +157,24 @@ public sealed class SchemaTests
         Assert.False(IsValid(text));
     }
 
-    private static IEnumerable<string> KeysOf(JsonNode schema) => schema["properties"]!.AsObject().Select(property => property.Key).Order();
+    private static IEnumerable<string> KeysOf(JsonNode schema) =>
+        schema["properties"]!.AsObject().Select(property => property.Key).Order();
 
-    private static bool IsValid(string yaml) => Schema.Evaluate(ToJson(YamlTree.Read(yaml, new("test.yaml", 1, 1)))).IsValid;
+    private static bool IsValid(string yaml) =>
+        Schema.Evaluate(ToJson(YamlTree.Read(yaml, new("test.yaml", 1, 1)))).IsValid;
 
     /// <summary>As an editor reads YAML.</summary>
-    private static JsonNode? ToJson(Node node) => node switch
-    {
-        MapNode map => new JsonObject(map.Pairs.Select(pair => KeyValuePair.Create(pair.Name.Text, ToJson(pair.Value)))),
-        ListNode list => new JsonArray([.. list.Nodes.Select(ToJson)]),
-        ScalarNode { IsNull: false, Text: var text } => text is "true" or "false" ? JsonValue.Create(text == "true")
-            : decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) ? JsonValue.Create(number) : JsonValue.Create(text),
-        _ => null,
-    };
+    private static JsonNode? ToJson(Node node) =>
+        node switch
+        {
+            MapNode map => new JsonObject(
+                map.Pairs.Select(pair => KeyValuePair.Create(pair.Name.Text, ToJson(pair.Value)))
+            ),
+            ListNode list => new JsonArray([.. list.Nodes.Select(ToJson)]),
+            ScalarNode { IsNull: false, Text: var text } => text is "true" or "false" ? JsonValue.Create(text == "true")
+            : decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
+                ? JsonValue.Create(number)
+            : JsonValue.Create(text),
+            _ => null,
+        };
 }

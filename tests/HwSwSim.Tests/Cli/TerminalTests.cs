@@ -5,7 +5,8 @@ namespace HwSwSim.Tests.Cli;
 
 public sealed class TerminalTests : IDisposable
 {
-    private const string Model = "components: {pump: {failure: {rate: 0.003}, repair: {rate: 0.7}}}\nhorizon: 2000\nmeasures: [mtsf, availability]";
+    private const string Model =
+        "components: {pump: {failure: {rate: 0.003}, repair: {rate: 0.7}}}\nhorizon: 2000\nmeasures: [mtsf, availability]";
 
     private readonly Tool tool = new();
 
@@ -19,8 +20,11 @@ public sealed class TerminalTests : IDisposable
     [InlineData(null, null, "xterm", false)]
     public void Colour_IsOnlyForAScreenThatWantsIt(int? columns, string? noColour, string term, bool expected)
     {
-        using StringWriter output = new(), error = new();
-        var terminal = Terminal.Of(output, error, columns, isErrorOnScreen: false, name => name == "TERM" ? term : name == "NO_COLOR" ? noColour : null);
+        using StringWriter output = new(),
+            error = new();
+        var terminal = Terminal.Of(output, error, columns, isErrorOnScreen: false, name => name == "TERM" ? term
+            : name == "NO_COLOR" ? noColour
+            : null);
 
         Assert.Equal(0, App.Run(["trace", tool.Write("model.yaml", Model)], terminal, default));
         Assert.Equal(expected, output.ToString().Contains('\e', StringComparison.Ordinal));
@@ -36,7 +40,9 @@ public sealed class TerminalTests : IDisposable
     {
         tool.Width = width;
 
-        Assert.All(tool.RunOn(Model, command).Succeeded().Out.Split('\n'), line => Assert.True(line.Length <= width, line));
+        Assert.All(tool.RunOn(Model, command).Succeeded().Out.Split('\n'), line =>
+            Assert.True(line.Length <= width, line)
+        );
     }
 
     [Fact]

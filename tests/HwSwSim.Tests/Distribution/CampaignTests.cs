@@ -5,7 +5,10 @@ using HwSwSim.Validation;
 
 namespace HwSwSim.Tests.Distribution;
 
-/// <summary>The rounds and retries of --slurm, on a stand-in that runs each task at once. The script .ci/slurm tests the real thing.</summary>
+/// <summary>
+/// The rounds and retries of --slurm, on a stand-in that runs each task at once. The script .ci/slurm tests the real
+/// thing.
+/// </summary>
 public sealed class CampaignTests : IDisposable
 {
     private readonly Tool tool = new();
@@ -40,7 +43,14 @@ public sealed class CampaignTests : IDisposable
 
         Finished result = Run(words, 4, isLost: shard => (submitted.Count, shard) is (1, 2 or 4) or (2, 4));
 
-        Assert.Equal([[1, 2, 3, 4], [2, 4], [4]], submitted);
+        Assert.Equal(
+            [
+                [1, 2, 3, 4],
+                [2, 4],
+                [4],
+            ],
+            submitted
+        );
         Assert.Equal(tool.Run(["simulate", .. words]).Repeatable, result.Repeatable);
     }
 
@@ -49,22 +59,28 @@ public sealed class CampaignTests : IDisposable
     {
         string[] words = [tool.Write("model.yaml", Plant.Bulb), "--trajectories", "3e6", "--json"];
 
-        Assert.Contains("shard 3 did not finish in 4 tries", Assert.Throws<DeclinedException>(() => Run(words, 4, isLost: shard => shard == 3)).Message);
+        Assert.Contains(
+            "shard 3 did not finish in 4 tries",
+            Assert.Throws<DeclinedException>(() => Run(words, 4, isLost: shard => shard == 3)).Message
+        );
         Assert.Equal(Campaign.MostTries, submitted.Count);
 
         Assert.Equal(tool.Run(["simulate", .. words]).Repeatable, Run(words, 4, isLost: _ => false).Repeatable);
         Assert.Equal([3], submitted[^1]);
-        Assert.Contains("belongs to another run", Assert.Throws<InputException>(() => Run([.. words, "--seed", "2"], 4, isLost: _ => false)).Message);
+        Assert.Contains(
+            "belongs to another run",
+            Assert.Throws<InputException>(() => Run([.. words, "--seed", "2"], 4, isLost: _ => false)).Message
+        );
     }
 
     [Fact]
     public void AnInterruption_CancelsTheTasks()
     {
         Assert.Throws<OperationCanceledException>(() => Run([tool.Write("model.yaml", Plant.Bulb)], 2, isLost: _ =>
-        {
-            interruption.Cancel();
-            return true;
-        }));
+            {
+                interruption.Cancel();
+                return true;
+            }));
 
         Assert.Equal((1, 1), (submitted.Count, cancelled));
     }
@@ -75,7 +91,9 @@ public sealed class CampaignTests : IDisposable
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It hides Slurm through a POSIX shell.");
         string[] words = ["simulate", tool.Write("model.yaml", Plant.Bulb), "--slurm", "2", "--work", Folder];
 
-        Child.Run(words, "host=$(command -v \"$1\"); shift; set -- \"$host\" \"$@\"; PATH=/nowhere").ShouldBeRefused(3, "sbatch, squeue, scancel", "--shard");
+        Child
+            .Run(words, "host=$(command -v \"$1\"); shift; set -- \"$host\" \"$@\"; PATH=/nowhere")
+            .ShouldBeRefused(3, "sbatch, squeue, scancel", "--shard");
 
         Assert.False(Directory.Exists(Folder));
     }
@@ -85,10 +103,16 @@ public sealed class CampaignTests : IDisposable
 
     private Finished Run(string[] words, int shards, Func<int, bool> isLost)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var command = new RunCommand(Sides.Simulate);
         Job job = command.Prepare(new(command, words, new(output, error), interruption.Token));
-        Conclusion conclude = new Campaign(job, shards, Folder, new StandIn(this, [.. job.Words, "--out", Folder], shards, isLost)).Run();
+        Conclusion conclude = new Campaign(
+            job,
+            shards,
+            Folder,
+            new StandIn(this, [.. job.Words, "--out", Folder], shards, isLost)
+        ).Run();
         return new Finished((int)conclude(new Publisher(job.Call)), output.ToString(), error.ToString()).Succeeded();
     }
 
@@ -97,7 +121,10 @@ public sealed class CampaignTests : IDisposable
         public string Submit(IReadOnlyList<int> shards)
         {
             test.submitted.Add([.. shards]);
-            shards.Where(shard => !isLost(shard)).ToList().ForEach(shard => test.tool.Run([.. words, "--shard", $"{shard}/{count}"]).Succeeded());
+            shards
+                .Where(shard => !isLost(shard))
+                .ToList()
+                .ForEach(shard => test.tool.Run([.. words, "--shard", $"{shard}/{count}"]).Succeeded());
             return $"{test.submitted.Count}";
         }
 

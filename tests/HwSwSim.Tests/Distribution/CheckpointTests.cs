@@ -14,13 +14,32 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void TwentyKillsAtRandomMoments_ChangeNoByte()
     {
-        string[] command = ["simulate", tool.Write("model.yaml", Plant.Bulb), "--rare", "off", "--engine", "general", "--json"];
+        string[] command =
+        [
+            "simulate",
+            tool.Write("model.yaml", Plant.Bulb),
+            "--rare",
+            "off",
+            "--engine",
+            "general",
+            "--json",
+        ];
         var random = new Random(20);
         for (int kill = 0; kill < 20; kill++)
         {
             // A run that cannot finish makes every kill land in its middle, however fast the machine.
             long before = SavedTrajectories();
-            using var child = new Child([.. command, "--trajectories", "1e12", "--checkpoint", Saved, "--save-every", "0", "--threads", $"{1 + (kill % 3)}"]);
+            using var child = new Child([
+                .. command,
+                "--trajectories",
+                "1e12",
+                "--checkpoint",
+                Saved,
+                "--save-every",
+                "0",
+                "--threads",
+                $"{1 + (kill % 3)}",
+            ]);
             child.RunUntil(() => SavedTrajectories() > before);
             Thread.Sleep(random.Next(40));
         }
@@ -46,7 +65,8 @@ public sealed class CheckpointTests : IDisposable
     public void AFinishedRun_IsCarriedOn(string command, string first, string second)
     {
         Run(command, first, "--checkpoint", Saved);
-        Finished resumed = Run(command, second, "--checkpoint", Saved), alone = Run(command, second, "--threads", "1");
+        Finished resumed = Run(command, second, "--checkpoint", Saved),
+            alone = Run(command, second, "--threads", "1");
 
         Assert.Contains("trajectories were taken", resumed.Error);
         Assert.Equal((alone.Code, Plant.Result(alone)), (resumed.Code, Plant.Result(resumed)));
@@ -64,7 +84,10 @@ public sealed class CheckpointTests : IDisposable
 
         Assert.Contains("started afresh", looser.Error);
         Assert.Equal(Run("simulate", loose).Repeatable, looser.Repeatable);
-        Assert.Contains($"{Figures.Count(far.Sum(ledger => ledger.State.Trajectories))} trajectories were taken", Run("simulate", strict, "--checkpoint", Saved).Error);
+        Assert.Contains(
+            $"{Figures.Count(far.Sum(ledger => ledger.State.Trajectories))} trajectories were taken",
+            Run("simulate", strict, "--checkpoint", Saved).Error
+        );
     }
 
     [Fact]
@@ -72,7 +95,16 @@ public sealed class CheckpointTests : IDisposable
     {
         using var interruption = new CancellationTokenSource();
         tool.Cancellation = interruption.Token;
-        Task<Finished> endless = Task.Run(() => Run("sweep --vary wear=0.2,0.3 --measure mtsf", "--trajectories 1e12", "--checkpoint", Saved, "--save-every", "0"));
+        Task<Finished> endless = Task.Run(() =>
+            Run(
+                "sweep --vary wear=0.2,0.3 --measure mtsf",
+                "--trajectories 1e12",
+                "--checkpoint",
+                Saved,
+                "--save-every",
+                "0"
+            )
+        );
         SpinWait.SpinUntil(() => SavedTrajectories() > 0 || endless.IsCompleted);
         await interruption.CancelAsync();
         (await endless).ShouldBeRefused(130, "The same command resumes it");
@@ -92,7 +124,22 @@ public sealed class CheckpointTests : IDisposable
         Run("simulate", "--precision 0.01", "--checkpoint", Saved);
         byte[] earlier = File.ReadAllBytes(Saved);
 
-        Finished cramped = Child.Run(["simulate", tool.PathOf("model.yaml"), "--precision", "0.003", "--json", "--checkpoint", Saved, "--save-every", "0"], Child.RoomFor(8)).Succeeded();
+        Finished cramped = Child
+            .Run(
+                [
+                    "simulate",
+                    tool.PathOf("model.yaml"),
+                    "--precision",
+                    "0.003",
+                    "--json",
+                    "--checkpoint",
+                    Saved,
+                    "--save-every",
+                    "0",
+                ],
+                Child.RoomFor(8)
+            )
+            .Succeeded();
 
         Assert.Contains("The earlier checkpoint is kept", cramped.Error);
         Assert.Equal(earlier, File.ReadAllBytes(Saved));
@@ -116,7 +163,12 @@ public sealed class CheckpointTests : IDisposable
     {
         tool.Write("lives.txt", "1\n2\n4\n");
         tool.RunOn(Plant.Observed, "simulate", "--checkpoint", Saved).Succeeded();
-        Assert.Contains("were taken", tool.RunOn($"# A comment moves every line.\n{Plant.Observed}", "simulate", "--checkpoint", Saved).Succeeded().Error);
+        Assert.Contains(
+            "were taken",
+            tool.RunOn($"# A comment moves every line.\n{Plant.Observed}", "simulate", "--checkpoint", Saved)
+                .Succeeded()
+                .Error
+        );
 
         tool.Write("lives.txt", "1\n2\n4.000001\n");
         ShouldBeLeftAlone(() => tool.RunOn(Plant.Observed, "simulate", "--checkpoint", Saved), "data files");
@@ -141,7 +193,9 @@ public sealed class CheckpointTests : IDisposable
         Assert.NotEmpty(CheckpointFile.Read(Saved).Ledgers);
         for (int at = 0; at < sound.Length; at++)
         {
-            foreach (byte[] spoilt in (byte[][])[sound[..at], [.. sound[..at], (byte)(sound[at] ^ 4), .. sound[(at + 1)..]]])
+            foreach (
+                byte[] spoilt in (byte[][])[sound[..at], [.. sound[..at], (byte)(sound[at] ^ 4), .. sound[(at + 1)..]]]
+            )
             {
                 File.WriteAllBytes(Saved, spoilt);
                 Assert.Throws<InputException>(() => CheckpointFile.Read(Saved));
@@ -149,10 +203,15 @@ public sealed class CheckpointTests : IDisposable
         }
     }
 
-    private long SavedTrajectories() => File.Exists(Saved) ? CheckpointFile.Read(Saved).Ledgers.Sum(ledger => ledger.State.Trajectories) : 0;
+    private long SavedTrajectories() =>
+        File.Exists(Saved) ? CheckpointFile.Read(Saved).Ledgers.Sum(ledger => ledger.State.Trajectories) : 0;
 
     private Finished Run(string command, string rule, params string[] more) =>
-        tool.RunOn(Plant.Pair, Tool.Split(command)[0], [.. Tool.Split(command)[1..], .. Tool.Split(rule), "--json", .. more]);
+        tool.RunOn(
+            Plant.Pair,
+            Tool.Split(command)[0],
+            [.. Tool.Split(command)[1..], .. Tool.Split(rule), "--json", .. more]
+        );
 
     private void ShouldBeLeftAlone(Func<Finished> run, string complaint)
     {

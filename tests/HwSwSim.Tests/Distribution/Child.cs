@@ -7,13 +7,21 @@ namespace HwSwSim.Tests.Distribution;
 internal sealed class Child : IDisposable
 {
     private readonly Process process;
-    private readonly Task<string> output, error;
+    private readonly Task<string> output,
+        error;
 
     /// <summary><paramref name="prelude"/> is shell text that sets the process's limits.</summary>
     public Child(string[] words, string? prelude = null)
     {
-        string[] line = [.. prelude is null ? [] : new[] { "/bin/sh", "-c", $"{prelude}; exec \"$@\"", "sh" }, .. Slurm.Self, .. words];
-        process = Process.Start(new ProcessStartInfo(line[0], line[1..]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        string[] line =
+        [
+            .. prelude is null ? [] : new[] { "/bin/sh", "-c", $"{prelude}; exec \"$@\"", "sh" },
+            .. Slurm.Self,
+            .. words,
+        ];
+        process = Process.Start(
+            new ProcessStartInfo(line[0], line[1..]) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
     }
 
@@ -24,8 +32,12 @@ internal sealed class Child : IDisposable
         return new(child.process.ExitCode, child.output.Result, child.error.Result);
     }
 
-    /// <summary>Writes fail past this size, as on a full disk. The runtime's own double mapping of code would count as such a write.</summary>
-    public static string RoomFor(int kilobytes) => $"trap '' XFSZ; ulimit -f {2 * kilobytes}; export DOTNET_EnableWriteXorExecute=0";
+    /// <summary>
+    /// Writes fail past this size, as on a full disk. The runtime's own double mapping of code would count as such a
+    /// write.
+    /// </summary>
+    public static string RoomFor(int kilobytes) =>
+        $"trap '' XFSZ; ulimit -f {2 * kilobytes}; export DOTNET_EnableWriteXorExecute=0";
 
     public void RunUntil(Func<bool> condition)
     {

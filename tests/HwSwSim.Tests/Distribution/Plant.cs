@@ -3,7 +3,9 @@ namespace HwSwSim.Tests.Distribution;
 /// <summary>The models that these tests save, split and join.</summary>
 internal static class Plant
 {
-    /// <summary>Its measures need three experiments, with three kinds of tally, and its claim a second simulation.</summary>
+    /// <summary>
+    /// Its measures need three experiments, with three kinds of tally, and its claim a second simulation.
+    /// </summary>
     public const string Pair = """
         name: Pair
         parameters: {wear: 0.1}
@@ -54,7 +56,11 @@ internal static class Plant
     /// <summary>The repeatable part of a run's JSON, or all of a sweep's.</summary>
     public static string Result(Finished run)
     {
-        Assert.True(run.Out.Contains("\"simulat", StringComparison.Ordinal) || run.Out.Contains("by_simulation", StringComparison.Ordinal), run.Error);
+        Assert.True(
+            run.Out.Contains("\"simulat", StringComparison.Ordinal)
+                || run.Out.Contains("by_simulation", StringComparison.Ordinal),
+            run.Error
+        );
         return run.Json["run"] is null ? run.Out : run.Repeatable;
     }
 }

@@ -24,7 +24,14 @@ public sealed class ShardTests : IDisposable
         int[] order = [1, 2, 3, 4, 5, 6, 7];
         var random = new Random(7);
         random.Shuffle(order);
-        Array.ForEach(order, number => tool.RunOn(Plant.Pair, words[0], [.. words[1..], "--shard", $"{number}/7", "--out", Folder, "--threads", $"{number}"]).Succeeded());
+        Array.ForEach(order, number =>
+            tool.RunOn(
+                    Plant.Pair,
+                    words[0],
+                    [.. words[1..], "--shard", $"{number}/7", "--out", Folder, "--threads", $"{number}"]
+                )
+                .Succeeded()
+        );
 
         for (int merge = 0; merge < 3; merge++)
         {
@@ -34,7 +41,11 @@ public sealed class ShardTests : IDisposable
 
             // Names decide the order in which the files are read.
             random.Shuffle(order);
-            Directory.GetFiles(Folder).Zip(order).ToList().ForEach(file => File.Move(file.First, Path.Join(Folder, $"{merge}-{file.Second}.hwshard")));
+            Directory
+                .GetFiles(Folder)
+                .Zip(order)
+                .ToList()
+                .ForEach(file => File.Move(file.First, Path.Join(Folder, $"{merge}-{file.Second}.hwshard")));
         }
     }
 
@@ -45,13 +56,17 @@ public sealed class ShardTests : IDisposable
         Finished merged = tool.Run("merge", Folder, "--json").Succeeded();
 
         Assert.Contains("which were run here", merged.Error);
-        Assert.Equal(tool.RunOn(Plant.Skewed, "simulate", "--precision", "0.01", "--json").Repeatable, merged.Repeatable);
+        Assert.Equal(
+            tool.RunOn(Plant.Skewed, "simulate", "--precision", "0.01", "--json").Repeatable,
+            merged.Repeatable
+        );
     }
 
     [Fact]
     public void AnExperimentThatDriftLengthens_IsShardedAndCheckpointedToo()
     {
-        string[] rule = ["--engine", "general", "--rare", "off", "--precision", "0.02", "--max-events", "3e5"], saved = [.. rule, "--json", "--checkpoint", tool.PathOf("saved")];
+        string[] rule = ["--engine", "general", "--rare", "off", "--precision", "0.02", "--max-events", "3e5"],
+            saved = [.. rule, "--json", "--checkpoint", tool.PathOf("saved")];
         WriteShards(Plant.Drifting, 2, rule);
         string alone = tool.RunOn(Plant.Drifting, "simulate", [.. rule, "--json"]).Succeeded().Repeatable;
         tool.RunOn(Plant.Drifting, "simulate", saved).Succeeded();
@@ -81,24 +96,47 @@ public sealed class ShardTests : IDisposable
     {
         string[] rule = ["--trajectories", "4e6", "--save-every", "0"];
         WriteShards(Plant.Bulb, 5, rule);
-        tool.RunOn(Plant.Bulb, "simulate", [.. rule, "--seed", "2", "--shard", "1/5", "--out", tool.PathOf("other")]).Succeeded();
+        tool.RunOn(Plant.Bulb, "simulate", [.. rule, "--seed", "2", "--shard", "1/5", "--out", tool.PathOf("other")])
+            .Succeeded();
         File.Move(Path.Join(tool.PathOf("other"), "shard-1-of-5.hwshard"), Path.Join(Folder, "a.hwshard"));
         File.Copy(PathOf(1, 5), Path.Join(Folder, "copy.hwshard"));
         File.WriteAllText(Path.Join(Folder, "notes.hwshard"), "These are my notes.");
         File.Delete(PathOf(2, 5));
         File.WriteAllBytes(PathOf(3, 5), File.ReadAllBytes(PathOf(3, 5))[..^50]);
-        File.WriteAllBytes(PathOf(4, 5), [.. File.ReadAllBytes(PathOf(4, 5))[..^1], (byte)~File.ReadAllBytes(PathOf(4, 5))[^1]]);
+        File.WriteAllBytes(
+            PathOf(4, 5),
+            [.. File.ReadAllBytes(PathOf(4, 5))[..^1], (byte)~File.ReadAllBytes(PathOf(4, 5))[^1]]
+        );
         File.Move(PathOf(5, 5), $"{PathOf(5, 5)}.part");
 
         Finished refused = tool.Run("merge", Folder, "--json");
 
-        refused.ShouldBeRefused(2, "a.hwshard is foreign", "--seed 2", "copy.hwshard repeats shard 1/5", "notes.hwshard is not a shard", "shard 2/5 is missing");
-        refused.ShouldBeRefused(2, "(shard 3/5) is truncated", "(shard 4/5) is damaged", "shard 5/5 is unfinished", "--shard 2/5");
+        refused.ShouldBeRefused(
+            2,
+            "a.hwshard is foreign",
+            "--seed 2",
+            "copy.hwshard repeats shard 1/5",
+            "notes.hwshard is not a shard",
+            "shard 2/5 is missing"
+        );
+        refused.ShouldBeRefused(
+            2,
+            "(shard 3/5) is truncated",
+            "(shard 4/5) is damaged",
+            "shard 5/5 is unfinished",
+            "--shard 2/5"
+        );
         Assert.Empty(refused.Out);
 
         Array.ForEach(["a", "copy", "notes"], name => File.Delete(Path.Join(Folder, $"{name}.hwshard")));
-        Assert.Equal([true, false, true, true, true], WriteShards(Plant.Bulb, 5, rule).Select(shard => (long)shard.Json["reused_blocks"]! > 0));
-        Assert.Equal(tool.RunOn(Plant.Bulb, "simulate", "--trajectories", "4e6", "--json").Repeatable, tool.Run("merge", Folder, "--json").Succeeded().Repeatable);
+        Assert.Equal(
+            [true, false, true, true, true],
+            WriteShards(Plant.Bulb, 5, rule).Select(shard => (long)shard.Json["reused_blocks"]! > 0)
+        );
+        Assert.Equal(
+            tool.RunOn(Plant.Bulb, "simulate", "--trajectories", "4e6", "--json").Repeatable,
+            tool.Run("merge", Folder, "--json").Succeeded().Repeatable
+        );
     }
 
     [Fact]
@@ -109,10 +147,15 @@ public sealed class ShardTests : IDisposable
         Assert.Empty(new ShardFolder(Folder).Behind(1));
         for (int at = 0; at < sound.Length; at++)
         {
-            foreach (byte[] spoilt in (byte[][])[sound[..at], [.. sound[..at], (byte)(sound[at] ^ 4), .. sound[(at + 1)..]]])
+            foreach (
+                byte[] spoilt in (byte[][])[sound[..at], [.. sound[..at], (byte)(sound[at] ^ 4), .. sound[(at + 1)..]]]
+            )
             {
                 File.WriteAllBytes(PathOf(1, 1), spoilt);
-                Assert.Contains("shard-1-of-1.hwshard", Assert.Throws<InputException>(() => new ShardFolder(Folder).RequireComplete(_ => "")).Message);
+                Assert.Contains(
+                    "shard-1-of-1.hwshard",
+                    Assert.Throws<InputException>(() => new ShardFolder(Folder).RequireComplete(_ => "")).Message
+                );
             }
         }
     }
@@ -121,7 +164,18 @@ public sealed class ShardTests : IDisposable
     public void AFullDisk_StopsAShard_WhichThenCarriesOn()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It limits the size of files through a POSIX shell.");
-        string[] command = ["simulate", tool.Write("model.yaml", Plant.Bulb), "--measure", "life(0.5)", "--trajectories", "1e6", "--json"], shard = [.. command, "--shard", "1/1", "--out", Folder];
+        string[] command =
+
+            [
+                "simulate",
+                tool.Write("model.yaml", Plant.Bulb),
+                "--measure",
+                "life(0.5)",
+                "--trajectories",
+                "1e6",
+                "--json",
+            ],
+            shard = [.. command, "--shard", "1/1", "--out", Folder];
 
         Child.Run(shard, Child.RoomFor(200)).ShouldBeRefused(3, "could not be written", "Free some space");
 
@@ -135,7 +189,8 @@ public sealed class ShardTests : IDisposable
         WriteShards(Plant.Bulb, 1, "--trajectories", "1000");
         byte[] before = File.ReadAllBytes(PathOf(1, 1));
 
-        tool.RunOn(Plant.Bulb, "simulate", "--trajectories", "1001", "--shard", "1/1", "--out", Folder).ShouldBeRefused(2, "belongs to another run");
+        tool.RunOn(Plant.Bulb, "simulate", "--trajectories", "1001", "--shard", "1/1", "--out", Folder)
+            .ShouldBeRefused(2, "belongs to another run");
 
         Assert.Equal(before, File.ReadAllBytes(PathOf(1, 1)));
     }
@@ -145,11 +200,15 @@ public sealed class ShardTests : IDisposable
     {
         tool.Write("lives.txt", "1\n2\n4\n");
         WriteShards(Plant.Observed, 2);
-        string result = tool.Run("merge", Folder, "--json").Succeeded().Repeatable, moved = Directory.CreateDirectory(tool.PathOf("moved")).FullName;
+        string result = tool.Run("merge", Folder, "--json").Succeeded().Repeatable,
+            moved = Directory.CreateDirectory(tool.PathOf("moved")).FullName;
         Array.ForEach(["model.yaml", "lives.txt"], name => File.Move(tool.PathOf(name), Path.Join(moved, name)));
 
         tool.Run("merge", Folder).ShouldBeRefused(2, "model.yaml, is not there");
-        Assert.Equal(result, tool.Run("merge", Folder, Path.Join(moved, "model.yaml"), "--json").Succeeded().Repeatable);
+        Assert.Equal(
+            result,
+            tool.Run("merge", Folder, Path.Join(moved, "model.yaml"), "--json").Succeeded().Repeatable
+        );
         File.AppendAllText(Path.Join(moved, "lives.txt"), "8\n");
         tool.Run("merge", Folder, Path.Join(moved, "model.yaml")).ShouldBeRefused(2, "not what the shards");
     }
@@ -165,10 +224,18 @@ public sealed class ShardTests : IDisposable
     [InlineData("--slurm 0", "whole number from 1")]
     [InlineData("--slurm 2 --sbatch=script.sh", "one long option")]
     [InlineData("--slurm 2 --sbatch=--array=1-9", "lose track")]
-    public void ABadFlag_IsRefusedWithItsRemedy(string flags, string remedy) => tool.RunOn(Plant.Bulb, "simulate", Tool.Split(flags)).ShouldBeRefused(2, remedy);
+    public void ABadFlag_IsRefusedWithItsRemedy(string flags, string remedy) =>
+        tool.RunOn(Plant.Bulb, "simulate", Tool.Split(flags)).ShouldBeRefused(2, remedy);
 
     private string PathOf(int number, int count) => Path.Join(Folder, $"shard-{number}-of-{count}.hwshard");
 
     private Finished[] WriteShards(string model, int count, params string[] flags) =>
-        [.. Enumerable.Range(1, count).Select(number => tool.RunOn(model, "simulate", [.. flags, "--shard", $"{number}/{count}", "--out", Folder, "--json"]).Succeeded())];
+        [
+            .. Enumerable
+                .Range(1, count)
+                .Select(number =>
+                    tool.RunOn(model, "simulate", [.. flags, "--shard", $"{number}/{count}", "--out", Folder, "--json"])
+                        .Succeeded()
+                ),
+        ];
 }

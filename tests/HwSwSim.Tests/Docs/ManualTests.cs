@@ -7,20 +7,26 @@ using HwSwSim.Laws;
 
 namespace HwSwSim.Tests.Docs;
 
-/// <summary>The manual's examples work, as a reader who copies them into a folder beside <c>scenarios</c> would find.</summary>
+/// <summary>
+/// The manual's examples work, as a reader who copies them into a folder beside <c>scenarios</c> would find.
+/// </summary>
 public sealed class ManualTests : IDisposable
 {
     private readonly Tool tool = new();
 
     public static TheoryData<string> Pages => [.. Page.Paths];
 
-    public static TheoryData<string> PagesWithScenarios => [.. Page.Paths.Where(path => new Page(path).Fences.Any(fence => fence.IsWholeScenario))];
+    public static TheoryData<string> PagesWithScenarios =>
+        [.. Page.Paths.Where(path => new Page(path).Fences.Any(fence => fence.IsWholeScenario))];
 
     /// <summary>The other files there are score sheets for <c>belief</c>, which hold no model.</summary>
     public static TheoryData<string> ShippedScenarios =>
-    [
-        .. Directory.GetFiles(Repository.PathOf("scenarios")).Select(file => Path.GetFileName(file)).Where(name => !name.StartsWith("belief-", StringComparison.Ordinal)),
-    ];
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("scenarios"))
+                .Select(file => Path.GetFileName(file))
+                .Where(name => !name.StartsWith("belief-", StringComparison.Ordinal)),
+        ];
 
     public void Dispose() => tool.Dispose();
 
@@ -32,7 +38,9 @@ public sealed class ManualTests : IDisposable
     {
         Page page = LayOut(path);
 
-        Assert.All(page.Fences.Where(fence => fence.IsWholeScenario), fence => Assert.NotEmpty(ModelFile.Parse(fence.Text, tool.PathOf("example.yaml")).Source.Lower().Measures));
+        Assert.All(page.Fences.Where(fence => fence.IsWholeScenario), fence =>
+            Assert.NotEmpty(ModelFile.Parse(fence.Text, tool.PathOf("example.yaml")).Source.Lower().Measures)
+        );
     }
 
     [Theory]
@@ -51,7 +59,11 @@ public sealed class ManualTests : IDisposable
 
     [Theory, MemberData(nameof(ShippedScenarios))]
     public void ShippedScenario_Runs(string name) =>
-        Assert.NotEmpty(tool.Run("run", $"scenarios/{name}", "--precision", "0.1", "--draws", "0", "--json").Succeeded().Json["results"]!.AsArray());
+        Assert.NotEmpty(
+            tool.Run("run", $"scenarios/{name}", "--precision", "0.1", "--draws", "0", "--json").Succeeded().Json[
+                "results"
+            ]!.AsArray()
+        );
 
     [Fact]
     public void ScenarioReference_NamesEveryKeyLawAndMeasure()
@@ -59,10 +71,20 @@ public sealed class ManualTests : IDisposable
         string reference = File.ReadAllText(Repository.PathOf("docs", "scenarios.md"));
         string[] names =
         [
-            .. ScenarioReader.TopKeys, .. ScenarioReader.SpareKeys, .. ScenarioReader.SystemKeys, .. ScenarioReader.RewardKeys, .. ScenarioReader.ClaimKeys,
-            .. ComponentReader.ComponentKeys, .. ComponentReader.StandbyKeys,
-            .. TransitionReader.LongKeys, .. TransitionReader.ShockKeys, .. TransitionReader.CommonCauseKeys, .. TransitionReader.ImperfectKeys,
-            .. Catalogue.Laws.Select(law => law.Name), .. Catalogue.GrowthModels.Select(model => model.Name), .. MeasureBinder.Names,
+            .. ScenarioReader.TopKeys,
+            .. ScenarioReader.SpareKeys,
+            .. ScenarioReader.SystemKeys,
+            .. ScenarioReader.RewardKeys,
+            .. ScenarioReader.ClaimKeys,
+            .. ComponentReader.ComponentKeys,
+            .. ComponentReader.StandbyKeys,
+            .. TransitionReader.LongKeys,
+            .. TransitionReader.ShockKeys,
+            .. TransitionReader.CommonCauseKeys,
+            .. TransitionReader.ImperfectKeys,
+            .. Catalogue.Laws.Select(law => law.Name),
+            .. Catalogue.GrowthModels.Select(model => model.Name),
+            .. MeasureBinder.Names,
         ];
 
         Assert.All(names, name => Assert.Matches($@"[`{{ ]{Regex.Escape(name)}[`:(]", reference));
@@ -97,8 +119,16 @@ public sealed class ManualTests : IDisposable
     /// <summary>Tests share one working directory, so paths are rooted in the scratch folder instead.</summary>
     private Finished Run(string line)
     {
-        string[] halves = line.Split(" > "), words = Tool.Split(halves[0]);
-        Finished finished = tool.Run([.. words.Select((word, i) => File.Exists(tool.PathOf(word)) || words.ElementAtOrDefault(i - 1) == "--out" ? tool.PathOf(word) : word)]);
+        string[] halves = line.Split(" > "),
+            words = Tool.Split(halves[0]);
+        Finished finished = tool.Run([
+            .. words.Select(
+                (word, i) =>
+                    File.Exists(tool.PathOf(word)) || words.ElementAtOrDefault(i - 1) == "--out"
+                        ? tool.PathOf(word)
+                        : word
+            ),
+        ]);
         if (halves is [_, var target])
         {
             tool.Write(target, finished.Out);

@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace HwSwSim.Tests.Docs;
 
-/// <summary>A fenced block. One whose first line is a comment with just a file name, such as <c># pumps.yaml</c>, stands for that file.</summary>
+/// <summary>
+/// A fenced block. One whose first line is a comment with just a file name, such as <c># pumps.yaml</c>, stands for
+/// that file.
+/// </summary>
 internal sealed partial record Fence(string Language, string Text)
 {
     public string? FileName => NamingComment().Match(Text) is { Success: true } match ? match.Groups[1].Value : null;
@@ -21,22 +24,44 @@ internal sealed partial class Page(string path)
 {
     private readonly string text = File.ReadAllText(Repository.PathOf(path)).ReplaceLineEndings("\n");
 
-    public static IEnumerable<string> Paths => Directory.GetFiles(Repository.Root, "README.md").Concat(Directory.GetFiles(Repository.PathOf("docs"), "*.md"))
-        .Select(file => Path.GetRelativePath(Repository.Root, file).Replace('\\', '/')).Order(StringComparer.Ordinal);
+    public static IEnumerable<string> Paths =>
+        Directory
+            .GetFiles(Repository.Root, "README.md")
+            .Concat(Directory.GetFiles(Repository.PathOf("docs"), "*.md"))
+            .Select(file => Path.GetRelativePath(Repository.Root, file).Replace('\\', '/'))
+            .Order(StringComparer.Ordinal);
 
-    public IEnumerable<Fence> Fences => Fenced().Matches(text).Select(match => new Fence(match.Groups[1].Value, match.Groups[2].Value));
+    public IEnumerable<Fence> Fences =>
+        Fenced().Matches(text).Select(match => new Fence(match.Groups[1].Value, match.Groups[2].Value));
 
     /// <summary>The lines of its <c>sh</c> blocks that call the tool, without the tool's name.</summary>
-    public IEnumerable<string> Commands => Fences.Where(fence => fence.Language == "sh")
-        .SelectMany(fence => fence.Text.Replace("\\\n", " ", StringComparison.Ordinal).Split('\n'))
-        .Where(line => line.StartsWith("hwswsim ", StringComparison.Ordinal)).Select(line => line["hwswsim ".Length..]);
+    public IEnumerable<string> Commands =>
+        Fences
+            .Where(fence => fence.Language == "sh")
+            .SelectMany(fence => fence.Text.Replace("\\\n", " ", StringComparison.Ordinal).Split('\n'))
+            .Where(line => line.StartsWith("hwswsim ", StringComparison.Ordinal))
+            .Select(line => line["hwswsim ".Length..]);
 
-    public IEnumerable<string> BrokenLinks => Link().Matches(Prose).Select(match => match.Groups[1].Value).Where(target => !target.Contains(':', StringComparison.Ordinal) && !Resolves(target));
+    public IEnumerable<string> BrokenLinks =>
+        Link()
+            .Matches(Prose)
+            .Select(match => match.Groups[1].Value)
+            .Where(target => !target.Contains(':', StringComparison.Ordinal) && !Resolves(target));
 
     private string Prose => Fenced().Replace(text, "");
 
-    private IEnumerable<string> Anchors => Heading().Matches(Prose)
-        .Select(match => string.Concat(match.Groups[1].Value.Replace(' ', '-').Where(c => char.IsLetterOrDigit(c) || c is '-' or '_').Select(char.ToLowerInvariant)));
+    private IEnumerable<string> Anchors =>
+        Heading()
+            .Matches(Prose)
+            .Select(match =>
+                string.Concat(
+                    match
+                        .Groups[1]
+                        .Value.Replace(' ', '-')
+                        .Where(c => char.IsLetterOrDigit(c) || c is '-' or '_')
+                        .Select(char.ToLowerInvariant)
+                )
+            );
 
     private bool Resolves(string target)
     {

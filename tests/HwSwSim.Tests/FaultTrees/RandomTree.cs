@@ -23,7 +23,10 @@ internal sealed class RandomTree
         for (int i = isStatic ? 0 : random.Next(3); i > 0; i--)
         {
             string[] inputs = [.. names.OrderBy(_ => random.Next()).Take(random.Next(2, 4))];
-            text.Append(CultureInfo.InvariantCulture, $"D{i} {Pick(["fdep", "fdep", "pdep=0.6", "seq", "mutex"])} {string.Join(' ', inputs)};\n");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"D{i} {Pick(["fdep", "fdep", "pdep=0.6", "seq", "mutex"])} {string.Join(' ', inputs)};\n"
+            );
         }
     }
 
@@ -34,23 +37,32 @@ internal sealed class RandomTree
     /// <summary>For a static tree, whether it has failed when the basic events with these bits have.</summary>
     public bool HasFailed(int events) => HasFailed(names[^1], events);
 
-    private bool HasFailed(string name, int events) => staticGates.TryGetValue(name, out var gate)
-        ? gate.Inputs.Count(input => HasFailed(input, events)) >= gate.Threshold
-        : (events >> int.Parse(name[1..], CultureInfo.InvariantCulture) & 1) != 0;
+    private bool HasFailed(string name, int events) =>
+        staticGates.TryGetValue(name, out var gate)
+            ? gate.Inputs.Count(input => HasFailed(input, events)) >= gate.Threshold
+            : (events >> int.Parse(name[1..], CultureInfo.InvariantCulture) & 1) != 0;
 
     private string Pick(IReadOnlyList<string> options) => options[random.Next(options.Count)];
 
     private string Gate(int depth)
     {
         var inputs = new List<string>();
-        for (int count = random.Next(2, 4); inputs.Count < count;)
+        for (int count = random.Next(2, 4); inputs.Count < count; )
         {
-            string input = names.Count > 0 && random.Next(5) == 0 ? Pick(names) : depth > 0 && Rates.Count < 5 && random.Next(2) == 0 ? Gate(depth - 1) : BasicEvent();
+            string input =
+                names.Count > 0 && random.Next(5) == 0 ? Pick(names)
+                : depth > 0 && Rates.Count < 5 && random.Next(2) == 0 ? Gate(depth - 1)
+                : BasicEvent();
             inputs.AddRange(inputs.Contains(input) ? [] : [input]);
         }
 
         (string name, string kind) = ($"G{names.Count}", Pick(isStatic ? StaticKinds : AllKinds));
-        staticGates[name] = (kind == "and" ? inputs.Count : kind == "or" ? 1 : 2, [.. inputs]);
+        staticGates[name] = (
+            kind == "and" ? inputs.Count
+            : kind == "or" ? 1
+            : 2,
+            [.. inputs]
+        );
         return Define(name, $"{kind} {string.Join(' ', inputs)}");
     }
 
@@ -58,7 +70,10 @@ internal sealed class RandomTree
     {
         Rates.Add(random.Next(2, 12) / 4.0);
         string law = FormattableString.Invariant($"lambda={Rates[^1]} dorm={Pick(["0", "0.5", "1"])}");
-        return Define($"E{Rates.Count - 1}", isStatic ? law : Pick([law, law, law, law, law, $"{law} phases=2", "prob=0.4"]));
+        return Define(
+            $"E{Rates.Count - 1}",
+            isStatic ? law : Pick([law, law, law, law, law, $"{law} phases=2", "prob=0.4"])
+        );
     }
 
     private string Define(string name, string definition)

@@ -10,15 +10,23 @@ public sealed class RandomTreeProperty
 {
     private const string Measure = "unreliability(1)";
 
-    private static readonly int Count = int.Parse(Environment.GetEnvironmentVariable("HWSWSIM_TREES") ?? "100", System.Globalization.CultureInfo.InvariantCulture);
+    private static readonly int Count = int.Parse(
+        Environment.GetEnvironmentVariable("HWSWSIM_TREES") ?? "100",
+        System.Globalization.CultureInfo.InvariantCulture
+    );
 
     [Fact]
     public void StaticTrees_MatchTheSumOverAllStates()
     {
         foreach (RandomTree tree in Enumerable.Range(0, Count).Select(seed => new RandomTree(seed, isStatic: true)))
         {
-            double expected = Enumerable.Range(0, 1 << tree.Rates.Count).Where(tree.HasFailed)
-                .Sum(events => tree.Rates.Select((rate, i) => (events >> i & 1) != 0 ? 1 - Math.Exp(-rate) : Math.Exp(-rate)).Aggregate((a, b) => a * b));
+            double expected = Enumerable
+                .Range(0, 1 << tree.Rates.Count)
+                .Where(tree.HasFailed)
+                .Sum(events =>
+                    tree.Rates.Select((rate, i) => (events >> i & 1) != 0 ? 1 - Math.Exp(-rate) : Math.Exp(-rate))
+                        .Aggregate((a, b) => a * b)
+                );
 
             Tree(tree.Statements).Solve(Measure).ShouldBe(expected);
         }
@@ -44,15 +52,23 @@ public sealed class RandomTreeProperty
             }
 
             Problem pruned = (tree with { LargestUnpruned = 1 }).Lower();
-            double exact = whole.Solve(Measure).Value, exactIfPruned = pruned.Solve(Measure).Value;
-            var options = new SimulationOptions { Engine = Engine.General, Seed = (ulong)seed, Trajectories = Trajectories, Threads = 1 };
+            double exact = whole.Solve(Measure).Value,
+                exactIfPruned = pruned.Solve(Measure).Value;
+            var options = new SimulationOptions
+            {
+                Engine = Engine.General,
+                Seed = (ulong)seed,
+                Trajectories = Trajectories,
+                Threads = 1,
+            };
             double simulated = (seed % 2 == 0 ? whole : pruned).TrySimulate(Measure, options).Estimate!.Value;
 
             // Five standard errors, and three hits more for where hits are too few for the normal law.
             double allowed = (5 * Math.Sqrt(exact * (1 - exact) / Trajectories)) + (3.0 / Trajectories);
             Assert.True(
                 Math.Abs(exactIfPruned - exact) <= 1e-9 * exact && Math.Abs(simulated - exact) <= allowed,
-                $"Seed {seed}: solved {exact}, pruned {exactIfPruned}, simulated {simulated}.\n{statements}");
+                $"Seed {seed}: solved {exact}, pruned {exactIfPruned}, simulated {simulated}.\n{statements}"
+            );
             compared += exact is > 0.01 and < 0.99 ? 1 : 0;
         }
 

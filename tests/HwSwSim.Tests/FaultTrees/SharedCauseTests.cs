@@ -18,28 +18,48 @@ public sealed class SharedCauseTests
     public void ColdPairsWithOneTrigger_MatchTheIntegralOverItsTime(string law, int shape, double t)
     {
         int[] pairs = [.. Enumerable.Range(0, Pairs)];
-        Problem problem = Tree($"T or {string.Join(' ', pairs.Select(i => $"G{i}"))}; F fdep S {string.Join(' ', pairs.Select(i => $"A{i}"))}; S {law};"
-            + string.Concat(pairs.Select(i => $"G{i} csp A{i} B{i};" + Units($"A{i} B{i}"))));
+        Problem problem = Tree(
+            $"T or {string.Join(' ', pairs.Select(i => $"G{i}"))}; F fdep S {string.Join(' ', pairs.Select(i => $"A{i}"))}; S {law};"
+                + string.Concat(pairs.Select(i => $"G{i} csp A{i} B{i};" + Units($"A{i} B{i}")))
+        );
 
-        // With its primary struck at u, a pair lasts to t with chance u exp(-t) by an earlier switch, and exp(-t) by a switch at u.
-        double expected = (Math.Exp(-Math.Pow(t / 2, shape)) * AnyFails(t))
-            + GaussLegendreRule.Integrate(u => shape / 2.0 * Math.Pow(u / 2, shape - 1) * Math.Exp(-Math.Pow(u / 2, shape)) * AnyFails(u), 0, t, 64);
+        // With its primary struck at u, a pair lasts to t with chance u exp(-t) by an earlier switch, and exp(-t) by a
+        // switch at u.
+        double expected =
+            (Math.Exp(-Math.Pow(t / 2, shape)) * AnyFails(t))
+            + GaussLegendreRule.Integrate(
+                u => shape / 2.0 * Math.Pow(u / 2, shape - 1) * Math.Exp(-Math.Pow(u / 2, shape)) * AnyFails(u),
+                0,
+                t,
+                64
+            );
 
         Exact exact = problem.Solve($"unreliability({Figures.Show(t)})");
         exact.Value.ShouldBe(expected, 1e-8);
         Assert.Contains("that they share", exact.Method, StringComparison.Ordinal);
         Assert.Contains("joint states", problem.TrySolve("mtsf").Note, StringComparison.Ordinal);
 
-        double AnyFails(double u) => -MathNet.Numerics.SpecialFunctions.Expm1(Pairs * (MathNet.Numerics.SpecialFunctions.Log1p(u) - t));
+        double AnyFails(double u) =>
+            -MathNet.Numerics.SpecialFunctions.Expm1(Pairs * (MathNet.Numerics.SpecialFunctions.Log1p(u) - t));
     }
 
     [Fact]
     public void SeveralTriggers_AgreeWithTheGeneralEngine()
     {
         int[] units = [.. Enumerable.Range(0, 12)];
-        Problem problem = Tree($"T or {string.Join(' ', units.Select(i => $"G{i}"))};"
-            + string.Concat("ABC".Select(line => $"F{line} fdep S{line} {string.Join(' ', units.Select(i => $"{line}{i}"))}; S{line} lambda=1.5;"))
-            + string.Concat(units.Select(i => $"G{i} wsp A{i} B{i} C{i}; A{i} lambda=0.4; B{i} lambda=0.3 dorm=0.5; C{i} lambda=0.2 dorm=0;")));
+        Problem problem = Tree(
+            $"T or {string.Join(' ', units.Select(i => $"G{i}"))};"
+                + string.Concat(
+                    "ABC".Select(line =>
+                        $"F{line} fdep S{line} {string.Join(' ', units.Select(i => $"{line}{i}"))}; S{line} lambda=1.5;"
+                    )
+                )
+                + string.Concat(
+                    units.Select(i =>
+                        $"G{i} wsp A{i} B{i} C{i}; A{i} lambda=0.4; B{i} lambda=0.3 dorm=0.5; C{i} lambda=0.2 dorm=0;"
+                    )
+                )
+        );
 
         Exact exact = problem.Solve("unreliability(0.7)");
 

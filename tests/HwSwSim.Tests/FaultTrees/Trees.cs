@@ -12,5 +12,6 @@ internal static class Trees
     public static Problem Tree(string statements) => Read(statements).Lower();
 
     /// <summary>Exponential basic events with rate 1, cold while they are spares.</summary>
-    public static string Units(string names) => string.Concat(names.Split(' ').Select(name => $" {name} lambda=1 dorm=0;"));
+    public static string Units(string names) =>
+        string.Concat(names.Split(' ').Select(name => $" {name} lambda=1 dorm=0;"));
 }

@@ -20,10 +20,16 @@ public sealed class FitCommandTests : IDisposable
     [Theory, MemberData(nameof(Examples))]
     public void Example_Runs(string line) => Assert.NotEmpty(tool.Run(Tool.Split(line)).Succeeded().Out);
 
-    [Theory, InlineData("life", "pump-lives", "after", "probability-plot"), InlineData("growth", "controller-bugs", "rate", "mean-value")]
+    [
+        Theory,
+        InlineData("life", "pump-lives", "after", "probability-plot"),
+        InlineData("growth", "controller-bugs", "rate", "mean-value")
+    ]
     public void Fits_AreRankedChartedAndReadyToPaste(string kind, string file, string timing, string chart)
     {
-        JsonArray fits = tool.Run("fit", kind, $"scenarios/data/{file}.csv", "--json", "--out", tool.PathOf("out")).Succeeded().Json["fits"]!.AsArray();
+        JsonArray fits = tool.Run("fit", kind, $"scenarios/data/{file}.csv", "--json", "--out", tool.PathOf("out"))
+            .Succeeded()
+            .Json["fits"]!.AsArray();
         double[] aics = [.. fits.Select(fit => (double)fit!["aic"]!)];
 
         Assert.Equal(5, fits.Count);
@@ -33,11 +39,16 @@ public sealed class FitCommandTests : IDisposable
         {
             string model = (string)fit!["model"]!;
             double[] values = [.. fit["parameters"]!.AsObject().Select(parameter => (double)parameter.Value!)];
-            double end = (double?)fit.Root["data"]!["until"] ?? 0, hazard = kind == "life"
-                ? (model == "normal" ? LifeFitter.Law(model, values).Survival(0) : 0) - LifeFitter.Law(model, values).Survival(1000)
-                : GrowthFitter.Process(model, values).MeanValue(end + 1000) - GrowthFitter.Process(model, values).MeanValue(end);
+            double end = (double?)fit.Root["data"]!["until"] ?? 0,
+                hazard = kind == "life"
+                    ? (model == "normal" ? LifeFitter.Law(model, values).Survival(0) : 0)
+                        - LifeFitter.Law(model, values).Survival(1000)
+                    : GrowthFitter.Process(model, values).MeanValue(end + 1000)
+                        - GrowthFitter.Process(model, values).MeanValue(end);
 
-            Load($"components: {{part: {{failure: {{{timing}: {fit["yaml"]}}}}}}}").Solve("reliability(1000)").Value.ShouldBe(Math.Exp(-hazard), 1e-4);
+            Load($"components: {{part: {{failure: {{{timing}: {fit["yaml"]}}}}}}}")
+                .Solve("reliability(1000)")
+                .Value.ShouldBe(Math.Exp(-hazard), 1e-4);
         });
     }
 
@@ -61,18 +72,21 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("growth", "--until 20", "before the last row")]
     [InlineData("interaction", "--interaction-share 0.1", "give both")]
     [InlineData("fleet", "", "--column start=NAME")]
-    public void BadUsage_IsRefusedWithItsRemedy(string kind, string flags, string remedy) => tool.Run(["fit", kind, tool.Write("d.csv", Lives), .. Tool.Split(flags)]).ShouldBeRefused(2, remedy);
+    public void BadUsage_IsRefusedWithItsRemedy(string kind, string flags, string remedy) =>
+        tool.Run(["fit", kind, tool.Write("d.csv", Lives), .. Tool.Split(flags)]).ShouldBeRefused(2, remedy);
 
     [Fact]
     public void Scenario_SharesOneFitBetweenPartsAndCarriesItsUncertainty()
     {
         tool.Write("my lives.csv", Lives);
-        ModelSource source = Open("""
+        ModelSource source = Open(
+            """
             parameters: {my_lives_rate: 7}
             components:
               a: {failure: {after: {law: exponential, data: my lives.csv}}}
               b: {failure: {after: {law: exponential, data: ./my lives.csv}}}
-            """);
+            """
+        );
         FittedParameters fit = Assert.Single(source.Fits);
 
         source.Lower().Solve("mtsf").Value.ShouldBe(25, 1e-6);
@@ -84,7 +98,9 @@ public sealed class FitCommandTests : IDisposable
     public void Scenario_TakesReadingOptionsAndAStart()
     {
         tool.Write("bugs.csv", "x;y\n10;8\n20;4\n");
-        ModelSource source = Open("components: {code: {failure: {rate: {growth: goel-okumoto, data: bugs.csv, columns: {time: x, count: y}, start: 20}}}}");
+        ModelSource source = Open(
+            "components: {code: {failure: {rate: {growth: goel-okumoto, data: bugs.csv, columns: {time: x, count: y}, start: 20}}}}"
+        );
 
         source.Lower().Solve("reliability(10)").Value.ShouldBe(Math.Exp(-2), 1e-5);
     }
@@ -94,7 +110,10 @@ public sealed class FitCommandTests : IDisposable
     {
         tool.Write("repairs.csv", "Repairs\n\nhours;count\n1,5;3\n5,5;1\n");
 
-        Open("components: {a: {failure: {after: {law: empirical, file: repairs.csv}}}}").Lower().Solve("mtsf").Value.ShouldBe(2.5, 1e-9);
+        Open("components: {a: {failure: {after: {law: empirical, file: repairs.csv}}}}")
+            .Lower()
+            .Solve("mtsf")
+            .Value.ShouldBe(2.5, 1e-9);
     }
 
     [Theory]
@@ -107,7 +126,8 @@ public sealed class FitCommandTests : IDisposable
     {
         tool.Write("d.csv", Lives);
 
-        tool.RunOn($"components: {{a: {{failure: {{after: {{{law}}}}}}}}}", "solve").ShouldBeRefused(2, "model.yaml:1:", problem);
+        tool.RunOn($"components: {{a: {{failure: {{after: {{{law}}}}}}}}}", "solve")
+            .ShouldBeRefused(2, "model.yaml:1:", problem);
     }
 
     private ModelSource Open(string scenario) => ModelFile.Open(tool.Write("model.yaml", scenario)).Source;

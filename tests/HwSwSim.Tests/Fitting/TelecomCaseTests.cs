@@ -6,7 +6,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace HwSwSim.Tests.Fitting;
 
-/// <summary>The expected values were derived from Hu and Shen's data by other programs, or are printed in their paper.</summary>
+/// <summary>
+/// The expected values were derived from Hu and Shen's data by other programs, or are printed in their paper.
+/// </summary>
 public sealed class TelecomCaseTests : IDisposable
 {
     private readonly Tool tool = new();
@@ -16,7 +18,8 @@ public sealed class TelecomCaseTests : IDisposable
     [Fact]
     public void Fleet_GivesTheHeldAndTheFreeOptimum()
     {
-        JsonNode held = Parameters("fleet scenarios/data/telecom-fleet.csv --shape 1.15 --interaction-share 0.25"), free = Parameters("fleet scenarios/data/telecom-fleet.csv");
+        JsonNode held = Parameters("fleet scenarios/data/telecom-fleet.csv --shape 1.15 --interaction-share 0.25"),
+            free = Parameters("fleet scenarios/data/telecom-fleet.csv");
 
         ((double)held["lambda"]!).ShouldBe(1.31533e-3 * 0.75, 5e-6);
         ((double)free["lambda"]!).ShouldBe(1.45788e-3, 5e-6);
@@ -35,16 +38,34 @@ public sealed class TelecomCaseTests : IDisposable
     [Fact]
     public void Interaction_GivesTable3()
     {
-        JsonNode rates = tool.Run(Tool.Split("fit interaction scenarios/data/telecom-groups.csv --interaction-share 0.05 --interaction-ratio 5 --json")).Succeeded().Json["interaction"]!;
+        JsonNode rates = tool.Run(
+                Tool.Split(
+                    "fit interaction scenarios/data/telecom-groups.csv --interaction-share 0.05 --interaction-ratio 5 --json"
+                )
+            )
+            .Succeeded()
+            .Json["interaction"]!;
 
         Assert.Equal(1.75e-4, (double)rates["l1"]!, 0.005e-4);
         Assert.Equal(8.77e-4, (double)rates["l3"]!, 0.005e-4);
     }
 
     [Theory]
-    [InlineData(0.05, "l1=0", 307.60, 314.28), InlineData(0.05, "G=5", 305.39, 311.55), InlineData(0.05, "G=10", 304.29, 310.28)]
-    [InlineData(0.15, "l1=0", 334.61, 345.34), InlineData(0.15, "G=5", 317.54, 324.40), InlineData(0.15, "G=10", 312.60, 319.14)]
-    [InlineData(0.25, "l1=0", 367.50, 385.18), InlineData(0.25, "G=5", 324.82, 332.12), InlineData(0.25, "G=10", 317.10, 324.23)]
+    [
+        InlineData(0.05, "l1=0", 307.60, 314.28),
+        InlineData(0.05, "G=5", 305.39, 311.55),
+        InlineData(0.05, "G=10", 304.29, 310.28)
+    ]
+    [
+        InlineData(0.15, "l1=0", 334.61, 345.34),
+        InlineData(0.15, "G=5", 317.54, 324.40),
+        InlineData(0.15, "G=10", 312.60, 319.14)
+    ]
+    [
+        InlineData(0.25, "l1=0", 367.50, 385.18),
+        InlineData(0.25, "G=5", 324.82, 332.12),
+        InlineData(0.25, "G=10", 317.10, 324.23)
+    ]
     public void Server_HasTheTrueMeanLives(double share, string setting, double cutOff, double mean)
     {
         Problem server = Load(Repository.Scenario("telecom-server"), $"F={share}", setting);
@@ -56,8 +77,30 @@ public sealed class TelecomCaseTests : IDisposable
     [Fact]
     public void Server_HasTheWholeChain()
     {
-        Problem chain = Load(Repository.Scenario("telecom-server"), "lambda=1e-30", "a=0", "l1=1", "l3=2", "l2c=3", "p1=0.6", "p2=0.75", "mu1a=4", "l2a=5", "mu1b=6", "l2b=7", "l4=8");
-        var leaving = Matrix<double>.Build.DenseOfArray(new[,] { { 1, -0.45, -0.15, -0.4 }, { -4, 9, 0, 0 }, { -6, 0, 21, 0 }, { 0, 0, 0, 5 } });
+        Problem chain = Load(
+            Repository.Scenario("telecom-server"),
+            "lambda=1e-30",
+            "a=0",
+            "l1=1",
+            "l3=2",
+            "l2c=3",
+            "p1=0.6",
+            "p2=0.75",
+            "mu1a=4",
+            "l2a=5",
+            "mu1b=6",
+            "l2b=7",
+            "l4=8"
+        );
+        var leaving = Matrix<double>.Build.DenseOfArray(
+            new[,]
+            {
+                { 1, -0.45, -0.15, -0.4 },
+                { -4, 9, 0, 0 },
+                { -6, 0, 21, 0 },
+                { 0, 0, 0, 5 },
+            }
+        );
 
         chain.Solve("mtsf(1000)").Value.ShouldBe(leaving.Inverse().Row(0).Sum(), 1e-6);
     }
@@ -65,9 +108,17 @@ public sealed class TelecomCaseTests : IDisposable
     [Fact]
     public void Tables_MatchThePrintedOnesButForTheErrata()
     {
-        Dictionary<string, DataFile> tables = TelecomCase.Blocks(path => File.ReadAllText(Repository.PathOf("scenarios", path)), default).OfType<DataFile>().ToDictionary(file => file.Name[^1..]);
+        Dictionary<string, DataFile> tables = TelecomCase
+            .Blocks(path => File.ReadAllText(Repository.PathOf("scenarios", path)), default)
+            .OfType<DataFile>()
+            .ToDictionary(file => file.Name[^1..]);
         int[] Misprints(string table, int column, double tolerance) =>
-            [.. tables[table].Rows.Index().Where(row => Math.Abs(((double)row.Item[column]! / (double)row.Item[column + 1]!) - 1) > tolerance).Select(row => row.Index)];
+            [
+                .. tables[table]
+                    .Rows.Index()
+                    .Where(row => Math.Abs(((double)row.Item[column]! / (double)row.Item[column + 1]!) - 1) > tolerance)
+                    .Select(row => row.Index),
+            ];
 
         Assert.Equal([0], Misprints("2", 3, 0));
         Assert.Empty(Misprints("3", 2, 0.004));
@@ -81,11 +132,22 @@ public sealed class TelecomCaseTests : IDisposable
     [Fact]
     public void LatchedFault_MatchesItsThreeStateChain()
     {
-        const double Latch = 0.2 / 500, Use = 1.0 / 72, Done = 2, Reset = 1.0 / 24;
-        var leaving = Matrix<double>.Build.DenseOfArray(new[,] { { Latch + Use, -Use, -Latch }, { -Done, Done + Latch, 0 }, { -Reset, 0, Reset + Use } });
+        const double Latch = 0.2 / 500,
+            Use = 1.0 / 72,
+            Done = 2,
+            Reset = 1.0 / 24;
+        var leaving = Matrix<double>.Build.DenseOfArray(
+            new[,]
+            {
+                { Latch + Use, -Use, -Latch },
+                { -Done, Done + Latch, 0 },
+                { -Reset, 0, Reset + Use },
+            }
+        );
 
         Load(Repository.Scenario("latched-fault")).Solve("mtsf").ShouldBe(leaving.Inverse().Row(0).Sum());
     }
 
-    private JsonNode Parameters(string line) => tool.Run(Tool.Split($"fit {line} --json")).Succeeded().Json["fits"]![0]!["parameters"]!;
+    private JsonNode Parameters(string line) =>
+        tool.Run(Tool.Split($"fit {line} --json")).Succeeded().Json["fits"]![0]!["parameters"]!;
 }

@@ -20,13 +20,15 @@ public sealed unsafe class SamplerTests
         ["weibull, shape: 0.6, scale: 10"] = x => 1 - Math.Exp(-Math.Pow(x / 10, 0.6)),
         ["weibull, shape: 3, lambda: 0.001, shift: 5"] = x => 1 - Math.Exp(-0.001 * Math.Pow(x - 5, 3)),
         ["lognormal, mu: 1, sigma: 1.5"] = x => LogNormal.CDF(1, 1.5, x),
-        ["lognormal, median: 3, error_factor: 10"] = x => LogNormal.CDF(Math.Log(3), Math.Log(10) / Normal.InvCDF(0, 1, 0.95), x),
+        ["lognormal, median: 3, error_factor: 10"] = x =>
+            LogNormal.CDF(Math.Log(3), Math.Log(10) / Normal.InvCDF(0, 1, 0.95), x),
         ["gamma, shape: 0.4, rate: 2"] = x => Gamma.CDF(0.4, 2, x),
         ["gamma, mean: 6, cv: 0.4"] = x => Gamma.CDF(6.25, 6.25 / 6, x),
         ["erlang, stages: 3, mean: 6"] = x => Gamma.CDF(3, 0.5, x),
         ["normal, mean: 1, sd: 2"] = x => (Normal.CDF(1, 2, x) - Normal.CDF(1, 2, 0)) / (1 - Normal.CDF(1, 2, 0)),
         ["pareto, shape: 2.5, scale: 3"] = x => Pareto.CDF(3, 2.5, x),
-        ["mixture, parts: [{law: exponential, rate: 1, weight: 0.8}, {law: exponential, rate: 0.01, weight: 0.2}]"] = x => 1 - (0.8 * Math.Exp(-x)) - (0.2 * Math.Exp(-0.01 * x)),
+        ["mixture, parts: [{law: exponential, rate: 1, weight: 0.8}, {law: exponential, rate: 0.01, weight: 0.2}]"] =
+            x => 1 - (0.8 * Math.Exp(-x)) - (0.2 * Math.Exp(-0.01 * x)),
     };
 
     public static TheoryData<string> Continuous => [.. References.Keys];
@@ -41,7 +43,11 @@ public sealed unsafe class SamplerTests
         {
             double x = law.Quantile(level);
             Assert.Equal(level, References[text](x), 1e-9);
-            Assert.InRange(Math.Abs(draws.Count(draw => draw <= x) - (Draws * level)), 0, 4.5 * Math.Sqrt(Draws * level * (1 - level)));
+            Assert.InRange(
+                Math.Abs(draws.Count(draw => draw <= x) - (Draws * level)),
+                0,
+                4.5 * Math.Sqrt(Draws * level * (1 - level))
+            );
         }
     }
 
@@ -53,16 +59,26 @@ public sealed unsafe class SamplerTests
         Sampler single = law.CreateSampler(1);
         double[] expected = [.. Enumerable.Range(0, 4096).Select(i => single.Draw(Key(i)))];
 
-        Assert.All(new[] { 1, 2, 4, 8 }.Where(lanes => lanes <= VectorWidth.Native), lanes => Assert.Equal(expected, Draw(law, lanes, 4096)));
+        Assert.All(new[] { 1, 2, 4, 8 }.Where(lanes => lanes <= VectorWidth.Native), lanes =>
+            Assert.Equal(expected, Draw(law, lanes, 4096))
+        );
     }
 
     [Fact]
     public void AnEmpiricalLaw_ResamplesItsValuesEvenly()
     {
-        var counts = Draw(Parse("empirical, values: [1, 5, 5, 9]"), VectorWidth.Native, Draws).CountBy(draw => draw).ToDictionary();
+        var counts = Draw(Parse("empirical, values: [1, 5, 5, 9]"), VectorWidth.Native, Draws)
+            .CountBy(draw => draw)
+            .ToDictionary();
 
         Assert.Equal([1, 5, 9], counts.Keys.Order());
-        Assert.All(counts, count => Assert.InRange(Math.Abs(count.Value - (Draws * (count.Key == 5 ? 0.5 : 0.25))), 0, 4.5 * Math.Sqrt(Draws * 0.25)));
+        Assert.All(counts, count =>
+            Assert.InRange(
+                Math.Abs(count.Value - (Draws * (count.Key == 5 ? 0.5 : 0.25))),
+                0,
+                4.5 * Math.Sqrt(Draws * 0.25)
+            )
+        );
     }
 
     [Fact]
@@ -71,14 +87,17 @@ public sealed unsafe class SamplerTests
         var random = new Random(1);
         for (int i = 0; i < 200_000; i++)
         {
-            double x = (random.NextDouble() - 0.5) * (i % 2 == 0 ? 1400 : 2), y = Math.Exp(x);
+            double x = (random.NextDouble() - 0.5) * (i % 2 == 0 ? 1400 : 2),
+                y = Math.Exp(x);
             VectorMath.Exp(Width1.Of(x)).Value.ShouldBe(y, 1e-15);
             VectorMath.Log(Width1.Of(y)).Value.ShouldBe(Math.Log(y), 1e-15);
         }
     }
 
     private static Law Parse(string text) =>
-        (Law)Load("components: {a: {failure: {rate: 1}}}").Names.Meaning(new ValueReader("", null).Setting($"x={{law: {text}}}", new("test")).Value);
+        (Law)
+            Load("components: {a: {failure: {rate: 1}}}")
+                .Names.Meaning(new ValueReader("", null).Setting($"x={{law: {text}}}", new("test")).Value);
 
     private static ulong Key(int index) => Variates.Word(2024, (ulong)index);
 

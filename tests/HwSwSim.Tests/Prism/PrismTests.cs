@@ -26,24 +26,26 @@ public sealed class PrismTests
         rewards "repairs" [fixa] true : 1; [fixb] true : 1; endrewards
         """;
 
-    public static TheoryData<string, double> Properties => new()
-    {
-        { "S=? [ \"down\" ]", 0.04 },
-        { "LRA=? [ lost = 0 ]", 0.64 },
-        { "P=? [ F<=3 lost > 0 ]", 1 - Math.Exp(-0.6) },
-        { "P=? [ F[3,3] a = 1 ]", 0.2 * (1 - Math.Exp(-1.5)) },
-        { "P=? [ b = 0 U a = 1 ]", 0.5 },
-        { "P=? [ lost = 0 U>=2 a = 1 ]", 0.5 * Math.Exp(-0.4) },
-        { "R{\"lost\"}=? [ I=3 ]", 0.4 * (1 - Math.Exp(-1.5)) },
-        { "R{\"lost\"}=? [ C<=3 ]", 0.4 * (3 - (2 * (1 - Math.Exp(-1.5)))) },
-        { "R{\"lost\"}=? [ F \"down\" ]", 10 },
-        { "R{\"repairs\"}=? [ S ]", 0.16 },
-        { "mtsf", (0.3 + 0.4) / 0.02 },
-    };
+    public static TheoryData<string, double> Properties =>
+        new()
+        {
+            { "S=? [ \"down\" ]", 0.04 },
+            { "LRA=? [ lost = 0 ]", 0.64 },
+            { "P=? [ F<=3 lost > 0 ]", 1 - Math.Exp(-0.6) },
+            { "P=? [ F[3,3] a = 1 ]", 0.2 * (1 - Math.Exp(-1.5)) },
+            { "P=? [ b = 0 U a = 1 ]", 0.5 },
+            { "P=? [ lost = 0 U>=2 a = 1 ]", 0.5 * Math.Exp(-0.4) },
+            { "R{\"lost\"}=? [ I=3 ]", 0.4 * (1 - Math.Exp(-1.5)) },
+            { "R{\"lost\"}=? [ C<=3 ]", 0.4 * (3 - (2 * (1 - Math.Exp(-1.5)))) },
+            { "R{\"lost\"}=? [ F \"down\" ]", 10 },
+            { "R{\"repairs\"}=? [ S ]", 0.16 },
+            { "mtsf", (0.3 + 0.4) / 0.02 },
+        };
 
     [Theory]
     [MemberData(nameof(Properties))]
-    public void AProperty_IsSolvedAndSimulatedToItsClosedForm(string property, double expected) => Open(Pair.ReplaceLineEndings("\r\n"), property).ShouldGive(property, expected);
+    public void AProperty_IsSolvedAndSimulatedToItsClosedForm(string property, double expected) =>
+        Open(Pair.ReplaceLineEndings("\r\n"), property).ShouldGive(property, expected);
 
     [Theory]
     [InlineData("ctmc", "mdp", "S=? [ a = 1 ]", "mdp")]
@@ -56,7 +58,13 @@ public sealed class PrismTests
     public void WhatIsWrongOrUnsupported_IsRefusedByName(string old, string replacement, string property, string word)
     {
         using var tool = new Tool();
-        tool.Run("solve", tool.Write("pair.prism", Pair.Replace(old, replacement, StringComparison.Ordinal)), "--measure", property).ShouldBeRefused(2, word);
+        tool.Run(
+                "solve",
+                tool.Write("pair.prism", Pair.Replace(old, replacement, StringComparison.Ordinal)),
+                "--measure",
+                property
+            )
+            .ShouldBeRefused(2, word);
     }
 
     [Fact]
@@ -71,7 +79,10 @@ public sealed class PrismTests
             foreach (string measure in measures.Where(measure => original.TrySolve(measure).Exact is not null))
             {
                 (double before, double after) = (original.Solve(measure).Value, imported.Solve(measure).Value);
-                Assert.True(before == after || Math.Abs(before - after) <= (1e-7 * before) + 1e-14, $"seed {seed}, {measure}: {before} became {after}");
+                Assert.True(
+                    before == after || Math.Abs(before - after) <= (1e-7 * before) + 1e-14,
+                    $"seed {seed}, {measure}: {before} became {after}"
+                );
                 compared++;
             }
         }
@@ -90,5 +101,11 @@ public sealed class PrismTests
     }
 
     private static Problem Open(string text, params string[] measures) =>
-        ((PrismSource)ModelFile.Parse(text, "pair.prism").Source with { Down = Word("down"), Asked = [.. measures.Select(Word)] }).Lower();
+        (
+            (PrismSource)ModelFile.Parse(text, "pair.prism").Source with
+            {
+                Down = Word("down"),
+                Asked = [.. measures.Select(Word)],
+            }
+        ).Lower();
 }

@@ -35,41 +35,71 @@ public sealed partial class RunPageTests : IDisposable
         string page = File.ReadAllText(tool.PathOf("report.html"));
 
         Assert.Equal(
-            ["Over time", "Causes of the first failure", "What makes up reward(profit)", "Convergence", "State diagrams", "To repeat this"],
-            Headings().Matches(page).Select(heading => heading.Groups[1].Value));
-        Assert.InRange(page.IndexOf("agrees", StringComparison.Ordinal), 0, page.IndexOf("<figure", StringComparison.Ordinal));
-        Assert.All([$"hwswsim {Release.Version}", "the seed 42", "horizon: 100"], text => Assert.Contains(text, page, StringComparison.Ordinal));
+            [
+                "Over time",
+                "Causes of the first failure",
+                "What makes up reward(profit)",
+                "Convergence",
+                "State diagrams",
+                "To repeat this",
+            ],
+            Headings().Matches(page).Select(heading => heading.Groups[1].Value)
+        );
+        Assert.InRange(
+            page.IndexOf("agrees", StringComparison.Ordinal),
+            0,
+            page.IndexOf("<figure", StringComparison.Ordinal)
+        );
+        Assert.All([$"hwswsim {Release.Version}", "the seed 42", "horizon: 100"], text =>
+            Assert.Contains(text, page, StringComparison.Ordinal)
+        );
         Assert.All(["reliability", "availability", "residuals", "hazard", "causes", "reward", "convergence"], name =>
         {
             Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(tool.PathOf($"{name}.png"))[1..4]);
-            Assert.Contains(Convert.ToBase64String(File.ReadAllBytes(tool.PathOf($"{name}.svg"))), page, StringComparison.Ordinal);
+            Assert.Contains(
+                Convert.ToBase64String(File.ReadAllBytes(tool.PathOf($"{name}.svg"))),
+                page,
+                StringComparison.Ordinal
+            );
         });
     }
 
     [Fact]
     public void Diagrams_AreOneForEachComponent_WithEveryStateAndMove()
     {
-        Drawing[] drawings = [.. StateDiagrams.Of(ModelFile.Parse(Model, "model.yaml").Source.Lower()).OfType<Drawing>()];
+        Drawing[] drawings =
+        [
+            .. StateDiagrams.Of(ModelFile.Parse(Model, "model.yaml").Source.Lower()).OfType<Drawing>(),
+        ];
         var code = XElement.Parse(drawings[1].Svg);
 
         Assert.Equal(["pump (2 copies)", "code"], drawings.Select(drawing => drawing.Caption));
         Assert.Equal((3, 4), (code.Elements("rect").Count(), code.Elements("polyline").Count()));
-        Assert.Equal(["ok", "(up)", "slow", "(degraded)", "hung", "(down)", "0.02, p = 0.75", "0.02, p = 0.25", "0.5", "0.5"], code.Elements("text").Select(text => text.Value));
+        Assert.Equal(
+            ["ok", "(up)", "slow", "(degraded)", "hung", "(down)", "0.02, p = 0.75", "0.02, p = 0.25", "0.5", "0.5"],
+            code.Elements("text").Select(text => text.Value)
+        );
     }
 
     [Fact]
     public void RareFailures_GetALogAxis_AndSimulatedPointsOnTheClosedForm()
     {
-        const string Rare = "horizon: 10\ncomponents: {a: {copies: 3, failure: {rate: 1e-4}}}\nsystem: {working: working(a) >= 1}";
+        const string Rare =
+            "horizon: 10\ncomponents: {a: {copies: 3, failure: {rate: 1e-4}}}\nsystem: {working: working(a) >= 1}";
 
-        Chart chart = CurveFigures.Of(ModelFile.Parse(Rare, "rare.yaml").Source.Lower(), new(Sides.Both, new())).OfType<Figure>().First().Chart;
+        Chart chart = CurveFigures
+            .Of(ModelFile.Parse(Rare, "rare.yaml").Source.Lower(), new(Sides.Both, new()))
+            .OfType<Figure>()
+            .First()
+            .Chart;
         Series points = chart.Series.Single(series => series.Mark == Mark.Points);
 
         // A 95% interval is about four standard errors wide.
         Assert.True(chart.LogY);
         Assert.All(points.X.Index(), point =>
         {
-            double exact = Math.Pow(1 - Math.Exp(-1e-4 * point.Item), 3), width = points.High![point.Index] - points.Low![point.Index];
+            double exact = Math.Pow(1 - Math.Exp(-1e-4 * point.Item), 3),
+                width = points.High![point.Index] - points.Low![point.Index];
             Assert.InRange(width, 0, 0.3 * exact);
             Assert.Equal(exact, points.Y[point.Index], width);
         });

@@ -19,7 +19,9 @@ public sealed class UserTextTests : IDisposable
     {
         string screen = tool.RunOn(OddNames.Scenario, command).Succeeded().Out;
 
-        Assert.All([OddNames.Title, OddNames.Formula, OddNames.Path, OddNames.State, OddNames.Script], name => Assert.Contains(name, screen, StringComparison.Ordinal));
+        Assert.All([OddNames.Title, OddNames.Formula, OddNames.Path, OddNames.State, OddNames.Script], name =>
+            Assert.Contains(name, screen, StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -28,7 +30,10 @@ public sealed class UserTextTests : IDisposable
     [InlineData("check", "\"\\e[2J\"")]
     public void Terminal_GetsNoControlCharacter(string command, string start)
     {
-        Finished run = tool.RunOn($"name: \"\\e]0;x\\a\"\nhorizon: 9\ncomponents: {{\"\\e[2Ja\": {{start: {start}, failure: {{after: 1}}}}}}", command);
+        Finished run = tool.RunOn(
+            $"name: \"\\e]0;x\\a\"\nhorizon: 9\ncomponents: {{\"\\e[2Ja\": {{start: {start}, failure: {{after: 1}}}}}}",
+            command
+        );
 
         Assert.Contains("[2J", run.Out + run.Error, StringComparison.Ordinal);
         Assert.DoesNotContain(run.Out + run.Error, c => char.IsControl(c) && c != '\n');
@@ -43,8 +48,13 @@ public sealed class UserTextTests : IDisposable
 
         Assert.All(["<script", "<b>", "<i>"], tag => Assert.DoesNotContain(tag, page, StringComparison.Ordinal));
         Assert.Contains($"<h1>{OddNames.Title}</h1>", WebUtility.HtmlDecode(page), StringComparison.Ordinal);
-        Assert.Equal(["model.yaml", "out"], Directory.GetFileSystemEntries(tool.Folder).Select(Path.GetFileName).Order());
-        Assert.All(Directory.GetFileSystemEntries(folder), file => Assert.Matches(@"^[a-z0-9-]*\.[a-z-]+$", Path.GetFileName(file)));
+        Assert.Equal(
+            ["model.yaml", "out"],
+            Directory.GetFileSystemEntries(tool.Folder).Select(Path.GetFileName).Order()
+        );
+        Assert.All(Directory.GetFileSystemEntries(folder), file =>
+            Assert.Matches(@"^[a-z0-9-]*\.[a-z-]+$", Path.GetFileName(file))
+        );
     }
 
     [Fact]
@@ -53,8 +63,14 @@ public sealed class UserTextTests : IDisposable
         Assert.SkipUnless(Lettering.HasAnyFont, "Charts have no labels on a machine without fonts.");
         string[] names = [OddNames.Formula, OddNames.Path, OddNames.State, OddNames.Script];
 
-        string[] texts = [.. XDocument.Parse(ChartPainter.Svg(Chart.Bars(OddNames.Title, "x", [.. names.Select(name => (name, 1.0))])))
-            .Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value)];
+        string[] texts =
+        [
+            .. XDocument
+                .Parse(ChartPainter.Svg(Chart.Bars(OddNames.Title, "x", [.. names.Select(name => (name, 1.0))])))
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(element => element.Value),
+        ];
 
         Assert.All(names.Append(OddNames.Title), name => Assert.Contains(name, texts));
     }
@@ -70,7 +86,9 @@ public sealed class UserTextTests : IDisposable
             cells.AddRange(csv.Record!);
         }
 
-        Assert.All([$"'{OddNames.Formula}", OddNames.Path, OddNames.State, OddNames.Script], name => Assert.Contains(name, cells));
+        Assert.All([$"'{OddNames.Formula}", OddNames.Path, OddNames.State, OddNames.Script], name =>
+            Assert.Contains(name, cells)
+        );
         Assert.DoesNotContain(cells, cell => cell.StartsWith('='));
     }
 

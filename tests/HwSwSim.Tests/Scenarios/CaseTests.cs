@@ -6,7 +6,10 @@ using HwSwSim.Solvers;
 
 namespace HwSwSim.Tests.Scenarios;
 
-/// <summary>Each file under Cases states independently derived values in "# expect:" lines, or a required refusal in "# refuse:".</summary>
+/// <summary>
+/// Each file under Cases states independently derived values in "# expect:" lines, or a required refusal in "#
+/// refuse:".
+/// </summary>
 public sealed partial class CaseTests
 {
     public static TheoryData<string> Answered => Files("basics", "systems", "rare");
@@ -21,7 +24,9 @@ public sealed partial class CaseTests
     {
         (Problem problem, string[] measures, double[] values, string text) = Open(file);
         Match tolerance = SolveLine().Match(text);
-        foreach ((Solution solution, double expected) in Solver.Solve(problem.Model, problem.Queries(measures)).Zip(values))
+        foreach (
+            (Solution solution, double expected) in Solver.Solve(problem.Model, problem.Queries(measures)).Zip(values)
+        )
         {
             Assert.True(solution.Exact is not null || solution.Note is not null && !tolerance.Success, solution.Note);
             solution.Exact?.Value.ShouldBe(expected, tolerance.Success ? Number(tolerance.Groups[1].Value) : 1e-6);
@@ -30,11 +35,13 @@ public sealed partial class CaseTests
 
     [Theory]
     [MemberData(nameof(Answered))]
-    public void TheChosenEngine_IsWithinItsStandardErrors(string file) => Simulate(file, new() { Precision = 0.01 }, 0.006);
+    public void TheChosenEngine_IsWithinItsStandardErrors(string file) =>
+        Simulate(file, new() { Precision = 0.01 }, 0.006);
 
     [Theory]
     [MemberData(nameof(Plain))]
-    public void TheGeneralEngine_IsWithinItsStandardErrors(string file) => Simulate(file, new() { Engine = Engine.General, Precision = 0.02 }, 0.012);
+    public void TheGeneralEngine_IsWithinItsStandardErrors(string file) =>
+        Simulate(file, new() { Engine = Engine.General, Precision = 0.02 }, 0.012);
 
     [Theory]
     [MemberData(nameof(Refused))]
@@ -47,14 +54,22 @@ public sealed partial class CaseTests
         Finished run = tool.Run("run", path);
 
         Assert.True(rule.Success);
-        run.ShouldBeRefused(2, rule.Groups[1].Success ? $"{Path.GetFileName(file)}:{rule.Groups[1].Value}:" : Path.GetFileName(file), rule.Groups[2].Value);
+        run.ShouldBeRefused(
+            2,
+            rule.Groups[1].Success ? $"{Path.GetFileName(file)}:{rule.Groups[1].Value}:" : Path.GetFileName(file),
+            rule.Groups[2].Value
+        );
         Assert.Empty(run.Out);
     }
 
     private static void Simulate(string file, SimulationOptions options, double mostRelativeError)
     {
         (Problem problem, string[] measures, double[] values, _) = Open(file);
-        foreach ((Simulated answer, double expected) in Simulator.Simulate(problem.Model, problem.Queries(measures), options).Answers.Zip(values))
+        foreach (
+            (Simulated answer, double expected) in Simulator
+                .Simulate(problem.Model, problem.Queries(measures), options)
+                .Answers.Zip(values)
+        )
         {
             Assert.True(answer.Estimate is not null, answer.Note);
             answer.Estimate.ShouldBeConsistentWith(expected, mostRelativeError);
@@ -66,13 +81,27 @@ public sealed partial class CaseTests
         string text = File.ReadAllText(Repository.TestFile("Cases", file));
         MatchCollection lines = ExpectLine().Matches(text);
         Assert.NotEmpty(lines);
-        return (Load(text), [.. lines.Select(line => line.Groups[1].Value)], [.. lines.Select(line => Number(line.Groups[2].Value))], text);
+        return (
+            Load(text),
+            [.. lines.Select(line => line.Groups[1].Value)],
+            [.. lines.Select(line => Number(line.Groups[2].Value))],
+            text
+        );
     }
 
-    private static double Number(string text) => text == "inf" ? double.PositiveInfinity : double.Parse(text, CultureInfo.InvariantCulture);
+    private static double Number(string text) =>
+        text == "inf" ? double.PositiveInfinity : double.Parse(text, CultureInfo.InvariantCulture);
 
     private static TheoryData<string> Files(params string[] folders) =>
-        [.. folders.SelectMany(folder => Directory.GetFiles(Repository.TestFile("Cases", folder)).Select(path => $"{folder}/{Path.GetFileName(path)}")).Order()];
+        [
+            .. folders
+                .SelectMany(folder =>
+                    Directory
+                        .GetFiles(Repository.TestFile("Cases", folder))
+                        .Select(path => $"{folder}/{Path.GetFileName(path)}")
+                )
+                .Order(),
+        ];
 
     [GeneratedRegex(@"^# expect: (.+) = (\S+)", RegexOptions.Multiline)]
     private static partial Regex ExpectLine();

@@ -37,45 +37,69 @@ public sealed class MaintenanceTests
         (double mean, double deviation) = MathNet.Numerics.Statistics.ArrayStatistics.MeanStandardDeviation(counts);
         var estimate = Load(Imperfect(kijima, 0.5)).Simulate("events(failure, 300)", precision: 0.002);
 
-        Assert.InRange(Math.Abs(estimate.Value - mean), 0, 4.5 * double.Hypot(estimate.StandardError, deviation / Math.Sqrt(Runs)));
+        Assert.InRange(
+            Math.Abs(estimate.Value - mean),
+            0,
+            4.5 * double.Hypot(estimate.StandardError, deviation / Math.Sqrt(Runs))
+        );
     }
 
     [Fact]
     public void AStartingAge_ConditionsTheFirstLife() =>
-        Load("components: {a: {failure: {after: {law: weibull, shape: 2, scale: 100}, age: 50}}}").ShouldGive("reliability(50)", Math.Exp(0.25 - 1));
+        Load("components: {a: {failure: {after: {law: weibull, shape: 2, scale: 100}, age: 50}}}")
+            .ShouldGive("reliability(50)", Math.Exp(0.25 - 1));
 
     [Fact]
     public void AnInfiniteDelay_NeverEnds() =>
-        Load("components: {a: {failure: {rate: 1}, repair: {after: inf}}}").ShouldGive("mean_unavailability(2)", 1 - ((1 - Math.Exp(-2)) / 2));
+        Load("components: {a: {failure: {rate: 1}, repair: {after: inf}}}")
+            .ShouldGive("mean_unavailability(2)", 1 - ((1 - Math.Exp(-2)) / 2));
 
     [Fact]
     public void AStartingState_IsWhereTimeBegins() =>
-        Load("components: {a: {start: failed, failure: {rate: 1}, repair: {rate: 3}}}").ShouldGive("availability(0.25)", 0.75 * (1 - Math.Exp(-1)));
+        Load("components: {a: {start: failed, failure: {rate: 1}, repair: {rate: 3}}}")
+            .ShouldGive("availability(0.25)", 0.75 * (1 - Math.Exp(-1)));
 
     [Fact]
-    public void AStockWithoutDeliveries_GivesAnErlangLife() => Load("""
-        spares: {bulb: {stock: 2}}
-        components: {lamp: {failure: {rate: 0.1}, repair: {after: 0, spare: bulb}}}
-        """).ShouldGive("reliability(20)", Math.Exp(-2) * (1 + 2 + 2));
+    public void AStockWithoutDeliveries_GivesAnErlangLife() =>
+        Load(
+                """
+                spares: {bulb: {stock: 2}}
+                components: {lamp: {failure: {rate: 0.1}, repair: {after: 0, spare: bulb}}}
+                """
+            )
+            .ShouldGive("reliability(20)", Math.Exp(-2) * (1 + 2 + 2));
 
-    /// <summary>Orders under way are a loss system, so the chance of an empty socket is Erlang's B with stock + 1 servers.</summary>
+    /// <summary>
+    /// Orders under way are a loss system, so the chance of an empty socket is Erlang's B with stock + 1 servers.
+    /// </summary>
     [Fact]
-    public void AStockWithALeadTime_FollowsErlangsLossFormula() => Load("""
-        spares: {bulb: {stock: 1, lead_time: {law: exponential, mean: 10}}}
-        components: {lamp: {failure: {rate: 0.1}, repair: {after: 0, spare: bulb}}}
-        """).ShouldGive("unavailability", 0.5 / (1 + 1 + 0.5));
+    public void AStockWithALeadTime_FollowsErlangsLossFormula() =>
+        Load(
+                """
+                spares: {bulb: {stock: 1, lead_time: {law: exponential, mean: 10}}}
+                components: {lamp: {failure: {rate: 0.1}, repair: {after: 0, spare: bulb}}}
+                """
+            )
+            .ShouldGive("unavailability", 0.5 / (1 + 1 + 0.5));
 
     /// <summary>Barlow and Proschan's series system with suspended animation: only the means matter.</summary>
     [Fact]
-    public void PartsThatRestWhileTheSystemIsDown_AddTheirDownShares() => Load("""
-        components:
-          a: {failure: {after: {law: weibull, shape: 2, mean: 50}, speed: system.working}, repair: {rate: 0.1}}
-          b: {failure: {rate: 0.01, speed: system.working}, repair: {rate: 0.05}}
-        """).ShouldSimulate("availability", 1 / (1 + 0.2 + 0.2));
+    public void PartsThatRestWhileTheSystemIsDown_AddTheirDownShares() =>
+        Load(
+                """
+                components:
+                  a: {failure: {after: {law: weibull, shape: 2, mean: 50}, speed: system.working}, repair: {rate: 0.1}}
+                  b: {failure: {rate: 0.01, speed: system.working}, repair: {rate: 0.05}}
+                """
+            )
+            .ShouldSimulate("availability", 1 / (1 + 0.2 + 0.2));
 
     [Fact]
     public void WarmStandby_AgesAtItsDormancy() =>
-        Load("{components: {a: {copies: 2, standby: {active: 1, dormancy: 0.25}, failure: {rate: 0.1}}}, system: {working: working(a) >= 1}}").ShouldGive("mtsf", (1 / 0.125) + 10);
+        Load(
+                "{components: {a: {copies: 2, standby: {active: 1, dormancy: 0.25}, failure: {rate: 0.1}}}, system: {working: working(a) >= 1}}"
+            )
+            .ShouldGive("mtsf", (1 / 0.125) + 10);
 
     [Theory]
     [InlineData("beta: 0.3")]
@@ -83,21 +107,35 @@ public sealed class MaintenanceTests
     [InlineData("alpha: [0.7, 0.15, 0.1, 0.05], staggered: true")]
     [InlineData("mgl: [0.4, 0.5, 0.3]")]
     public void CommonCause_ConservesEachCopysRate(string model) =>
-        Load("components: {a: {copies: 4, failure: {rate: 0.1, counter: lost, common_cause: {" + model + "}}}}").ShouldGive("events(lost, 5)", 4 * (1 - Math.Exp(-0.5)));
+        Load("components: {a: {copies: 4, failure: {rate: 0.1, counter: lost, common_cause: {" + model + "}}}}")
+            .ShouldGive("events(lost, 5)", 4 * (1 - Math.Exp(-0.5)));
 
     [Theory]
     [InlineData("mgl: [0.4, 0.5]", 3 * 0.6, 3 * 0.4 * 0.5 / 2, 0.4 * 0.5)]
     [InlineData("alpha: [0.8, 0.15, 0.05], staggered: true", 3 * 0.8, 3 * 0.15 / 2, 0.05)]
     [InlineData("alpha: [0.8, 0.15, 0.05]", 3 * 0.8 / 1.25, 3 * 0.15 / 1.25, 3 * 0.05 / 1.25)]
-    public void CommonCause_StrikesEachSizeOfGroupAtItsPublishedRate(string model, double singles, double pairs, double triples) =>
-        Load("components: {a: {copies: 3, failure: {rate: 1, common_cause: {" + model + "}}}}").ShouldGive("mtsf", 1 / (singles + pairs + triples));
+    public void CommonCause_StrikesEachSizeOfGroupAtItsPublishedRate(
+        string model,
+        double singles,
+        double pairs,
+        double triples
+    ) =>
+        Load("components: {a: {copies: 3, failure: {rate: 1, common_cause: {" + model + "}}}}")
+            .ShouldGive("mtsf", 1 / (singles + pairs + triples));
 
     [Fact]
     public void AHundredDistinctParts_AreJoinedThroughTheirStructure()
     {
         string parts = string.Concat(Enumerable.Range(1, 100).Select(i => $"  p{i}: {{failure: {{rate: {i}e-4}}}}\n"));
-        string pairs = string.Join(" and ", Enumerable.Range(1, 50).Select(i => $"(working(p{i}) or working(p{i + 50}))"));
-        double expected = Enumerable.Range(1, 50).Aggregate(1.0, (product, i) => product * (1 - ((1 - Math.Exp(-i * 40e-4)) * (1 - Math.Exp(-(i + 50) * 40e-4)))));
+        string pairs = string.Join(
+            " and ",
+            Enumerable.Range(1, 50).Select(i => $"(working(p{i}) or working(p{i + 50}))")
+        );
+        double expected = Enumerable
+            .Range(1, 50)
+            .Aggregate(1.0, (product, i) =>
+                product * (1 - ((1 - Math.Exp(-i * 40e-4)) * (1 - Math.Exp(-(i + 50) * 40e-4))))
+            );
 
         Load($"components:\n{parts}system: {{working: {pairs}}}").ShouldGive("reliability(40)", expected);
     }
@@ -106,11 +144,18 @@ public sealed class MaintenanceTests
     [Fact]
     public void AStiffChain_KeepsItsDigitsOverTenYears()
     {
-        const double Lambda = 1e-7, Mu = 1e3, Sum = (3 * Lambda) + Mu, Time = 87600;
-        double fast = (Sum + Math.Sqrt((Sum * Sum) - (8 * Lambda * Lambda))) / 2, slow = 2 * Lambda * Lambda / fast;
+        const double Lambda = 1e-7,
+            Mu = 1e3,
+            Sum = (3 * Lambda) + Mu,
+            Time = 87600;
+        double fast = (Sum + Math.Sqrt((Sum * Sum) - (8 * Lambda * Lambda))) / 2,
+            slow = 2 * Lambda * Lambda / fast;
 
-        Load("{components: {a: {copies: 2, failure: {rate: 1e-7}, repair: {rate: 1e3}}}, system: {working: working(a) >= 1}}")
-            .Solve("unreliability(87600)").Value.ShouldBe(slow * (Time - (1 / fast)), 1e-8);
+        Load(
+                "{components: {a: {copies: 2, failure: {rate: 1e-7}, repair: {rate: 1e3}}}, system: {working: working(a) >= 1}}"
+            )
+            .Solve("unreliability(87600)")
+            .Value.ShouldBe(slow * (Time - (1 / fast)), 1e-8);
     }
 
     [Fact]
@@ -124,14 +169,35 @@ public sealed class MaintenanceTests
 
     [Fact]
     public void AnIntensityUnboundedAtZero_IsThinnedExactly() =>
-        Load("components: {a: {failure: {rate: {growth: power-law, lambda: 0.5, beta: 0.4}}}}").ShouldGive("mtsf", SpecialFunctions.Gamma(1 + 2.5) * Math.Pow(2, 2.5), 1e-6);
+        Load("components: {a: {failure: {rate: {growth: power-law, lambda: 0.5, beta: 0.4}}}}")
+            .ShouldGive("mtsf", SpecialFunctions.Gamma(1 + 2.5) * Math.Pow(2, 2.5), 1e-6);
 
     [Theory]
-    [InlineData("components: {a: {failure: {rate: 1}, repair: {rate: 1, crew: fiter}}}\ncrews: {fitter: 1}", "model.yaml:1:", "fitter")]
-    [InlineData("components: {a: {copies: 2, failure: {rate: 1, common_cause: {alpha: [0.5, 0.2]}}}}", "model.yaml:1:", "sum to")]
-    [InlineData("components: {a: {copies: 3, failure: {rate: 1.5 - down(a)}}}\nsystem: {working: working(a) >= 1}", "model.yaml:1:", "time")]
-    [InlineData("components: {a: {failure: {rate: 1}, repair: {rate: 1, crew: fitter}}}\ncrews: {fitter: 0}", "model.yaml:", "fitter")]
-    [InlineData("components: {a: {failure: {rate: 1}, repair: {rate: 1, spare: part}}}\nspares: {part: {stock: 0}}\nmeasures: [availability]", "model.yaml:", "part")]
+    [InlineData(
+        "components: {a: {failure: {rate: 1}, repair: {rate: 1, crew: fiter}}}\ncrews: {fitter: 1}",
+        "model.yaml:1:",
+        "fitter"
+    )]
+    [InlineData(
+        "components: {a: {copies: 2, failure: {rate: 1, common_cause: {alpha: [0.5, 0.2]}}}}",
+        "model.yaml:1:",
+        "sum to"
+    )]
+    [InlineData(
+        "components: {a: {copies: 3, failure: {rate: 1.5 - down(a)}}}\nsystem: {working: working(a) >= 1}",
+        "model.yaml:1:",
+        "time"
+    )]
+    [InlineData(
+        "components: {a: {failure: {rate: 1}, repair: {rate: 1, crew: fitter}}}\ncrews: {fitter: 0}",
+        "model.yaml:",
+        "fitter"
+    )]
+    [InlineData(
+        "components: {a: {failure: {rate: 1}, repair: {rate: 1, spare: part}}}\nspares: {part: {stock: 0}}\nmeasures: [availability]",
+        "model.yaml:",
+        "part"
+    )]
     [InlineData("components: {a: {copies: 1e9, failure: {rate: 1}}}", "model.yaml:1:", "100,000")]
     public void AnImpossibleSystem_IsRefusedWithItsPlace(string scenario, string place, string word)
     {

@@ -3,7 +3,9 @@ using HwSwSim.Simulation;
 
 namespace HwSwSim.Tests.Simulation;
 
-/// <summary>Shapes that defeat simple failure biasing. The solver, which the samplers never read, or a formula gives the truth.</summary>
+/// <summary>
+/// Shapes that defeat simple failure biasing. The solver, which the samplers never read, or a formula gives the truth.
+/// </summary>
 public sealed class RareEventTests
 {
     private static readonly Dictionary<string, string> Shapes = new()
@@ -36,7 +38,8 @@ public sealed class RareEventTests
             """,
     };
 
-    public static MatrixTheoryData<string, string> Questions => new(Shapes.Keys, ["mtsf", "unavailability", "unreliability(1000)"]);
+    public static MatrixTheoryData<string, string> Questions =>
+        new(Shapes.Keys, ["mtsf", "unavailability", "unreliability(1000)"]);
 
     [Theory]
     [MemberData(nameof(Questions))]
@@ -56,7 +59,10 @@ public sealed class RareEventTests
         {
             (double failure, double repair) = ((10 + i) * 1e-7, 0.05 + (i / 400.0));
             double down = failure / (failure + repair);
-            chanceOfDown = [.. chanceOfDown.Select((chance, k) => (chance * (1 - down)) + (k > 0 ? chanceOfDown[k - 1] * down : 0))];
+            chanceOfDown =
+            [
+                .. chanceOfDown.Select((chance, k) => (chance * (1 - down)) + (k > 0 ? chanceOfDown[k - 1] * down : 0)),
+            ];
             text += $"  c{i}: {{failure: {{rate: {failure}}}, repair: {{rate: {repair}}}}}\n";
         }
 
@@ -67,21 +73,30 @@ public sealed class RareEventTests
 
     /// <summary>Independent parts are each down for the share repair / (life + repair), whatever their laws.</summary>
     [Fact]
-    public void GeneralLivesAndRepairs_AreSteeredToo() => ShouldBeSteeredTo(
-        Load("""
-            components: {a: {copies: 3, failure: {after: {law: weibull, shape: 1.5, mean: 9990}}, repair: {after: {law: lognormal, mean: 10, cv: 1}}}}
-            system: {working: working(a) >= 1}
-            """),
-        "unavailability",
-        1e-9,
-        precision: 0.05);
+    public void GeneralLivesAndRepairs_AreSteeredToo() =>
+        ShouldBeSteeredTo(
+            Load(
+                """
+                components: {a: {copies: 3, failure: {after: {law: weibull, shape: 1.5, mean: 9990}}, repair: {after: {law: lognormal, mean: 10, cv: 1}}}}
+                system: {working: working(a) >= 1}
+                """
+            ),
+            "unavailability",
+            1e-9,
+            precision: 0.05
+        );
 
     [Fact]
     public void Splitting_ReachesABinomialTail()
     {
-        Problem problem = Load("{components: {a: {copies: 5, failure: {rate: 0.1}}}, system: {working: working(a) >= 1}}");
+        Problem problem = Load(
+            "{components: {a: {copies: 5, failure: {rate: 0.1}}}, system: {working: working(a) >= 1}}"
+        );
 
-        Simulated answer = problem.TrySimulate("unreliability(1)", new() { Rare = RareMethod.Splitting, Precision = 0.04 });
+        Simulated answer = problem.TrySimulate(
+            "unreliability(1)",
+            new() { Rare = RareMethod.Splitting, Precision = 0.04 }
+        );
 
         Assert.Contains("splitting", answer.Method, StringComparison.Ordinal);
         answer.Estimate!.ShouldBeConsistentWith(Math.Pow(1 - Math.Exp(-0.1), 5), 0.025);
@@ -90,7 +105,8 @@ public sealed class RareEventTests
     [Fact]
     public void WithNoHitAndNoMethod_TheAnswerIsAnUpperBound()
     {
-        Simulated answer = Load("components: {a: {failure: {rate: 1e-12}}}").TrySimulate("unreliability(1)", new() { Rare = RareMethod.Off, Trajectories = 100_000 });
+        Simulated answer = Load("components: {a: {failure: {rate: 1e-12}}}")
+            .TrySimulate("unreliability(1)", new() { Rare = RareMethod.Off, Trajectories = 100_000 });
 
         Assert.InRange(answer.Estimate!.Bounds(0.05).High, -Math.Log(0.05) / 100_000, 5.0 / 100_000);
         Assert.NotNull(answer.Note);

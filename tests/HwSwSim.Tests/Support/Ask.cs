@@ -17,13 +17,17 @@ internal static class Ask
     public static Word Word(string text) => new(text, new("test"));
 
     public static ModelSource Source(string text, params string[] settings) =>
-        ModelFile.Parse(text, "test.yaml").Source.With([.. settings.Select(setting => new ValueReader("", null).Setting(setting, new("test")))]);
+        ModelFile
+            .Parse(text, "test.yaml")
+            .Source.With([.. settings.Select(setting => new ValueReader("", null).Setting(setting, new("test")))]);
 
     public static Problem Load(string text, params string[] settings) => Source(text, settings).Lower();
 
-    public static Query[] Queries(this Problem problem, params IEnumerable<string> measures) => [.. measures.Select(measure => problem.Names.Measure(Word(measure)).Query)];
+    public static Query[] Queries(this Problem problem, params IEnumerable<string> measures) =>
+        [.. measures.Select(measure => problem.Names.Measure(Word(measure)).Query)];
 
-    public static Solution TrySolve(this Problem problem, string measure) => Solver.Solve(problem.Model, problem.Queries(measure))[0];
+    public static Solution TrySolve(this Problem problem, string measure) =>
+        Solver.Solve(problem.Model, problem.Queries(measure))[0];
 
     public static Exact Solve(this Problem problem, string measure)
     {
@@ -32,30 +36,62 @@ internal static class Ask
         return solution.Exact;
     }
 
-    public static Simulated TrySimulate(this Problem problem, string measure, SimulationOptions options) => Simulator.Simulate(problem.Model, problem.Queries(measure), options).Answers[0];
+    public static Simulated TrySimulate(this Problem problem, string measure, SimulationOptions options) =>
+        Simulator.Simulate(problem.Model, problem.Queries(measure), options).Answers[0];
 
-    public static Estimate Simulate(this Problem problem, string measure, Engine engine = Engine.Auto, double precision = 0.005)
+    public static Estimate Simulate(
+        this Problem problem,
+        string measure,
+        Engine engine = Engine.Auto,
+        double precision = 0.005
+    )
     {
-        Simulated answer = problem.TrySimulate(measure, new() { Engine = engine, Precision = precision, Threads = 2 });
+        Simulated answer = problem.TrySimulate(
+            measure,
+            new()
+            {
+                Engine = engine,
+                Precision = precision,
+                Threads = 2,
+            }
+        );
         Assert.True(answer.Estimate is not null, answer.Note);
         return answer.Estimate;
     }
 
     /// <summary>In standard errors, with a cap on them so that a vague estimate cannot pass.</summary>
-    public static void ShouldBeConsistentWith(this Estimate estimate, double expected, double mostRelativeError = 0.006) => Assert.True(
-        estimate.Value == expected
-        || (Math.Abs(estimate.Value - expected) <= (StandardErrors * estimate.StandardError) + (1e-9 * Math.Abs(expected)) && estimate.StandardError <= mostRelativeError * Math.Abs(expected)),
-        $"Expected {expected}, simulated {estimate.Value} with standard error {estimate.StandardError}.");
+    public static void ShouldBeConsistentWith(
+        this Estimate estimate,
+        double expected,
+        double mostRelativeError = 0.006
+    ) =>
+        Assert.True(
+            estimate.Value == expected
+                || (
+                    Math.Abs(estimate.Value - expected)
+                        <= (StandardErrors * estimate.StandardError) + (1e-9 * Math.Abs(expected))
+                    && estimate.StandardError <= mostRelativeError * Math.Abs(expected)
+                ),
+            $"Expected {expected}, simulated {estimate.Value} with standard error {estimate.StandardError}."
+        );
 
-    /// <summary>It must also be within the error that the solver states, beyond the digits that the expected value has.</summary>
+    /// <summary>
+    /// It must also be within the error that the solver states, beyond the digits that the expected value has.
+    /// </summary>
     public static void ShouldBe(this Exact exact, double expected, double tolerance = 1e-8)
     {
         exact.Value.ShouldBe(expected, tolerance);
-        Assert.True(exact.Value == expected || Math.Abs(exact.Value - expected) <= exact.Error + (1e-11 * Math.Abs(expected)), $"Expected {expected}, solved {exact.Value} with stated error {exact.Error}.");
+        Assert.True(
+            exact.Value == expected || Math.Abs(exact.Value - expected) <= exact.Error + (1e-11 * Math.Abs(expected)),
+            $"Expected {expected}, solved {exact.Value} with stated error {exact.Error}."
+        );
     }
 
     public static void ShouldBe(this double value, double expected, double tolerance) =>
-        Assert.True(value == expected || Math.Abs(value - expected) <= tolerance * Math.Abs(expected), $"Expected {expected:R} within a relative {tolerance}, but got {value:R}.");
+        Assert.True(
+            value == expected || Math.Abs(value - expected) <= tolerance * Math.Abs(expected),
+            $"Expected {expected:R} within a relative {tolerance}, but got {value:R}."
+        );
 
     /// <summary>Checks the solver, the general engine, and whichever engine is picked by default.</summary>
     public static void ShouldGive(this Problem problem, string measure, double expected, double tolerance = 1e-7)

@@ -1,6 +1,8 @@
 namespace HwSwSim.Tests.Support;
 
-/// <summary>A scenario whose names would be markup, a formula or a path if anything read them as more than text.</summary>
+/// <summary>
+/// A scenario whose names would be markup, a formula or a path if anything read them as more than text.
+/// </summary>
 internal static class OddNames
 {
     public const string Title = "<b>泵站</b> [red]λ[/] \"q\" & ../x";

@@ -2,15 +2,22 @@ using System.Text;
 
 namespace HwSwSim.Tests.Support;
 
-/// <summary>A small scenario drawn from the whole language. Each uses a few features, so that many stay within reach of the solvers and the lanes.</summary>
+/// <summary>
+/// A small scenario drawn from the whole language. Each uses a few features, so that many stay within reach of the
+/// solvers and the lanes.
+/// </summary>
 internal sealed class RandomScenario
 {
     private readonly Random random;
     private readonly StringBuilder text = new();
     private readonly List<(string Name, int Copies, string Down)> components = [];
     private readonly HashSet<string> causes = [];
-    private readonly double clockShare, couplingShare;
-    private readonly bool variesWithTime, hasCalendars, hasCrew, hasSpares;
+    private readonly double clockShare,
+        couplingShare;
+    private readonly bool variesWithTime,
+        hasCalendars,
+        hasCrew,
+        hasSpares;
     private bool counts;
 
     public RandomScenario(int seed, bool markovian = false)
@@ -18,14 +25,23 @@ internal sealed class RandomScenario
         random = new(seed);
         clockShare = markovian ? 0 : Pick(0, 0, 0.15, 0.3, 0.7);
         couplingShare = Pick(0, 0, 0.2, 0.5);
-        (variesWithTime, hasCalendars, hasCrew, hasSpares) = (!markovian && Chance(0.15), !markovian && Chance(0.15), Chance(0.35), Chance(0.1));
+        (variesWithTime, hasCalendars, hasCrew, hasSpares) = (
+            !markovian && Chance(0.15),
+            !markovian && Chance(0.15),
+            Chance(0.35),
+            Chance(0.1)
+        );
         for (int i = Pick(1, 1, 2, 2, 3); i > 0; i--)
         {
             components.Add(($"c{i}", Pick(1, 1, 1, 2, 2, 3), Chance(0.6) ? "failed" : "dead"));
         }
 
         text.AppendLine(hasCrew ? $"crews: {{fitter: {Pick(1, 1, 2)}}}" : "");
-        text.AppendLine(hasSpares ? $"spares: {{part: {{stock: {Pick(0, 1, 2)}, lead_time: {(Chance(clockShare) ? Law(4) : "{law: exponential, mean: 4}")}}}}}" : "");
+        text.AppendLine(
+            hasSpares
+                ? $"spares: {{part: {{stock: {Pick(0, 1, 2)}, lead_time: {(Chance(clockShare) ? Law(4) : "{law: exponential, mean: 4}")}}}}}"
+                : ""
+        );
         text.AppendLine("components:");
         components.ForEach(WriteComponent);
         WriteRest(markovian);
@@ -43,57 +59,79 @@ internal sealed class RandomScenario
 
     private string Maybe(double p, Func<string> key) => Chance(p) ? $", {key()}" : "";
 
-    private string Condition() => Pick([.. components]) is var (name, _, _) ? Pick($"down({name}) == 0", $"down({name}) > 0", $"working({name}) >= 1", "system.working") : "";
+    private string Condition() =>
+        Pick([.. components]) is var (name, _, _)
+            ? Pick($"down({name}) == 0", $"down({name}) > 0", $"working({name}) >= 1", "system.working")
+            : "";
 
-    private string Factor() => Pick([.. components]) is var (name, _, _) ? Pick($"(1 + down({name}))", $"(0.5 + working({name}))", "system.working") : "";
+    private string Factor() =>
+        Pick([.. components]) is var (name, _, _)
+            ? Pick($"(1 + down({name}))", $"(0.5 + working({name}))", "system.working")
+            : "";
 
-    private string Law(double mean) => random.Next(13) switch
-    {
-        0 or 1 => $"{Math.Max(1, Math.Round(Near(mean)))}",
-        2 => $"{{law: uniform, min: {Near(mean / 3)}, max: {Near(2 * mean)}}}",
-        3 => $"{{law: triangular, min: 0, mode: {Near(mean / 2)}, max: {Near(2 * mean)}}}",
-        4 or 5 => $"{{law: weibull, shape: {Pick(0.7, 1.5, 2, 3.5)}, mean: {Near(mean)}}}",
-        6 => $"{{law: lognormal, mean: {Near(mean)}, cv: {Pick(0.3, 1)}}}",
-        7 => $"{{law: gamma, mean: {Near(mean)}, cv: {Pick(0.5, 1.3)}{Maybe(0.3, () => "shift: 1")}}}",
-        8 => $"{{law: erlang, stages: 3, mean: {Near(mean)}}}",
-        9 => $"{{law: normal, mean: {Near(mean)}, sd: {Near(mean / 2)}}}",
-        10 => $"{{law: pareto, shape: 5, scale: {Near(mean)}}}",
-        11 => $"{{law: mixture, parts: [{{law: exponential, mean: {Near(mean)}, weight: 0.6}}, {{law: deterministic, value: {Math.Round(mean)}, weight: 0.4}}]}}",
-        _ => $"{{law: empirical, values: [1, {Math.Round(mean)}, {Math.Round(2 * mean)}]}}",
-    };
+    private string Law(double mean) =>
+        random.Next(13) switch
+        {
+            0 or 1 => $"{Math.Max(1, Math.Round(Near(mean)))}",
+            2 => $"{{law: uniform, min: {Near(mean / 3)}, max: {Near(2 * mean)}}}",
+            3 => $"{{law: triangular, min: 0, mode: {Near(mean / 2)}, max: {Near(2 * mean)}}}",
+            4 or 5 => $"{{law: weibull, shape: {Pick(0.7, 1.5, 2, 3.5)}, mean: {Near(mean)}}}",
+            6 => $"{{law: lognormal, mean: {Near(mean)}, cv: {Pick(0.3, 1)}}}",
+            7 => $"{{law: gamma, mean: {Near(mean)}, cv: {Pick(0.5, 1.3)}{Maybe(0.3, () => "shift: 1")}}}",
+            8 => $"{{law: erlang, stages: 3, mean: {Near(mean)}}}",
+            9 => $"{{law: normal, mean: {Near(mean)}, sd: {Near(mean / 2)}}}",
+            10 => $"{{law: pareto, shape: 5, scale: {Near(mean)}}}",
+            11 =>
+                $"{{law: mixture, parts: [{{law: exponential, mean: {Near(mean)}, weight: 0.6}}, {{law: deterministic, value: {Math.Round(mean)}, weight: 0.4}}]}}",
+            _ => $"{{law: empirical, values: [1, {Math.Round(mean)}, {Math.Round(2 * mean)}]}}",
+        };
 
-    private string Profile(double mean) => random.Next(8) switch
-    {
-        0 => $"{{growth: goel-okumoto, a: {Near(4)}, b: {0.3 / mean}, start: 1}}",
-        1 => $"{{growth: delayed-s, a: {Near(5)}, b: {0.6 / mean}}}",
-        2 => $"{{growth: inflection-s, a: {Near(5)}, b: {1 / mean}, c: 3}}",
-        3 => $"{{growth: musa-okumoto, lambda: {2 / mean}, theta: 0.1}}",
-        4 => $"{{growth: power-law, lambda: {1 / mean}, beta: {Pick(0.7, 1.3)}}}",
-        5 => $"\"(1 + 0.8 * sin(t / 3)) / {Near(mean)}\"",
-        6 => $"\"if(t < 7, 0.3, 1.5) / {Near(mean)}\"",
-        _ => $"\"(0.5 + exp(-t * {Factor()} / 10)) / {Near(mean)}\"",
-    };
+    private string Profile(double mean) =>
+        random.Next(8) switch
+        {
+            0 => $"{{growth: goel-okumoto, a: {Near(4)}, b: {0.3 / mean}, start: 1}}",
+            1 => $"{{growth: delayed-s, a: {Near(5)}, b: {0.6 / mean}}}",
+            2 => $"{{growth: inflection-s, a: {Near(5)}, b: {1 / mean}, c: 3}}",
+            3 => $"{{growth: musa-okumoto, lambda: {2 / mean}, theta: 0.1}}",
+            4 => $"{{growth: power-law, lambda: {1 / mean}, beta: {Pick(0.7, 1.3)}}}",
+            5 => $"\"(1 + 0.8 * sin(t / 3)) / {Near(mean)}\"",
+            6 => $"\"if(t < 7, 0.3, 1.5) / {Near(mean)}\"",
+            _ => $"\"(0.5 + exp(-t * {Factor()} / 10)) / {Near(mean)}\"",
+        };
 
     /// <summary>A timing with the keys that may go with it.</summary>
     private string Timing(double mean, bool isRepair, int copies)
     {
-        string coupling = Maybe(couplingShare / 2, () => $"when: {(isRepair ? Pick("system.down", Condition()) : Condition())}");
+        string coupling = Maybe(couplingShare / 2, () =>
+            $"when: {(isRepair ? Pick("system.down", Condition()) : Condition())}"
+        );
         if (hasCalendars && isRepair && Chance(0.6))
         {
             return $"every: {Pick(4, 6, 12)}{Maybe(0.3, () => $"offset: {Pick(0, 3, 15)}")}{coupling}";
         }
 
-        string resources = (hasCrew && isRepair ? Maybe(0.8, () => $"crew: fitter{Maybe(0.3, () => $"priority: {random.Next(3)}")}") : "")
-            + (hasSpares && isRepair ? Maybe(0.7, () => "spare: part") : "");
+        string resources =
+            (
+                hasCrew && isRepair
+                    ? Maybe(0.8, () => $"crew: fitter{Maybe(0.3, () => $"priority: {random.Next(3)}")}")
+                    : ""
+            ) + (hasSpares && isRepair ? Maybe(0.7, () => "spare: part") : "");
         string speed = isRepair ? "" : Maybe(couplingShare / 2, () => $"speed: {Factor()}");
-        return Chance(clockShare) ? $"after: {Law(mean)}{Maybe(0.15, () => "memory: resume")}{(isRepair ? "" : Maybe(0.1, () => "age: 0.5"))}{coupling}{resources}{speed}"
+        return Chance(clockShare)
+                ? $"after: {Law(mean)}{Maybe(0.15, () => "memory: resume")}{(isRepair ? "" : Maybe(0.1, () => "age: 0.5"))}{coupling}{resources}{speed}"
             : variesWithTime && !isRepair && Chance(0.6) ? $"rate: {Profile(mean)}{coupling}{speed}"
             : Chance(couplingShare / 2) ? $"rate: {Factor()} / {Near(mean)} + 0.01{coupling}{resources}"
             : $"rate: 1 / {Near(mean)}{coupling}{resources}{speed}{(isRepair || copies < 2 ? "" : Maybe(0.4, () => CommonCause(copies)))}";
     }
 
-    private string CommonCause(int copies) => "common_cause: " + Pick(
-        "{beta: 0.2}", copies == 2 ? "{alpha: [0.8, 0.2]}" : "{alpha: [0.7, 0.2, 0.1]}", "{alpha: [0.75, 0.25], staggered: true}", copies == 2 ? "{mgl: [0.3]}" : "{mgl: [0.3, 0.4]}");
+    private string CommonCause(int copies) =>
+        "common_cause: "
+        + Pick(
+            "{beta: 0.2}",
+            copies == 2 ? "{alpha: [0.8, 0.2]}" : "{alpha: [0.7, 0.2, 0.1]}",
+            "{alpha: [0.75, 0.25], staggered: true}",
+            copies == 2 ? "{mgl: [0.3]}" : "{mgl: [0.3, 0.4]}"
+        );
 
     private string Labels(string component)
     {
@@ -111,7 +149,11 @@ internal sealed class RandomScenario
         if (down == "failed")
         {
             text.AppendLine($"    failure: {{{Timing(20, false, copies)}{Labels(name)}}}");
-            text.AppendLine(Chance(0.8) ? $"    repair: {{{Timing(4, true, copies)}{Maybe(0.3 * clockShare, () => $"imperfect: {{kijima: {Pick(1, 2)}, q: 0.4}}")}}}" : "");
+            text.AppendLine(
+                Chance(0.8)
+                    ? $"    repair: {{{Timing(4, true, copies)}{Maybe(0.3 * clockShare, () => $"imperfect: {{kijima: {Pick(1, 2)}, q: 0.4}}")}}}"
+                    : ""
+            );
             text.AppendLine(copies > 1 && Chance(0.3) ? $"    standby: {{active: 1, dormancy: {Pick(0, 0.3)}}}" : "");
             text.AppendLine(copies > 1 && Chance(0.1) ? "    start: {failed: 1}" : "");
             return;
@@ -123,8 +165,15 @@ internal sealed class RandomScenario
             $"from: ok, to: {Pick("worn", "{worn: 0.7, dead: 0.3}", "{worn: 0.5, switching: 0.5}")}, {Timing(15, false, copies)}{Labels(name)}",
             $"from: {Pick("worn", "[ok, worn]")}, to: dead, {Timing(25, false, copies)}{Labels(name)}",
             $"from: switching, to: {Pick("{ok: 0.6, dead: 0.4}", "{switching: 0.3, worn: 0.5, dead: 0.2}")}, after: 0{Labels(name)}",
-            .. Chance(0.85) ? [$"from: {Pick("dead", "[worn, dead]")}, to: {Pick("ok", "{ok: 0.8, worn: 0.2}")}, {Timing(4, true, copies)}{Maybe(0.2, () => "renews: true")}"] : Array.Empty<string>(),
-            .. Chance(0.25) ? [$"from: [ok, worn], {Timing(10, false, 1)}{Labels(name)}{Maybe(0.4, () => "renews: true")}"] : Array.Empty<string>(),
+            .. Chance(0.85)
+                ?
+                [
+                    $"from: {Pick("dead", "[worn, dead]")}, to: {Pick("ok", "{ok: 0.8, worn: 0.2}")}, {Timing(4, true, copies)}{Maybe(0.2, () => "renews: true")}",
+                ]
+                : Array.Empty<string>(),
+            .. Chance(0.25)
+                ? [$"from: [ok, worn], {Timing(10, false, 1)}{Labels(name)}{Maybe(0.4, () => "renews: true")}"]
+                : Array.Empty<string>(),
         ];
         random.Shuffle(transitions);
         Array.ForEach(transitions, transition => text.AppendLine($"      - {{{transition}}}"));
@@ -134,22 +183,41 @@ internal sealed class RandomScenario
     {
         if (Chance(0.2))
         {
-            string hits = string.Join(", ", components.Take(Pick(1, 2)).Select(component => $"{component.Name}: {component.Down}"));
-            text.AppendLine($"shocks: {{surge: {{{(!markovian && Chance(0.2) ? Pick("every: 12", $"after: {Law(30)}") : "rate: 0.02")}, hits: {{{hits}}}, probability: {Pick(0.4, 1)}{Labels("surge")}}}}}");
+            string hits = string.Join(
+                ", ",
+                components.Take(Pick(1, 2)).Select(component => $"{component.Name}: {component.Down}")
+            );
+            text.AppendLine(
+                $"shocks: {{surge: {{{(!markovian && Chance(0.2) ? Pick("every: 12", $"after: {Law(30)}") : "rate: 0.02")}, hits: {{{hits}}}, probability: {Pick(0.4, 1)}{Labels("surge")}}}}}"
+            );
         }
 
         string working = Pick(
             "",
             string.Join(" and ", components.Select(c => $"working({c.Name}) >= 1")),
             string.Join(" or ", components.Select(c => $"working({c.Name}) == {c.Copies}")),
-            $"{string.Join(" + ", components.Select(c => $"down({c.Name})"))} <= {Math.Min(1, components.Sum(c => c.Copies) - 1)}");
+            $"{string.Join(" + ", components.Select(c => $"down({c.Name})"))} <= {Math.Min(1, components.Sum(c => c.Copies) - 1)}"
+        );
         text.AppendLine(working.Length > 0 ? $"system: {{working: {working}}}" : "");
-        text.AppendLine($"rewards: {{profit: {{per_time: 10 * system.up + 4 * system.degraded + working({components[0].Name}){(counts ? ", per_event: {visit: -2}" : "")}}}}}");
+        text.AppendLine(
+            $"rewards: {{profit: {{per_time: 10 * system.up + 4 * system.degraded + working({components[0].Name}){(counts ? ", per_event: {visit: -2}" : "")}}}}}"
+        );
         double time = Pick(6, 12, 17.5, 30);
-        Measures.AddRange(
-        [
-            $"reliability({time})", "mtsf", $"mtsf({time})", "life(0.3)", $"cause({Pick([.. causes])})", $"availability({time})", $"mean_availability({time})", $"reward(profit, {time})",
-            "unavailability", "probability(system.up)", "failure_frequency", "mean_down_time", "reward(profit)", .. counts ? [$"events(visit, {time})", "frequency(visit)"] : Array.Empty<string>(),
+        Measures.AddRange([
+            $"reliability({time})",
+            "mtsf",
+            $"mtsf({time})",
+            "life(0.3)",
+            $"cause({Pick([.. causes])})",
+            $"availability({time})",
+            $"mean_availability({time})",
+            $"reward(profit, {time})",
+            "unavailability",
+            "probability(system.up)",
+            "failure_frequency",
+            "mean_down_time",
+            "reward(profit)",
+            .. counts ? [$"events(visit, {time})", "frequency(visit)"] : Array.Empty<string>(),
         ]);
     }
 }

@@ -11,5 +11,6 @@ internal static class Repository
 
     public static string TestFile(params string[] parts) => PathOf(["tests", "HwSwSim.Tests", .. parts]);
 
-    private static string FindRoot(string folder) => File.Exists(Path.Join(folder, "HwSwSim.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Join(folder, "HwSwSim.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

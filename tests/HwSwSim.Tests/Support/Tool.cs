@@ -36,7 +36,8 @@ internal sealed partial class Tool : IDisposable
     public CancellationToken Cancellation { get; set; }
 
     /// <summary>Splits a line as a shell would split words and single quotes.</summary>
-    public static string[] Split(string line) => [.. ShellWords().Matches(line).Select(match => match.Value.Replace("'", "", StringComparison.Ordinal))];
+    public static string[] Split(string line) =>
+        [.. ShellWords().Matches(line).Select(match => match.Value.Replace("'", "", StringComparison.Ordinal))];
 
     public string PathOf(string name) => Path.Join(Folder, name);
 
@@ -49,12 +50,22 @@ internal sealed partial class Tool : IDisposable
     /// <summary>A word that starts with scenarios/ is found in the checkout.</summary>
     public Finished Run(params string[] words)
     {
-        using StringWriter output = new(), error = new();
-        int code = App.Run([.. words.Select(word => word.StartsWith("scenarios/", StringComparison.Ordinal) ? Repository.PathOf(word) : word)], new Terminal(output, error, Width), Cancellation);
+        using StringWriter output = new(),
+            error = new();
+        int code = App.Run(
+            [
+                .. words.Select(word =>
+                    word.StartsWith("scenarios/", StringComparison.Ordinal) ? Repository.PathOf(word) : word
+                ),
+            ],
+            new Terminal(output, error, Width),
+            Cancellation
+        );
         return new(code, output.ToString().ReplaceLineEndings("\n"), error.ToString().ReplaceLineEndings("\n"));
     }
 
-    public Finished RunOn(string scenario, string command, params string[] flags) => Run([command, Write("model.yaml", scenario), .. flags]);
+    public Finished RunOn(string scenario, string command, params string[] flags) =>
+        Run([command, Write("model.yaml", scenario), .. flags]);
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 

@@ -20,17 +20,41 @@ public sealed class AgreementProperty(ITestOutputHelper output)
     public void RandomScenarios_AgreeOnEverySide()
     {
         string asked = Environment.GetEnvironmentVariable("HWSWSIM_SCENARIOS") ?? "30";
-        int[] seeds = asked.Contains(',', StringComparison.Ordinal) ? [.. asked.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse)] : [.. Enumerable.Range(0, int.Parse(asked, CultureInfo.InvariantCulture))];
+        int[] seeds = asked.Contains(',', StringComparison.Ordinal)
+            ? [.. asked.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse)]
+            : [.. Enumerable.Range(0, int.Parse(asked, CultureInfo.InvariantCulture))];
         int count = seeds.Length;
         var judge = new Judge(count * MostComparisonsInAScenario);
-        (string Pair, Verdict Verdict, string Detail)[] comparisons = [.. seeds.AsParallel().AsOrdered().SelectMany(seed => Compare(seed, judge))];
+        (string Pair, Verdict Verdict, string Detail)[] comparisons =
+        [
+            .. seeds.AsParallel().AsOrdered().SelectMany(seed => Compare(seed, judge)),
+        ];
 
-        output.WriteLine($"{count} scenarios. " + string.Join("; ", comparisons.CountBy(c => $"{c.Pair} {c.Verdict}").OrderBy(c => c.Key).Select(c => $"{c.Key}: {c.Value}")));
-        Assert.True(comparisons.All(c => c.Verdict != Verdict.Disagrees), string.Join("\n", comparisons.Where(c => c.Verdict == Verdict.Disagrees).Select(c => c.Detail)));
-        Assert.True(count < 20 || comparisons.Count(c => c is { Pair: "lanes and solver", Verdict: Verdict.Agrees }) > 4 * count, "Too few comparisons to mean anything.");
+        output.WriteLine(
+            $"{count} scenarios. "
+                + string.Join(
+                    "; ",
+                    comparisons
+                        .CountBy(c => $"{c.Pair} {c.Verdict}")
+                        .OrderBy(c => c.Key)
+                        .Select(c => $"{c.Key}: {c.Value}")
+                )
+        );
+        Assert.True(
+            comparisons.All(c => c.Verdict != Verdict.Disagrees),
+            string.Join("\n", comparisons.Where(c => c.Verdict == Verdict.Disagrees).Select(c => c.Detail))
+        );
+        Assert.True(
+            count < 20
+                || comparisons.Count(c => c is { Pair: "lanes and solver", Verdict: Verdict.Agrees }) > 4 * count,
+            "Too few comparisons to mean anything."
+        );
     }
 
-    /// <summary>Shapes that are rare among the seeds: down at time 0, a quantile on a fixed delay, and a system that slowly goes down for good.</summary>
+    /// <summary>
+    /// Shapes that are rare among the seeds: down at time 0, a quantile on a fixed delay, and a system that slowly goes
+    /// down for good.
+    /// </summary>
     [Theory]
     [InlineData(106)]
     [InlineData(530)]
@@ -38,7 +62,15 @@ public sealed class AgreementProperty(ITestOutputHelper output)
     [InlineData(1714)]
     [InlineData(1750)]
     public void AnAwkwardScenario_AgreesOnEverySide(int seed) =>
-        Assert.Equal("", string.Join("\n", Compare(seed, new(5 * MostComparisonsInAScenario)).Where(c => c.Verdict == Verdict.Disagrees).Select(c => c.Detail)));
+        Assert.Equal(
+            "",
+            string.Join(
+                "\n",
+                Compare(seed, new(5 * MostComparisonsInAScenario))
+                    .Where(c => c.Verdict == Verdict.Disagrees)
+                    .Select(c => c.Detail)
+            )
+        );
 
     private static IEnumerable<(string Pair, Verdict Verdict, string Detail)> Compare(int seed, Judge judge)
     {
@@ -47,13 +79,57 @@ public sealed class AgreementProperty(ITestOutputHelper output)
         {
             Problem problem = Load(scenario.Text);
             Query[] queries = problem.Queries(scenario.Measures);
-            var options = new SimulationOptions { Seed = (ulong)seed, Precision = 0.01, MaxEvents = 1_500_000, MostEventsInATrajectory = 200_000, Threads = 1 };
-            Simulated[] general = Simulator.Simulate(problem.Model, queries, options with { Engine = Engine.General, Rare = RareMethod.Off }).Answers;
-            Simulated[] lanes = Simulator.Simulate(problem.Model, queries, options with { Engine = Engine.Lanes, Seed = ~(ulong)seed, Precision = 0.003, MaxEvents = 5_000_000 }).Answers;
-            Simulated[] steered = Simulator.Simulate(problem.Model, queries, options with { Rare = seed % 4 == 0 ? RareMethod.Splitting : RareMethod.Importance, Precision = 0.03, MaxEvents = 500_000 }).Answers;
+            var options = new SimulationOptions
+            {
+                Seed = (ulong)seed,
+                Precision = 0.01,
+                MaxEvents = 1_500_000,
+                MostEventsInATrajectory = 200_000,
+                Threads = 1,
+            };
+            Simulated[] general = Simulator
+                .Simulate(problem.Model, queries, options with { Engine = Engine.General, Rare = RareMethod.Off })
+                .Answers;
+            Simulated[] lanes = Simulator
+                .Simulate(
+                    problem.Model,
+                    queries,
+                    options with
+                    {
+                        Engine = Engine.Lanes,
+                        Seed = ~(ulong)seed,
+                        Precision = 0.003,
+                        MaxEvents = 5_000_000,
+                    }
+                )
+                .Answers;
+            Simulated[] steered = Simulator
+                .Simulate(
+                    problem.Model,
+                    queries,
+                    options with
+                    {
+                        Rare = seed % 4 == 0 ? RareMethod.Splitting : RareMethod.Importance,
+                        Precision = 0.03,
+                        MaxEvents = 500_000,
+                    }
+                )
+                .Answers;
             Solution[] solved = Solver.Solve(problem.Model, queries);
-            return [.. scenario.Measures.SelectMany((measure, i) => Pairs(lanes[i].Estimate, general[i].Estimate, steered[i], solved[i].Exact, judge).Select(pair => (pair.Name, pair.Verdict,
-                $"seed {seed}, {measure}, {pair.Name}: lanes {Show(lanes[i].Estimate)}, general {Show(general[i].Estimate)}, steered {Show(steered[i].Estimate)}, {solved[i].Exact}")))];
+            return
+            [
+                .. scenario.Measures.SelectMany(
+                    (measure, i) =>
+                        Pairs(lanes[i].Estimate, general[i].Estimate, steered[i], solved[i].Exact, judge)
+                            .Select(pair =>
+                                (
+                                    pair.Name,
+                                    pair.Verdict,
+                                    $"seed {seed}, {measure}, {pair.Name}: lanes {Show(lanes[i].Estimate)}, general {Show(general[i].Estimate)}, steered {Show(steered[i].Estimate)}, {solved[i].Exact}"
+                                )
+                            )
+                ),
+            ];
         }
         catch (Exception failure)
         {
@@ -63,9 +139,19 @@ public sealed class AgreementProperty(ITestOutputHelper output)
 
     private static string Show(Estimate? estimate) => $"{estimate?.Value} +- {estimate?.StandardError}";
 
-    private static IEnumerable<(string Name, Verdict Verdict)> Pairs(Estimate? lanes, Estimate? general, Simulated steered, Exact? exact, Judge judge)
+    private static IEnumerable<(string Name, Verdict Verdict)> Pairs(
+        Estimate? lanes,
+        Estimate? general,
+        Simulated steered,
+        Exact? exact,
+        Judge judge
+    )
     {
-        if (exact is not null && steered.Estimate is not null && steered.Method.Split(' ').Any(word => word is "importance" or "splitting"))
+        if (
+            exact is not null
+            && steered.Estimate is not null
+            && steered.Method.Split(' ').Any(word => word is "importance" or "splitting")
+        )
         {
             yield return ("rare-event methods and solver", judge.Compare(steered.Estimate, exact));
         }
@@ -82,7 +168,15 @@ public sealed class AgreementProperty(ITestOutputHelper output)
         else if (lanes is not null && general is not null)
         {
             Interval bounds = lanes.Bounds(judge.Alpha);
-            yield return ("lanes and general", judge.Compare(general, double.IsFinite(bounds.Width) ? new(bounds.Low + (bounds.Width / 2), bounds.Width / 2, "") : new(lanes.Value, 0, "")));
+            yield return (
+                "lanes and general",
+                judge.Compare(
+                    general,
+                    double.IsFinite(bounds.Width)
+                        ? new(bounds.Low + (bounds.Width / 2), bounds.Width / 2, "")
+                        : new(lanes.Value, 0, "")
+                )
+            );
         }
     }
 }

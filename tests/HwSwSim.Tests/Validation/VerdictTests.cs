@@ -6,7 +6,8 @@ namespace HwSwSim.Tests.Validation;
 
 public sealed class VerdictTests
 {
-    private const string Pump = "{parameters: {lambda: 0.01}, components: {pump: {failure: {rate: lambda}, repair: {after: 25}}}}";
+    private const string Pump =
+        "{parameters: {lambda: 0.01}, components: {pump: {failure: {rate: lambda}, repair: {after: 25}}}}";
 
     [Theory]
     [InlineData("mtsf")]
@@ -27,7 +28,13 @@ public sealed class VerdictTests
     {
         Problem problem = Load(Pump);
 
-        Assert.Equal(Verdict.Inconclusive, new Judge(1).Compare(problem.TrySimulate("mtsf", new() { Trajectories = 10 }).Estimate!, problem.Solve("mtsf")));
+        Assert.Equal(
+            Verdict.Inconclusive,
+            new Judge(1).Compare(
+                problem.TrySimulate("mtsf", new() { Trajectories = 10 }).Estimate!,
+                problem.Solve("mtsf")
+            )
+        );
     }
 
     [Theory]
@@ -38,7 +45,17 @@ public sealed class VerdictTests
     {
         using var tool = new Tool();
 
-        Finished run = tool.RunOn(Pump, "validate", "--measure", measure, "--equals", formula, "--precision", "0.02", "--json");
+        Finished run = tool.RunOn(
+            Pump,
+            "validate",
+            "--measure",
+            measure,
+            "--equals",
+            formula,
+            "--precision",
+            "0.02",
+            "--json"
+        );
 
         Assert.Equal((code, verdict), (run.Code, (string?)run.Json["claims"]![0]!["verdict"]));
     }
@@ -48,7 +65,15 @@ public sealed class VerdictTests
     {
         using var tool = new Tool();
 
-        var claim = tool.RunOn(Pump[..^1] + ", claims: [{measure: mtsf, equals: 100, tolerance: 0.001}]}", "simulate", "--trajectories", "1000", "--json").Succeeded().Json["claims"]![0]!;
+        var claim = tool.RunOn(
+                Pump[..^1] + ", claims: [{measure: mtsf, equals: 100, tolerance: 0.001}]}",
+                "simulate",
+                "--trajectories",
+                "1000",
+                "--json"
+            )
+            .Succeeded()
+            .Json["claims"]![0]!;
 
         Assert.Equal("inconclusive", (string?)claim["verdict"]);
         Assert.True((double)claim["trajectories_needed"]! > Math.Pow(1.96 / 0.001, 2));
@@ -59,9 +84,17 @@ public sealed class VerdictTests
     {
         using var tool = new Tool();
 
-        var claim = tool.RunOn(Pump[..^1] + ", horizon: 100, claims: [{measure: reliability(t), equals: exp(-lambda * t) * sqrt(91 - t) / sqrt(91 - t)}]}", "solve", "--json").Json["claims"]![0]!;
+        var claim = tool.RunOn(
+            Pump[..^1]
+                + ", horizon: 100, claims: [{measure: reliability(t), equals: exp(-lambda * t) * sqrt(91 - t) / sqrt(91 - t)}]}",
+            "solve",
+            "--json"
+        ).Json["claims"]![0]!;
 
-        Assert.Equal([92.5, 95, 97.5, 100], claim["undefined_at"]!.AsArray().Select(time => Math.Round((double)time!, 9)));
+        Assert.Equal(
+            [92.5, 95, 97.5, 100],
+            claim["undefined_at"]!.AsArray().Select(time => Math.Round((double)time!, 9))
+        );
         Assert.NotEqual("confirmed", (string?)claim["verdict"]);
     }
 
@@ -75,11 +108,18 @@ public sealed class VerdictTests
         var claims = tool.Run("solve", $"scenarios/{scenario}.yaml", "--json").Succeeded().Json["claims"]!.AsArray();
 
         Assert.Equal(9 - confirmed, claims.Count(claim => (string?)claim!["verdict"] == "refuted"));
-        Assert.Equal(Enumerable.Repeat("mtsf", confirmed), claims.Where(claim => (string?)claim!["verdict"] == "confirmed").Select(claim => (string?)claim!["measure"]));
+        Assert.Equal(
+            Enumerable.Repeat("mtsf", confirmed),
+            claims.Where(claim => (string?)claim!["verdict"] == "confirmed").Select(claim => (string?)claim!["measure"])
+        );
     }
 
-    private static Verdict? Judged(Problem solved, Problem simulated, string measure) => new Analysis(Sides.Both, new() { Precision = 0.001 })
-    {
-        Simulation = (_, _, options) => Simulator.Simulate(simulated.Model, simulated.Queries(measure), options),
-    }.Answer(solved.Model, [solved.Names.Measure(Word(measure))], new(1)).Results[0].Verdict;
+    private static Verdict? Judged(Problem solved, Problem simulated, string measure) =>
+        new Analysis(Sides.Both, new() { Precision = 0.001 })
+        {
+            Simulation = (_, _, options) => Simulator.Simulate(simulated.Model, simulated.Queries(measure), options),
+        }
+            .Answer(solved.Model, [solved.Names.Measure(Word(measure))], new(1))
+            .Results[0]
+            .Verdict;
 }

@@ -13,13 +13,23 @@ internal static class CommonCauseShares
 
     public static double[] Of(Vocabulary vocabulary, CommonCause commonCause, int copies)
     {
-        double[] factors = [.. commonCause.Factors.Select(factor => vocabulary.Fraction(factor, "this common-cause factor"))];
+        double[] factors =
+        [
+            .. commonCause.Factors.Select(factor => vocabulary.Fraction(factor, "this common-cause factor")),
+        ];
         double[] shares = new double[Math.Max(copies, 1) + 1];
         int most = commonCause.Model == CommonCauseModel.MultipleGreekLetter ? copies - 1 : copies;
         if (commonCause.Model != CommonCauseModel.Beta && (factors.Length > most || factors.Length == 0))
         {
-            throw new InputException(commonCause.Position, $"there are {Figures.Count(factors.Length, "common-cause factor")}, but with 'copies: {copies}' "
-                + (most > 0 ? $"this model takes 1 to {most}. Match the list to the copies." : "there is no group for them to describe. Add copies."));
+            throw new InputException(
+                commonCause.Position,
+                $"there are {Figures.Count(factors.Length, "common-cause factor")}, but with 'copies: {copies}' "
+                    + (
+                        most > 0
+                            ? $"this model takes 1 to {most}. Match the list to the copies."
+                            : "there is no group for them to describe. Add copies."
+                    )
+            );
         }
 
         switch (commonCause.Model)
@@ -41,10 +51,18 @@ internal static class CommonCauseShares
             default:
                 if (Math.Abs(factors.Sum() - 1) > AlphaTolerance)
                 {
-                    throw new InputException(commonCause.Position, $"the alpha factors sum to {Figures.Show(factors.Sum())}, but must sum to 1. List them all, from a1.");
+                    throw new InputException(
+                        commonCause.Position,
+                        $"the alpha factors sum to {Figures.Show(factors.Sum())}, but must sum to 1. List them all, from a1."
+                    );
                 }
 
-                double[] weights = [.. factors.Select((alpha, index) => commonCause.Model == CommonCauseModel.Alpha ? (index + 1) * alpha : alpha)];
+                double[] weights =
+                [
+                    .. factors.Select(
+                        (alpha, index) => commonCause.Model == CommonCauseModel.Alpha ? (index + 1) * alpha : alpha
+                    ),
+                ];
                 double total = weights.Sum();
                 weights.Select(weight => weight / total).ToArray().CopyTo(shares, 1);
                 break;

@@ -17,11 +17,20 @@ internal sealed class ComponentLowering
     private ComponentLowering(ModelDraft draft, Roster roster)
     {
         (this.draft, this.roster) = (draft, roster);
-        draft.Reserve((long)roster.Variables.Length * roster.Component.Transitions.Count, roster.Component.Name.Position);
+        draft.Reserve(
+            (long)roster.Variables.Length * roster.Component.Transitions.Count,
+            roster.Component.Name.Position
+        );
         moves = [.. roster.Component.Transitions.Select(transition => new Move(draft, roster, transition))];
-        if (moves.FirstOrDefault(move => move.Retained is not null) is { } repair && !moves.Any(move => move.Source.Wears))
+        if (
+            moves.FirstOrDefault(move => move.Retained is not null) is { } repair
+            && !moves.Any(move => move.Source.Wears)
+        )
         {
-            throw new InputException(repair.Source.Trigger.Position, "an imperfect repair needs a clock to act on. Mark the wear-out transition with 'wears: true'.");
+            throw new InputException(
+                repair.Source.Trigger.Position,
+                "an imperfect repair needs a clock to act on. Mark the wear-out transition with 'wears: true'."
+            );
         }
 
         keepsAge = moves.Any(move => move.Retained > 0);
@@ -31,7 +40,10 @@ internal sealed class ComponentLowering
             dormancy = standby.Dormancy is null ? 0 : draft.Vocabulary.NonNegative(standby.Dormancy, "'dormancy'");
             if (serving > roster.Variables.Length)
             {
-                throw new InputException(standby.Active.Position, $"'active' is {serving}, but 'copies' is {roster.Variables.Length}. Add copies, or lower it.");
+                throw new InputException(
+                    standby.Active.Position,
+                    $"'active' is {serving}, but 'copies' is {roster.Variables.Length}. Add copies, or lower it."
+                );
             }
         }
     }
@@ -50,7 +62,14 @@ internal sealed class ComponentLowering
 
         if (HasStandby)
         {
-            draft.Pools.Add(new($"a serving place in '{roster.Name}'", roster.Component.Name.Position, Build.Number(serving), [.. standbyQueue]));
+            draft.Pools.Add(
+                new(
+                    $"a serving place in '{roster.Name}'",
+                    roster.Component.Name.Position,
+                    Build.Number(serving),
+                    [.. standbyQueue]
+                )
+            );
         }
 
         foreach (Move move in moves)
@@ -61,35 +80,64 @@ internal sealed class ComponentLowering
 
     private CopyDraft LowerCopy(int index)
     {
-        var copy = new CopyDraft(draft, Roster.CopyName(roster.Component, index, roster.Variables.Length), roster.Variables[index]);
+        var copy = new CopyDraft(
+            draft,
+            Roster.CopyName(roster.Component, index, roster.Variables.Length),
+            roster.Variables[index]
+        );
         Expr pace = Constant.One;
         if (HasStandby)
         {
             int serves = copy.AddFlag();
-            standbyQueue.Add(new(serves, Build.In(copy.State, roster.StatesThatAre(health => health != Health.Down)), Constant.Zero));
+            standbyQueue.Add(
+                new(serves, Build.In(copy.State, roster.StatesThatAre(health => health != Health.Down)), Constant.Zero)
+            );
             pace = Build.Apply(Operator.If, ModelDraft.IsSet(serves), Constant.One, Build.Number(dormancy));
         }
 
         copy.JoinQueues(moves);
         List<(Move Move, Expr Guard, Timing Timing)> firings = PlanFirings(copy, pace);
-        copy.Clocks.AddRange(firings.Index().Where(f => f.Item.Timing is ClockTiming { Law.Greatest: > 0 })
-            .Select(f => (draft.Events.Count + f.Index, f.Item.Move.Source.Wears, ((ClockTiming)f.Item.Timing).InitialAge is not null)));
+        copy.Clocks.AddRange(
+            firings
+                .Index()
+                .Where(f => f.Item.Timing is ClockTiming { Law.Greatest: > 0 })
+                .Select(f =>
+                    (
+                        draft.Events.Count + f.Index,
+                        f.Item.Move.Source.Wears,
+                        ((ClockTiming)f.Item.Timing).InitialAge is not null
+                    )
+                )
+        );
         foreach ((Move move, Expr guard, Timing timing) in firings)
         {
             AddArrows(move, copy);
-            copy.Add(new($"{copy.Name} ({move.Label})", move.Source.Trigger.Position, guard, timing, [copy.EffectOf(move, Constant.One)], move.Cause));
+            copy.Add(
+                new(
+                    $"{copy.Name} ({move.Label})",
+                    move.Source.Trigger.Position,
+                    guard,
+                    timing,
+                    [copy.EffectOf(move, Constant.One)],
+                    move.Cause
+                )
+            );
         }
 
         return copy;
     }
 
-    /// <summary>A clock with a starting age is two events, one for its first run and one for all later ones, so engines need no special case.</summary>
+    /// <summary>
+    /// A clock with a starting age is two events, one for its first run and one for all later ones, so engines need no
+    /// special case.
+    /// </summary>
     private List<(Move, Expr, Timing)> PlanFirings(CopyDraft copy, Expr standbyPace)
     {
         var firings = new List<(Move, Expr, Timing)>();
         foreach (Move move in moves)
         {
-            Expr guard = copy.Enabled(move), pace = Build.Scale(move.GroupShares[1], move.Restores ? Constant.One : standbyPace);
+            Expr guard = copy.Enabled(move),
+                pace = Build.Scale(move.GroupShares[1], move.Restores ? Constant.One : standbyPace);
             Timing timing = AtPace(move.Timing, pace);
             if (ModelDraft.IsNever(timing))
             {
@@ -115,15 +163,18 @@ internal sealed class ComponentLowering
         return firings;
     }
 
-    private static Timing AtPace(Timing timing, Expr pace) => timing switch
-    {
-        _ when pace is Constant { Value: 1 } => timing,
-        RateTiming rate => rate with { Factor = Build.Multiply(rate.Factor, pace) },
-        ClockTiming clock => clock with { Speed = Build.Multiply(clock.Speed, pace) },
-        _ => timing,
-    };
+    private static Timing AtPace(Timing timing, Expr pace) =>
+        timing switch
+        {
+            _ when pace is Constant { Value: 1 } => timing,
+            RateTiming rate => rate with { Factor = Build.Multiply(rate.Factor, pace) },
+            ClockTiming clock => clock with { Speed = Build.Multiply(clock.Speed, pace) },
+            _ => timing,
+        };
 
-    /// <summary>One event for each size of group, which picks its copies at random: n copies need n events, not 2^n.</summary>
+    /// <summary>
+    /// One event for each size of group, which picks its copies at random: n copies need n events, not 2^n.
+    /// </summary>
     private void LowerCommonCause(Move move, CopyDraft[] copies)
     {
         Effect[]? effects = null;
@@ -137,11 +188,22 @@ internal sealed class ComponentLowering
 
             effects ??= [.. copies.Select(copy => copy.EffectOf(move, Build.In(copy.State, move.From)))];
             Array.ForEach(copies, copy => AddArrows(move, copy));
-            int cause = move.Source.CommonCause!.Cause is { } label ? draft.Vocabulary.Causes.Number(label.Text) : move.Cause;
-            draft.Add(new Event($"{roster.Name} ({move.Label}, common cause)", move.Source.Trigger.Position, Build.And(roster.Count(move.From), move.When), timing, effects, cause)
-            {
-                Picks = size < copies.Length ? size : 0,
-            });
+            int cause = move.Source.CommonCause!.Cause is { } label
+                ? draft.Vocabulary.Causes.Number(label.Text)
+                : move.Cause;
+            draft.Add(
+                new Event(
+                    $"{roster.Name} ({move.Label}, common cause)",
+                    move.Source.Trigger.Position,
+                    Build.And(roster.Count(move.From), move.When),
+                    timing,
+                    effects,
+                    cause
+                )
+                {
+                    Picks = size < copies.Length ? size : 0,
+                }
+            );
         }
     }
 
@@ -150,7 +212,10 @@ internal sealed class ComponentLowering
     {
         for (int from = 0; from < move.From.Length; from++)
         {
-            IEnumerable<int> targets = !move.From[from] ? [] : move.Targets.Length == 0 ? [from] : move.Targets.Select(target => target.State);
+            IEnumerable<int> targets =
+                !move.From[from] ? []
+                : move.Targets.Length == 0 ? [from]
+                : move.Targets.Select(target => target.State);
             draft.Arrows[copy.State].AddRange(targets.Select(to => new Arrow(from, to, draft.Events.Count)));
         }
     }

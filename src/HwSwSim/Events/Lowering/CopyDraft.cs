@@ -6,7 +6,8 @@ namespace HwSwSim.Events.Lowering;
 /// <summary>The variables and events of one copy: what it holds, and what each of its moves does to it.</summary>
 internal sealed class CopyDraft(ModelDraft draft, string name, int state)
 {
-    private readonly Dictionary<string, int> crewFlags = [], spareFlags = [];
+    private readonly Dictionary<string, int> crewFlags = [],
+        spareFlags = [];
     private readonly List<(Move Move, int Flag)> firstRuns = [];
 
     public string Name { get; } = name;
@@ -34,22 +35,43 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
     /// <summary>The spare comes first, so that no crew member stands waiting for a delivery.</summary>
     public void JoinQueues(Move[] moves)
     {
-        foreach (IGrouping<string, Move> needing in moves.Where(move => move.Source.Spare is not null).GroupBy(move => move.Source.Spare!.Text))
+        foreach (
+            IGrouping<string, Move> needing in moves
+                .Where(move => move.Source.Spare is not null)
+                .GroupBy(move => move.Source.Spare!.Text)
+        )
         {
-            List<PoolMember> queue = Queue(draft.SpareQueues, needing.First().Source.Spare!, "a stock of spares", "spares: {NAME: {stock: 2, lead_time: 48}}");
+            List<PoolMember> queue = Queue(
+                draft.SpareQueues,
+                needing.First().Source.Spare!,
+                "a stock of spares",
+                "spares: {NAME: {stock: 2, lead_time: 48}}"
+            );
             queue.Add(Member(spareFlags[needing.Key] = AddFlag(), needing, move => move.Ready(State)));
         }
 
-        foreach (IGrouping<string, Move> needing in moves.Where(move => move.Source.Crew is not null).GroupBy(move => move.Source.Crew!.Text))
+        foreach (
+            IGrouping<string, Move> needing in moves
+                .Where(move => move.Source.Crew is not null)
+                .GroupBy(move => move.Source.Crew!.Text)
+        )
         {
-            List<PoolMember> queue = Queue(draft.CrewQueues, needing.First().Source.Crew!, "a crew", "crews: {NAME: 1}");
+            List<PoolMember> queue = Queue(
+                draft.CrewQueues,
+                needing.First().Source.Crew!,
+                "a crew",
+                "crews: {NAME: 1}"
+            );
             queue.Add(Member(crewFlags[needing.Key] = AddFlag(), needing, Supplied));
         }
     }
 
     public Expr Enabled(Move move) => Build.And(Supplied(move), Holds(crewFlags, move.Source.Crew));
 
-    /// <summary>Returns whether the move's clock is still the one that ran at time 0. One that lapses ends when the move is first disabled.</summary>
+    /// <summary>
+    /// Returns whether the move's clock is still the one that ran at time 0. One that lapses ends when the move is
+    /// first disabled.
+    /// </summary>
     public Expr AddFirstRun(Move move, bool lapses)
     {
         int flag = AddFlag(initial: 1);
@@ -58,7 +80,16 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
         {
             Effect end = new(Constant.One, [new(Constant.One, [new(flag, Constant.Zero)])]) { Subject = State };
             Expr guard = Build.And(ModelDraft.IsSet(flag), Build.Not(move.Ready(State)));
-            Add(new($"{Name} (its starting age lapses)", move.Source.Trigger.Position, guard, new ImmediateTiming(), [end], move.Cause));
+            Add(
+                new(
+                    $"{Name} (its starting age lapses)",
+                    move.Source.Trigger.Position,
+                    guard,
+                    new ImmediateTiming(),
+                    [end],
+                    move.Cause
+                )
+            );
         }
 
         return ModelDraft.IsSet(flag);
@@ -68,7 +99,11 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
     {
         bool asNew = move.Source.Renews || move.Retained == 0;
         List<Assignment> always =
-            [.. firstRuns.Where(run => run.Move == move || move.Source.Renews || (asNew && run.Move.Source.Wears)).Select(run => new Assignment(run.Flag, Constant.Zero))];
+        [
+            .. firstRuns
+                .Where(run => run.Move == move || move.Source.Renews || (asNew && run.Move.Source.Wears))
+                .Select(run => new Assignment(run.Flag, Constant.Zero)),
+        ];
         if (move.Source.Spare is { } spare)
         {
             var shelf = (VariableValue)draft.Vocabulary.Stocks[spare.Text];
@@ -76,35 +111,69 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
             always.Add(new(shelf.Variable, Build.Subtract(shelf, Constant.One)));
         }
 
-        Branch[] branches = move.Targets.Length == 0
-            ? [new(Constant.One, [.. always])]
-            : [.. move.Targets.Select(target => new Branch(target.Probability, [new(State, Build.Number(target.State)), .. always]))];
-        return new(condition, branches) { Subject = State, Tallies = move.Tallies, Renewals = Renewals(move) };
+        Branch[] branches =
+            move.Targets.Length == 0
+                ? [new(Constant.One, [.. always])]
+                :
+                [
+                    .. move.Targets.Select(target => new Branch(
+                        target.Probability,
+                        [new(State, Build.Number(target.State)), .. always]
+                    )),
+                ];
+        return new(condition, branches)
+        {
+            Subject = State,
+            Tallies = move.Tallies,
+            Renewals = Renewals(move),
+        };
     }
 
-    private Renewal[] Renewals(Move move) => move switch
-    {
-        { Retained: { } q } => [.. Clocks.Where(clock => clock.Wears).Select(clock => new Renewal(clock.Event, move.Source.Imperfect!.ActsOnWholeAge ? q : 1, q))],
-        { Source.Renews: true } => [.. Clocks.Select(clock => new Renewal(clock.Event))],
-        { Restores: true } => [.. Clocks.Where(clock => clock.Ages).Select(clock => new Renewal(clock.Event))],
-        _ => [],
-    };
+    private Renewal[] Renewals(Move move) =>
+        move switch
+        {
+            { Retained: { } q } =>
+            [
+                .. Clocks
+                    .Where(clock => clock.Wears)
+                    .Select(clock => new Renewal(clock.Event, move.Source.Imperfect!.ActsOnWholeAge ? q : 1, q)),
+            ],
+            { Source.Renews: true } => [.. Clocks.Select(clock => new Renewal(clock.Event))],
+            { Restores: true } => [.. Clocks.Where(clock => clock.Ages).Select(clock => new Renewal(clock.Event))],
+            _ => [],
+        };
 
     private Expr Supplied(Move move) => Build.And(move.Ready(State), Holds(spareFlags, move.Source.Spare));
 
-    private static Expr Holds(Dictionary<string, int> flags, Word? pool) => pool is null ? Constant.One : ModelDraft.IsSet(flags[pool.Text]);
+    private static Expr Holds(Dictionary<string, int> flags, Word? pool) =>
+        pool is null ? Constant.One : ModelDraft.IsSet(flags[pool.Text]);
 
     /// <summary>A copy queues with the highest priority among its moves that could run.</summary>
     private static PoolMember Member(int holds, IEnumerable<Move> moves, Func<Move, Expr> couldRun)
     {
-        Expr priority = moves.Select(move => move.Priority).Distinct().Count() == 1
-            ? moves.First().Priority
-            : Build.Fold(Operator.Max, [.. moves.Select(move => Build.Apply(Operator.If, couldRun(move), move.Priority, Build.Number(double.MinValue)))]);
+        Expr priority =
+            moves.Select(move => move.Priority).Distinct().Count() == 1
+                ? moves.First().Priority
+                : Build.Fold(
+                    Operator.Max,
+                    [
+                        .. moves.Select(move =>
+                            Build.Apply(Operator.If, couldRun(move), move.Priority, Build.Number(double.MinValue))
+                        ),
+                    ]
+                );
         return new(holds, Build.Or(moves.Select(couldRun)), priority);
     }
 
-    private static List<PoolMember> Queue(Dictionary<string, List<PoolMember>> queues, Word name, string kind, string example) =>
-        queues.GetValueOrDefault(name.Text) ?? throw new InputException(
+    private static List<PoolMember> Queue(
+        Dictionary<string, List<PoolMember>> queues,
+        Word name,
+        string kind,
+        string example
+    ) =>
+        queues.GetValueOrDefault(name.Text)
+        ?? throw new InputException(
             name.Position,
-            $"{Figures.Quote(name.Text)} is not {kind}. {Spelling.Remedy(name.Text, queues.Keys, $"Declare it first, as in {example.Replace("NAME", name.Text, StringComparison.Ordinal)}.")}");
+            $"{Figures.Quote(name.Text)} is not {kind}. {Spelling.Remedy(name.Text, queues.Keys, $"Declare it first, as in {example.Replace("NAME", name.Text, StringComparison.Ordinal)}.")}"
+        );
 }

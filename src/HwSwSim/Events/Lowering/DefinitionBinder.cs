@@ -15,7 +15,10 @@ internal sealed class DefinitionBinder(Vocabulary vocabulary, Definition definit
         Law law = keys.Create(Catalogue.Laws, "law", "shift");
         if (!(law.Mean is 0 or > 1e-200) || law.Cdf(Limits.EndOfTime) == 0)
         {
-            throw keys.Wrong(null, $"this law's times, with mean {Figures.Show(law.Mean)}, are outside the range 1e-200 to 1e100. Check its numbers.");
+            throw keys.Wrong(
+                null,
+                $"this law's times, with mean {Figures.Show(law.Mean)}, are outside the range 1e-200 to 1e100. Check its numbers."
+            );
         }
 
         double shift = keys.Has("shift") ? keys.NonNegative("shift") : 0;
@@ -25,58 +28,86 @@ internal sealed class DefinitionBinder(Vocabulary vocabulary, Definition definit
     public static Expr Growth(Vocabulary vocabulary, Definition definition)
     {
         var keys = new DefinitionBinder(vocabulary, definition);
-        return keys.Create(Catalogue.GrowthModels, "growth model", "start").From(keys.Has("start") ? keys.NonNegative("start") : 0);
+        return keys.Create(Catalogue.GrowthModels, "growth model", "start")
+            .From(keys.Has("start") ? keys.NonNegative("start") : 0);
     }
 
     public override bool Has(string key) => Find(key) is not null;
 
     public override double Number(string key) => Finite(Find(key)!, $"'{key}'");
 
-    public override double[] Numbers(string key) => [.. Items(key, "[12, 7.5, 30]").Select(item => Finite(item, "this value"))];
+    public override double[] Numbers(string key) =>
+        [.. Items(key, "[12, 7.5, 30]").Select(item => Finite(item, "this value"))];
 
     public override IReadOnlyList<(double Weight, Law Law)> WeightedLaws(string key)
     {
-        const string Example = "[{law: exponential, mean: 2, weight: 0.9}, {law: deterministic, value: 24, weight: 0.1}]";
+        const string Example =
+            "[{law: exponential, mean: 2, weight: 0.9}, {law: deterministic, value: 24, weight: 0.1}]";
         var parts = new List<(double Weight, Law Law)>();
         foreach (Value item in Items(key, Example))
         {
-            if (item is not Definition { IsGrowth: false } part || part.Keys.FirstOrDefault(entry => entry.Name.Text == "weight") is not { } weight)
+            if (
+                item is not Definition { IsGrowth: false } part
+                || part.Keys.FirstOrDefault(entry => entry.Name.Text == "weight") is not { } weight
+            )
             {
-                throw new InputException(item.Position, $"each part of a mixture is a law with a 'weight', as in {Example}.");
+                throw new InputException(
+                    item.Position,
+                    $"each part of a mixture is a law with a 'weight', as in {Example}."
+                );
             }
 
             Definition rest = part with { Keys = [.. part.Keys.Where(entry => entry != weight)] };
-            Law law = rest.Keys.Count == 0 && vocabulary.Parameter(part.Family.Text) is Law named ? named : Law(vocabulary, rest);
+            Law law =
+                rest.Keys.Count == 0 && vocabulary.Parameter(part.Family.Text) is Law named
+                    ? named
+                    : Law(vocabulary, rest);
             parts.Add((vocabulary.NonNegative(weight.Value, "'weight'"), law));
         }
 
         return parts.Sum(part => MixtureLaw.SizeOf(part.Law)) <= MostMixtureParts
             ? parts
-            : throw Wrong(key, $"a mixture is limited to {Figures.Count(MostMixtureParts)} parts in all. For many observed values use an empirical law.");
+            : throw Wrong(
+                key,
+                $"a mixture is limited to {Figures.Count(MostMixtureParts)} parts in all. For many observed values use an empirical law."
+            );
     }
 
-    public override InputException Wrong(string? key, string problem) => new((key is null ? null : Find(key))?.Position ?? definition.Position, problem);
+    public override InputException Wrong(string? key, string problem) =>
+        new((key is null ? null : Find(key))?.Position ?? definition.Position, problem);
 
     private T Create<T>(IReadOnlyList<Family<T>> families, string kind, string optionalKey)
     {
         string name = definition.Family.Text;
-        Family<T> family = families.FirstOrDefault(known => known.Name == name) ?? throw new InputException(
-            definition.Family.Position, $"{Figures.Quote(name)} is not a {kind}. {Spelling.Remedy(name, families.Select(known => known.Name))}");
+        Family<T> family = families.FirstOrDefault(known => known.Name == name)
+            ?? throw new InputException(
+                definition.Family.Position,
+                $"{Figures.Quote(name)} is not a {kind}. {Spelling.Remedy(name, families.Select(known => known.Name))}"
+            );
         Word[] given = [.. definition.Keys.Select(entry => entry.Name).Where(key => key.Text != optionalKey)];
         if (given.FirstOrDefault(key => !family.Keys.Contains(key.Text)) is { } unknown)
         {
-            string closest = Spelling.Closest(unknown.Text, family.Keys.Append(optionalKey)) is { } key ? $"Did you mean '{key}'? " : "";
-            throw new InputException(unknown.Position, $"{name} has no key {Figures.Quote(unknown.Text)}. {closest}It takes {family.DescribeForms()}.");
+            string closest = Spelling.Closest(unknown.Text, family.Keys.Append(optionalKey)) is { } key
+                ? $"Did you mean '{key}'? "
+                : "";
+            throw new InputException(
+                unknown.Position,
+                $"{name} has no key {Figures.Quote(unknown.Text)}. {closest}It takes {family.DescribeForms()}."
+            );
         }
 
         return family.Accepts([.. given.Select(key => key.Text)])
             ? family.Create(this)
-            : throw Wrong(null, $"{name} needs {family.DescribeForms()}, but has {(given.Length == 0 ? "none of them" : string.Join(", ", given.Select(key => $"'{key}'")))}.");
+            : throw Wrong(
+                null,
+                $"{name} needs {family.DescribeForms()}, but has {(given.Length == 0 ? "none of them" : string.Join(", ", given.Select(key => $"'{key}'")))}."
+            );
     }
 
     private Value? Find(string key) => definition.Keys.FirstOrDefault(entry => entry.Name.Text == key)?.Value;
 
     private double Finite(Value value, string what) => vocabulary.Number(value, what, _ => true, "finite");
 
-    private IReadOnlyList<Value> Items(string key, string example) => (Find(key) as ValueList)?.Items ?? throw Wrong(key, $"'{key}' must be a list, as in {example}.");
+    private IReadOnlyList<Value> Items(string key, string example) =>
+        (Find(key) as ValueList)?.Items ?? throw Wrong(key, $"'{key}' must be a list, as in {example}.");
 }

@@ -21,7 +21,18 @@ internal sealed class FormulaBinder(Vocabulary vocabulary, Formula formula)
         ["ceil"] = Operator.Ceil,
     };
 
-    private static readonly string[] OtherFunctions = ["if", "min", "max", "mean", "laplace", "working", "degraded", "down", "stock"];
+    private static readonly string[] OtherFunctions =
+    [
+        "if",
+        "min",
+        "max",
+        "mean",
+        "laplace",
+        "working",
+        "degraded",
+        "down",
+        "stock",
+    ];
 
     public Expr Bind() => Bind(formula.Syntax);
 
@@ -40,8 +51,13 @@ internal sealed class FormulaBinder(Vocabulary vocabulary, Formula formula)
         return Checked(bound, syntax);
     }
 
-    private Expr Checked(Expr bound, Syntax syntax) => bound.Depth <= DeepestTree && bound.Size <= Limits.ExpressionNodes ? bound : throw Wrong(
-        syntax, $"with its parameters written out, this expression is too deep or too large: the limits are {DeepestTree} levels and {Figures.Count(Limits.ExpressionNodes)} terms. Simplify it.");
+    private Expr Checked(Expr bound, Syntax syntax) =>
+        bound.Depth <= DeepestTree && bound.Size <= Limits.ExpressionNodes
+            ? bound
+            : throw Wrong(
+                syntax,
+                $"with its parameters written out, this expression is too deep or too large: the limits are {DeepestTree} levels and {Figures.Count(Limits.ExpressionNodes)} terms. Simplify it."
+            );
 
     private Expr Chain(ChainSyntax chain)
     {
@@ -56,53 +72,78 @@ internal sealed class FormulaBinder(Vocabulary vocabulary, Formula formula)
             case "*" when operands.Length > 8 && chain.Rest.All(link => link.Operator == "*"):
                 return Build.Fold(Operator.Multiply, operands);
             case "*" or "/":
-                return chain.Rest.Index().Aggregate(operands[0], (product, link) =>
-                    Checked(Build.Apply(link.Item.Operator == "*" ? Operator.Multiply : Operator.Divide, product, operands[link.Index + 1]), chain));
+                return chain
+                    .Rest.Index()
+                    .Aggregate(operands[0], (product, link) =>
+                        Checked(
+                            Build.Apply(
+                                link.Item.Operator == "*" ? Operator.Multiply : Operator.Divide,
+                                product,
+                                operands[link.Index + 1]
+                            ),
+                            chain
+                        )
+                    );
             case "^":
                 return Build.Apply(Operator.Power, operands);
         }
 
-        return operands.Length > 2 ? throw Wrong(chain, "comparisons cannot be chained. Write a < b and b < c.") : symbol switch
-        {
-            "<" => Build.Apply(Operator.Less, operands),
-            "<=" => Build.Apply(Operator.LessOrEqual, operands),
-            ">" => Build.Apply(Operator.Less, operands[1], operands[0]),
-            ">=" => Build.Apply(Operator.LessOrEqual, operands[1], operands[0]),
-            "!=" => Build.Apply(Operator.NotEqual, operands),
-            _ => Build.Apply(Operator.Equal, operands),
-        };
+        return operands.Length > 2
+            ? throw Wrong(chain, "comparisons cannot be chained. Write a < b and b < c.")
+            : symbol switch
+            {
+                "<" => Build.Apply(Operator.Less, operands),
+                "<=" => Build.Apply(Operator.LessOrEqual, operands),
+                ">" => Build.Apply(Operator.Less, operands[1], operands[0]),
+                ">=" => Build.Apply(Operator.LessOrEqual, operands[1], operands[0]),
+                "!=" => Build.Apply(Operator.NotEqual, operands),
+                _ => Build.Apply(Operator.Equal, operands),
+            };
     }
 
-    private Expr Name(NameSyntax name) => vocabulary.Parameter(name.Name) switch
-    {
-        Expr value => value,
-        Law => throw Wrong(name, $"'{name.Name}' is a law, and a number is needed here. Use mean({name.Name}) or laplace({name.Name}, s)."),
-        _ => name.Name switch
+    private Expr Name(NameSyntax name) =>
+        vocabulary.Parameter(name.Name) switch
         {
-            "t" => new MissionTime(),
-            "inf" => Build.Number(double.PositiveInfinity),
-            "pi" => Build.Number(Math.PI),
-            "true" => Constant.One,
-            "false" => Constant.Zero,
-            _ => throw Unknown(name),
-        },
-    };
+            Expr value => value,
+            Law => throw Wrong(
+                name,
+                $"'{name.Name}' is a law, and a number is needed here. Use mean({name.Name}) or laplace({name.Name}, s)."
+            ),
+            _ => name.Name switch
+            {
+                "t" => new MissionTime(),
+                "inf" => Build.Number(double.PositiveInfinity),
+                "pi" => Build.Number(Math.PI),
+                "true" => Constant.One,
+                "false" => Constant.Zero,
+                _ => throw Unknown(name),
+            },
+        };
 
     private InputException Unknown(NameSyntax name)
     {
         string spelt = ExpressionParser.Spell(name.Name);
-        string remedy = name.Name == "system" ? "Use system.working, system.up, system.degraded or system.down."
-            : vocabulary.Rosters?.ContainsKey(name.Name) == true ? $"It is a component: count its copies with working({spelt}), down({spelt}) or {spelt}.STATE."
+        string remedy =
+            name.Name == "system" ? "Use system.working, system.up, system.degraded or system.down."
+            : vocabulary.Rosters?.ContainsKey(name.Name) == true
+                ? $"It is a component: count its copies with working({spelt}), down({spelt}) or {spelt}.STATE."
             : BacktickAdvice(vocabulary.ParameterNames)
-            ?? (char.IsAsciiDigit(name.Name[0]) ? "Numbers take no unit, and a product needs *."
-            : Spelling.Remedy(name.Name, vocabulary.ParameterNames, "Define it under 'parameters:'."));
+                ?? (
+                    char.IsAsciiDigit(name.Name[0])
+                        ? "Numbers take no unit, and a product needs *."
+                        : Spelling.Remedy(name.Name, vocabulary.ParameterNames, "Define it under 'parameters:'.")
+                );
         return Wrong(name, $"{Figures.Quote(name.Name)} is not a parameter. {remedy}");
     }
 
     /// <summary>A name such as power-supply, written bare, reads as a subtraction.</summary>
     private string? BacktickAdvice(IEnumerable<string> names) =>
-        names.FirstOrDefault(known => !known.All(ExpressionParser.IsNamePart) && formula.Text.Contains(known, StringComparison.Ordinal)
-            && !formula.Text.Contains($"`{known}`", StringComparison.Ordinal)) is { } meant
+        names.FirstOrDefault(known =>
+            !known.All(ExpressionParser.IsNamePart)
+            && formula.Text.Contains(known, StringComparison.Ordinal)
+            && !formula.Text.Contains($"`{known}`", StringComparison.Ordinal)
+        )
+            is { } meant
             ? $"If you mean '{meant}', put it in backticks: `{meant}`."
             : null;
 
@@ -121,19 +162,41 @@ internal sealed class FormulaBinder(Vocabulary vocabulary, Formula formula)
             "down" => Build.Not(vocabulary.Working),
             "up" => Build.And(vocabulary.Working, Build.Not(vocabulary.Impaired)),
             "degraded" => Build.And(vocabulary.Working, vocabulary.Impaired),
-            _ => throw Wrong(name, $"the system has no '{member}'. {Spelling.Remedy(member, ["up", "degraded", "down", "working"])}"),
+            _ => throw Wrong(
+                name,
+                $"the system has no '{member}'. {Spelling.Remedy(member, ["up", "degraded", "down", "working"])}"
+            ),
         };
     }
 
     private Dictionary<string, Roster> RequireState(Syntax at) =>
-        vocabulary.Rosters ?? throw Wrong(at, "numbers of copies and spares are fixed before the run, so they cannot depend on the state. Use a constant.");
+        vocabulary.Rosters
+        ?? throw Wrong(
+            at,
+            "numbers of copies and spares are fixed before the run, so they cannot depend on the state. Use a constant."
+        );
 
     private Roster Component(Syntax syntax)
     {
         Dictionary<string, Roster> rosters = RequireState(syntax);
-        string name = (syntax as NameSyntax)?.Name ?? throw Wrong(syntax, $"a component's name is needed here. {BacktickAdvice(rosters.Keys) ?? "Give just the name."}");
-        return rosters.GetValueOrDefault(name) ?? throw Wrong(syntax, $"{Figures.Quote(name)} is not a component. " + (BacktickAdvice(rosters.Keys)
-            ?? (name.All(char.IsAsciiDigit) ? "If this is a number, it takes one point and no unit." : Spelling.Remedy(name, rosters.Keys))));
+        string name = (syntax as NameSyntax)?.Name
+            ?? throw Wrong(
+                syntax,
+                $"a component's name is needed here. {BacktickAdvice(rosters.Keys) ?? "Give just the name."}"
+            );
+        return rosters.GetValueOrDefault(name)
+            ?? throw Wrong(
+                syntax,
+                $"{Figures.Quote(name)} is not a component. "
+                    + (
+                        BacktickAdvice(rosters.Keys)
+                        ?? (
+                            name.All(char.IsAsciiDigit)
+                                ? "If this is a number, it takes one point and no unit."
+                                : Spelling.Remedy(name, rosters.Keys)
+                        )
+                    )
+            );
     }
 
     private Expr Call(CallSyntax call)
@@ -146,37 +209,62 @@ internal sealed class FormulaBinder(Vocabulary vocabulary, Formula formula)
         switch (call.Function)
         {
             case "min" or "max":
-                return Build.Fold(call.Function == "min" ? Operator.Min : Operator.Max, [.. call.Arguments.Select(Bind)]);
+                return Build.Fold(
+                    call.Function == "min" ? Operator.Min : Operator.Max,
+                    [.. call.Arguments.Select(Bind)]
+                );
             case "if":
                 return Build.Apply(Operator.If, [.. Arguments(call, "condition", "a", "b").Select(Bind)]);
             case "mean":
                 return Build.Number(LawOf(Arguments(call, "law")[0]).Mean);
             case "laplace":
                 Syntax s = Arguments(call, "law", "s")[1];
-                return Build.Number(LawOf(call.Arguments[0]).Laplace(vocabulary.NonNegative(formula with { Syntax = s }, "the s of laplace(law, s)")));
+                return Build.Number(
+                    LawOf(call.Arguments[0])
+                        .Laplace(vocabulary.NonNegative(formula with { Syntax = s }, "the s of laplace(law, s)"))
+                );
             case "stock":
                 RequireState(call);
                 string shelf = (Arguments(call, "spares")[0] as NameSyntax)?.Name ?? "";
                 return vocabulary.Stocks.GetValueOrDefault(shelf)
-                    ?? throw Wrong(call, $"stock(...) needs a name from 'spares:'. {Spelling.Remedy(shelf, vocabulary.Stocks.Keys)}");
+                    ?? throw Wrong(
+                        call,
+                        $"stock(...) needs a name from 'spares:'. {Spelling.Remedy(shelf, vocabulary.Stocks.Keys)}"
+                    );
             case "working" or "degraded" or "down":
                 Syntax argument = Arguments(call, "component")[0];
-                Roster roster = argument is NameSyntax { Member: not null } ? throw Wrong(argument, $"{call.Function}(...) takes a component, not a state. Drop one or the other.") : Component(argument);
-                return roster.Count(roster.StatesThatAre(health => call.Function switch
-                {
-                    "working" => health != Health.Down,
-                    "degraded" => health == Health.Degraded,
-                    _ => health == Health.Down,
-                }));
+                Roster roster = argument is NameSyntax { Member: not null }
+                    ? throw Wrong(
+                        argument,
+                        $"{call.Function}(...) takes a component, not a state. Drop one or the other."
+                    )
+                    : Component(argument);
+                return roster.Count(
+                    roster.StatesThatAre(health =>
+                        call.Function switch
+                        {
+                            "working" => health != Health.Down,
+                            "degraded" => health == Health.Degraded,
+                            _ => health == Health.Down,
+                        }
+                    )
+                );
             default:
-                string remedy = call.Function == "ln" ? "The natural logarithm is log." : Spelling.Remedy(call.Function, [.. OtherFunctions, .. OneArgument.Keys]);
+                string remedy =
+                    call.Function == "ln"
+                        ? "The natural logarithm is log."
+                        : Spelling.Remedy(call.Function, [.. OtherFunctions, .. OneArgument.Keys]);
                 throw Wrong(call, $"{Figures.Quote(call.Function)} is not a function. {remedy}");
         }
     }
 
-    private IReadOnlyList<Syntax> Arguments(CallSyntax call, params string[] names) => call.Arguments.Count == names.Length
-        ? call.Arguments
-        : throw Wrong(call, $"{call.Function} has {Figures.Count(call.Arguments.Count, "argument")} here. Write {call.Function}({string.Join(", ", names)}), with a point in decimals, not a comma.");
+    private IReadOnlyList<Syntax> Arguments(CallSyntax call, params string[] names) =>
+        call.Arguments.Count == names.Length
+            ? call.Arguments
+            : throw Wrong(
+                call,
+                $"{call.Function} has {Figures.Count(call.Arguments.Count, "argument")} here. Write {call.Function}({string.Join(", ", names)}), with a point in decimals, not a comma."
+            );
 
     private Law LawOf(Syntax name) => vocabulary.Duration(formula with { Syntax = name }, "the law");
 

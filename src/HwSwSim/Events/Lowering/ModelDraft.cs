@@ -4,7 +4,9 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.Events.Lowering;
 
-/// <summary>The event model while it is being put together, with the steps that components, shocks and spares share.</summary>
+/// <summary>
+/// The event model while it is being put together, with the steps that components, shocks and spares share.
+/// </summary>
 internal sealed class ModelDraft(Vocabulary vocabulary)
 {
     public Vocabulary Vocabulary { get; } = vocabulary;
@@ -25,7 +27,9 @@ internal sealed class ModelDraft(Vocabulary vocabulary)
 
     public Dictionary<string, List<PoolMember>> SpareQueues { get; } = [];
 
-    /// <summary>Expressions that are read in the middle of an instant, and so could tell the order of its events.</summary>
+    /// <summary>
+    /// Expressions that are read in the middle of an instant, and so could tell the order of its events.
+    /// </summary>
     public List<Expr> Watchers { get; } = [];
 
     public int Add(Variable variable)
@@ -42,7 +46,10 @@ internal sealed class ModelDraft(Vocabulary vocabulary)
     {
         if (Events.Count + events > Limits.Transitions)
         {
-            throw new InputException(position, $"with their copies the components have more than the limit of {Figures.Count(Limits.Transitions)} transitions. Use fewer copies.");
+            throw new InputException(
+                position,
+                $"with their copies the components have more than the limit of {Figures.Count(Limits.Transitions)} transitions. Use fewer copies."
+            );
         }
     }
 
@@ -58,35 +65,52 @@ internal sealed class ModelDraft(Vocabulary vocabulary)
         Expr probability = Watched(formula, "a probability", Constant.One);
         return probability is not Constant { Value: var value } ? probability
             : ModelFaults.ForgiveRounding(value) is >= 0 and <= 1 + 1e-15 ? Build.Number(Math.Clamp(value, 0, 1))
-            : throw new InputException(formula!.Position, $"this probability is {ModelFaults.Describe(value)}, but must be between 0 and 1.");
+            : throw new InputException(
+                formula!.Position,
+                $"this probability is {ModelFaults.Describe(value)}, but must be between 0 and 1."
+            );
     }
 
-    public Tally[] Tallies(IEnumerable<Word> counters) => [.. counters.Select(counter => new Tally(Vocabulary.Counters.Number(counter.Text), Constant.One))];
+    public Tally[] Tallies(IEnumerable<Word> counters) =>
+        [.. counters.Select(counter => new Tally(Vocabulary.Counters.Number(counter.Text), Constant.One))];
 
-    /// <summary>The timing of a trigger at its own speed. An immediate one is returned as a clock of length 0.</summary>
+    /// <summary>
+    /// The timing of a trigger at its own speed. An immediate one is returned as a clock of length 0.
+    /// </summary>
     public Timing TimingOf(Trigger trigger)
     {
-        Expr speed = trigger.Speed is null ? Constant.One : Pace(Vocabulary.OfState(trigger.Speed, "'speed'"), trigger.Speed, "speed");
+        Expr speed = trigger.Speed is null
+            ? Constant.One
+            : Pace(Vocabulary.OfState(trigger.Speed, "'speed'"), trigger.Speed, "speed");
         switch (trigger.Kind)
         {
             case TimingKind.Every:
                 double period = Vocabulary.Positive(trigger.Timing, "the period in 'every'");
-                return new CalendarTiming(period, trigger.Offset is null ? period : Vocabulary.NonNegative(trigger.Offset, "'offset'"));
-            case TimingKind.After when Vocabulary.Meaning(trigger.Timing) is Constant { Value: double.PositiveInfinity }:
+                return new CalendarTiming(
+                    period,
+                    trigger.Offset is null ? period : Vocabulary.NonNegative(trigger.Offset, "'offset'")
+                );
+            case TimingKind.After
+                when Vocabulary.Meaning(trigger.Timing) is Constant { Value: double.PositiveInfinity }:
                 return new RateTiming(Constant.Zero);
             case TimingKind.After:
                 return TimingOf(Vocabulary.Duration(trigger.Timing, "the delay in 'after'"), speed, trigger.Resumes);
             default:
-                (Expr factor, Expr? profile) = Factorise(Pace(Vocabulary.Expression(trigger.Timing, "a rate"), trigger.Timing, "rate"));
+                (Expr factor, Expr? profile) = Factorise(
+                    Pace(Vocabulary.Expression(trigger.Timing, "a rate"), trigger.Timing, "rate")
+                );
                 return new RateTiming(Build.Share(Build.Multiply(factor, speed)), profile);
         }
     }
 
     public static Timing TimingOf(Law law, Expr speed, bool resumes) =>
-        law is ExponentialLaw exponential ? new RateTiming(Build.Scale(exponential.Rate, speed)) : new ClockTiming(law, Build.Share(speed), resumes);
+        law is ExponentialLaw exponential
+            ? new RateTiming(Build.Scale(exponential.Rate, speed))
+            : new ClockTiming(law, Build.Share(speed), resumes);
 
     /// <summary>Whether an event with this timing can never fire.</summary>
-    public static bool IsNever(Timing timing) => timing is RateTiming { Factor: Constant { Value: 0 } } or ClockTiming { Speed: Constant { Value: 0 } };
+    public static bool IsNever(Timing timing) =>
+        timing is RateTiming { Factor: Constant { Value: 0 } } or ClockTiming { Speed: Constant { Value: 0 } };
 
     /// <summary>Adds an event, as an immediate one if its clock has length 0.</summary>
     public void Add(Event e)
@@ -100,9 +124,13 @@ internal sealed class ModelDraft(Vocabulary vocabulary)
         Events.Add(e);
     }
 
-    private static Expr Pace(Expr pace, Value written, string what) => pace is Constant { Value: var value } && !ModelFaults.IsUsable(value)
-        ? throw new InputException(written.Position, $"this {what} is {ModelFaults.Describe(value)}. It must be a finite number, zero or more.")
-        : pace;
+    private static Expr Pace(Expr pace, Value written, string what) =>
+        pace is Constant { Value: var value } && !ModelFaults.IsUsable(value)
+            ? throw new InputException(
+                written.Position,
+                $"this {what} is {ModelFaults.Describe(value)}. It must be a finite number, zero or more."
+            )
+            : pace;
 
     /// <summary>Splits off the factors that read no time, so that one bound on the rest serves every state.</summary>
     private static (Expr Factor, Expr? Profile) Factorise(Expr rate)
@@ -113,9 +141,17 @@ internal sealed class ModelDraft(Vocabulary vocabulary)
                 return (rate, null);
             case Sum { Offset: 0, Weights: [> 0 and var weight] }:
                 return Times(Build.Number(weight), rate.Operands[0]);
-            case Operation { Operator: Operator.Multiply, Operands: [{ ReadsTime: false, Range.Low: >= 0 } factor, var rest] }:
+            case Operation
+            {
+                Operator: Operator.Multiply,
+                Operands: [{ ReadsTime: false, Range.Low: >= 0 } factor, var rest]
+            }:
                 return Times(factor, rest);
-            case Operation { Operator: Operator.Multiply, Operands: [var rest, { ReadsTime: false, Range.Low: >= 0 } factor] }:
+            case Operation
+            {
+                Operator: Operator.Multiply,
+                Operands: [var rest, { ReadsTime: false, Range.Low: >= 0 } factor]
+            }:
                 return Times(factor, rest);
             default:
                 return (Constant.One, rate);

@@ -13,35 +13,56 @@ internal sealed class Move
         Trigger trigger = transition.Trigger;
         Source = transition;
         From = transition.From.Count == 0 ? roster.StatesThatAre(_ => true) : roster.StatesNamed(transition.From);
-        Targets = CheckedTargets([.. transition.To.Select(target => (roster.StateIndex(target.Name), draft.Probability(target.Value)))]);
+        Targets = CheckedTargets([
+            .. transition.To.Select(target => (roster.StateIndex(target.Name), draft.Probability(target.Value))),
+        ]);
         When = Build.Share(Build.Truth(draft.Watched(trigger.When, "'when'", Constant.One)));
         Priority = draft.Watched(transition.Priority, "'priority'", Constant.Zero);
         Timing = draft.TimingOf(trigger);
         Tallies = draft.Tallies(trigger.Counters);
         Cause = vocabulary.Causes.Number(trigger.Cause?.Text ?? roster.Name);
-        Label = $"{(transition.From.Count == 0 ? "any state" : string.Join(" or ", transition.From))} to "
+        Label =
+            $"{(transition.From.Count == 0 ? "any state" : string.Join(" or ", transition.From))} to "
             + (transition.To.Count == 0 ? "itself" : string.Join(" or ", transition.To.Select(target => target.Name)));
-        Restores = Targets.Any(target => roster.HealthOf(target.State) != Health.Down)
+        Restores =
+            Targets.Any(target => roster.HealthOf(target.State) != Health.Down)
             && From.Index().All(state => !state.Item || roster.HealthOf(state.Index) == Health.Down);
         if (transition.Imperfect is { } imperfect)
         {
             Retained = vocabulary.Fraction(imperfect.Retained, "'q', the share of the age that a repair leaves,");
         }
 
-        if (transition.Age is { } age && (Age = vocabulary.NonNegative(age, "'age'")) > 0 && Timing is ClockTiming clock)
+        if (
+            transition.Age is { } age
+            && (Age = vocabulary.NonNegative(age, "'age'")) > 0
+            && Timing is ClockTiming clock
+        )
         {
-            AgedTiming = clock.Law.Survival(Age) > 1e-200
-                ? clock with { Law = new AgedLaw(clock.Law, Age) }
-                : throw new InputException(age.Position, $"under this law nothing survives to the age {Figures.Show(Age)}. Lower 'age', or start in the next state.");
+            AgedTiming =
+                clock.Law.Survival(Age) > 1e-200
+                    ? clock with
+                    {
+                        Law = new AgedLaw(clock.Law, Age),
+                    }
+                    : throw new InputException(
+                        age.Position,
+                        $"under this law nothing survives to the age {Figures.Show(Age)}. Lower 'age', or start in the next state."
+                    );
         }
 
         if (transition.CommonCause is { } commonCause)
         {
             GroupShares = CommonCauseShares.Of(vocabulary, commonCause, roster.Variables.Length);
-            bool isConstant = trigger.Kind == TimingKind.Rate ? vocabulary.Expression(trigger.Timing, "a rate") is Constant : Timing is RateTiming;
+            bool isConstant =
+                trigger.Kind == TimingKind.Rate
+                    ? vocabulary.Expression(trigger.Timing, "a rate") is Constant
+                    : Timing is RateTiming;
             if (!isConstant || transition.Crew is not null || transition.Spare is not null)
             {
-                throw new InputException(commonCause.Position, "'common_cause' needs a constant 'rate', and no crew or spare. For other timings use a shock.");
+                throw new InputException(
+                    commonCause.Position,
+                    "'common_cause' needs a constant 'rate', and no crew or spare. For other timings use a shock."
+                );
             }
         }
     }
@@ -89,8 +110,12 @@ internal sealed class Move
             double total = targets.Sum(target => ((Constant)target.Probability).Value);
             if (!ModelFaults.SumsToOne(total))
             {
-                string remedy = total < 1 ? "To stay put with the rest, list the 'from' state too." : "Lower one of them.";
-                throw new InputException(Source.To[0].Name.Position, $"the probabilities in 'to' sum to {Figures.Show(total, 12)}, but must sum to 1. {remedy}");
+                string remedy =
+                    total < 1 ? "To stay put with the rest, list the 'from' state too." : "Lower one of them.";
+                throw new InputException(
+                    Source.To[0].Name.Position,
+                    $"the probabilities in 'to' sum to {Figures.Show(total, 12)}, but must sum to 1. {remedy}"
+                );
             }
         }
 

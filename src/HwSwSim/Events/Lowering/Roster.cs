@@ -29,13 +29,15 @@ internal sealed class Roster(Component component, int[] variables)
         throw new InputException(position, $"{Figures.Quote(state)} is not a state of '{component.Name}'. {remedy}");
     }
 
-    public static string CopyName(Component component, int copy, int copies) => copies == 1 ? component.Name.Text : $"{component.Name}[{copy + 1}]";
+    public static string CopyName(Component component, int copy, int copies) =>
+        copies == 1 ? component.Name.Text : $"{component.Name}[{copy + 1}]";
 
     public int StateIndex(Word state) => StateIndex(Component, state.Text, state.Position);
 
     public Health HealthOf(int state) => Component.States[state].Value;
 
-    public bool[] StatesThatAre(Func<Health, bool> wanted) => [.. Component.States.Select(state => wanted(state.Value))];
+    public bool[] StatesThatAre(Func<Health, bool> wanted) =>
+        [.. Component.States.Select(state => wanted(state.Value))];
 
     public bool[] StatesNamed(IEnumerable<Word> states)
     {

@@ -33,8 +33,15 @@ internal static class ScenarioLowering
         Array.ForEach(shelves, shelf => shelf.Finish());
         foreach ((Word name, Formula size) in scenario.Crews)
         {
-            Expr members = Build.Number(vocabulary.Whole(size, $"the size of the crew '{name}'", 0, Limits.Transitions));
-            draft.Pools.Add(new($"a member of the crew '{name}'", name.Position, members, [.. draft.CrewQueues[name.Text]]) { MustServe = true });
+            Expr members = Build.Number(
+                vocabulary.Whole(size, $"the size of the crew '{name}'", 0, Limits.Transitions)
+            );
+            draft.Pools.Add(
+                new($"a member of the crew '{name}'", name.Position, members, [.. draft.CrewQueues[name.Text]])
+                {
+                    MustServe = true,
+                }
+            );
         }
 
         foreach (RewardRule rule in scenario.Rewards)
@@ -48,18 +55,27 @@ internal static class ScenarioLowering
         EventModel model = Finish(draft);
         double horizon = scenario.Horizon is null
             ? Defaults.Horizon(model, rosters.Values, isSeries: scenario.Working is null)
-            : vocabulary.Number(scenario.Horizon, "'horizon'", value => value is > 0 and <= 1e30, "positive and at most 1e30");
-        IEnumerable<Word> measures = scenario.Measures.Count > 0
-            ? scenario.Measures
-            : Defaults.Measures(model, vocabulary, horizon).Select(text => new Word(text, scenario.Position));
+            : vocabulary.Number(
+                scenario.Horizon,
+                "'horizon'",
+                value => value is > 0 and <= 1e30,
+                "positive and at most 1e30"
+            );
+        IEnumerable<Word> measures =
+            scenario.Measures.Count > 0
+                ? scenario.Measures
+                : Defaults.Measures(model, vocabulary, horizon).Select(text => new Word(text, scenario.Position));
         return new(scenario.Name, model, horizon, [.. measures.Select(text => vocabulary.Measure(text))], vocabulary)
         {
             TimeUnit = scenario.TimeUnit,
             HasDefaultMeasures = scenario.Measures.Count == 0,
             Warnings =
             [
-                .. scenario.Components.Where(component => component.Standby is not null && scenario.Working is null).Select(component =>
-                    $"'{component.Name}' has standby copies, but without 'system' any failed copy fails the system. Add: system: {{working: working({component.Name}) >= {component.Standby!.Active.Text}}}."),
+                .. scenario
+                    .Components.Where(component => component.Standby is not null && scenario.Working is null)
+                    .Select(component =>
+                        $"'{component.Name}' has standby copies, but without 'system' any failed copy fails the system. Add: system: {{working: working({component.Name}) >= {component.Standby!.Active.Text}}}."
+                    ),
             ],
         };
     }
@@ -69,19 +85,37 @@ internal static class ScenarioLowering
         var rosters = new Dictionary<string, Roster>();
         foreach (Component component in scenario.Components)
         {
-            int copies = component.Copies is null ? 1 : draft.Vocabulary.Whole(component.Copies, "'copies'", 0, Limits.Copies);
+            int copies = component.Copies is null
+                ? 1
+                : draft.Vocabulary.Whole(component.Copies, "'copies'", 0, Limits.Copies);
             if (draft.Variables.Count + copies > Limits.Copies)
             {
-                throw new InputException(component.Name.Position, $"the components have more than the limit of {Figures.Count(Limits.Copies)} copies in all. Use fewer.");
+                throw new InputException(
+                    component.Name.Position,
+                    $"the components have more than the limit of {Figures.Count(Limits.Copies)} copies in all. Use fewer."
+                );
             }
 
             string[] states = [.. component.States.Select(state => state.Name.Text)];
             List<Health> healths = [.. component.States.Select(state => state.Value)];
-            (int, int)? extremes = healths.Contains(Health.Up) && healths.Contains(Health.Down) ? (healths.IndexOf(Health.Up), healths.LastIndexOf(Health.Down)) : null;
+            (int, int)? extremes =
+                healths.Contains(Health.Up) && healths.Contains(Health.Down)
+                    ? (healths.IndexOf(Health.Up), healths.LastIndexOf(Health.Down))
+                    : null;
             int[] variables =
             [
                 .. StartingStates(draft.Vocabulary, component, copies)
-                    .Select((start, copy) => draft.Add(new Variable(Roster.CopyName(component, copy, copies), 0, states.Length - 1, start) { ValueNames = states, Healths = healths, Extremes = extremes })),
+                    .Select(
+                        (start, copy) =>
+                            draft.Add(
+                                new Variable(Roster.CopyName(component, copy, copies), 0, states.Length - 1, start)
+                                {
+                                    ValueNames = states,
+                                    Healths = healths,
+                                    Extremes = extremes,
+                                }
+                            )
+                    ),
             ];
             Array.ForEach(variables, variable => draft.Arrows[variable] = []);
             rosters[component.Name.Text] = new(component, variables);
@@ -95,40 +129,70 @@ internal static class ScenarioLowering
         var starts = new List<int>();
         foreach ((Word state, Formula? count) in component.Start)
         {
-            starts.AddRange(Enumerable.Repeat(
-                Roster.StateIndex(component, state.Text, state.Position), count is null ? copies : vocabulary.Whole(count, "this number of copies", 0, Limits.Copies)));
+            starts.AddRange(
+                Enumerable.Repeat(
+                    Roster.StateIndex(component, state.Text, state.Position),
+                    count is null ? copies : vocabulary.Whole(count, "this number of copies", 0, Limits.Copies)
+                )
+            );
             if (starts.Count > copies)
             {
-                throw new InputException(state.Position, $"'start' places {starts.Count} copies, but 'copies' is {copies}. Lower the numbers.");
+                throw new InputException(
+                    state.Position,
+                    $"'start' places {starts.Count} copies, but 'copies' is {copies}. Lower the numbers."
+                );
             }
         }
 
         int firstUp = component.States.Select(state => state.Value).ToList().IndexOf(Health.Up);
         return firstUp < 0 && starts.Count < copies
-            ? throw new InputException(component.Name.Position, $"'{component.Name}' has no up state to start in. Mark one 'up', or name one in 'start'.")
+            ? throw new InputException(
+                component.Name.Position,
+                $"'{component.Name}' has no up state to start in. Mark one 'up', or name one in 'start'."
+            )
             : [.. starts, .. Enumerable.Repeat(firstUp, copies - starts.Count)];
     }
 
     private static Reward LowerReward(Vocabulary vocabulary, RewardRule rule)
     {
         Expr perTime = rule.PerTime is null ? Constant.Zero : vocabulary.OfState(rule.PerTime, "'per_time'");
-        return new(perTime, [.. rule.PerEvent.Select(entry => (Counter(entry.Name), vocabulary.Number(entry.Value, "an amount per event", _ => true, "finite")))])
+        return new(
+            perTime,
+            [
+                .. rule.PerEvent.Select(entry =>
+                    (Counter(entry.Name), vocabulary.Number(entry.Value, "an amount per event", _ => true, "finite"))
+                ),
+            ]
+        )
         {
             Position = rule.PerTime?.Position,
         };
 
-        int Counter(Word name) => vocabulary.Counters.Find(name.Text) is >= 0 and var counter ? counter : throw new InputException(
-            name.Position, $"{Figures.Quote(name.Text)} is not a counter. {Spelling.Remedy(name.Text, vocabulary.Counters.Values, $"Give a transition 'counter: {name}'.")}");
+        int Counter(Word name) =>
+            vocabulary.Counters.Find(name.Text) is >= 0 and var counter
+                ? counter
+                : throw new InputException(
+                    name.Position,
+                    $"{Figures.Quote(name.Text)} is not a counter. {Spelling.Remedy(name.Text, vocabulary.Counters.Values, $"Give a transition 'counter: {name}'.")}"
+                );
     }
 
     private static EventModel Finish(ModelDraft draft)
     {
         HashSet<int> watched = [.. Expr.StateReads(draft.Watchers).Select(read => read.Variable)];
-        bool shelfIsWatched = draft.Vocabulary.Stocks.Values.Any(stock => watched.Contains(((VariableValue)stock).Variable));
+        bool shelfIsWatched = draft.Vocabulary.Stocks.Values.Any(stock =>
+            watched.Contains(((VariableValue)stock).Variable)
+        );
         return new(draft.Variables, draft.Events, draft.Vocabulary.Working)
         {
             Pools = [.. draft.Pools.Where(pool => pool.Members.Length > 0)],
-            Groups = [.. draft.Groups.Select(copies => new CopyGroup(copies, shelfIsWatched || watched.Contains(copies[0].Variables[0])))],
+            Groups =
+            [
+                .. draft.Groups.Select(copies => new CopyGroup(
+                    copies,
+                    shelfIsWatched || watched.Contains(copies[0].Variables[0])
+                )),
+            ],
             Diagrams = [.. draft.Arrows.Select(arrows => new Diagram(arrows.Key, arrows.Value))],
             Counters = draft.Vocabulary.Counters.Values,
             Causes = draft.Vocabulary.Causes.Values,

@@ -9,27 +9,54 @@ internal static class ShockLowering
     public static void Lower(ModelDraft draft, Shock shock)
     {
         Dictionary<string, Roster> rosters = draft.Vocabulary.Rosters!;
-        Expr hit = draft.Probability(shock.Probability), guard = Build.Truth(draft.Watched(shock.Trigger.When, "'when'", Constant.One));
+        Expr hit = draft.Probability(shock.Probability),
+            guard = Build.Truth(draft.Watched(shock.Trigger.When, "'when'", Constant.One));
         Timing timing = draft.TimingOf(shock.Trigger);
         int cause = draft.Vocabulary.Causes.Number(shock.Trigger.Cause?.Text ?? shock.Name.Text);
-        List<Effect> effects = [new(Constant.One, [new(Constant.One, [])]) { Tallies = draft.Tallies(shock.Trigger.Counters) }];
+        List<Effect> effects =
+        [
+            new(Constant.One, [new(Constant.One, [])]) { Tallies = draft.Tallies(shock.Trigger.Counters) },
+        ];
         var exposed = new List<Expr>();
         foreach ((Word name, Word state) in shock.Hits)
         {
             Roster roster = rosters.GetValueOrDefault(name.Text)
-                ?? throw new InputException(name.Position, $"{Figures.Quote(name.Text)} is not a component. {Spelling.Remedy(name.Text, rosters.Keys)}");
+                ?? throw new InputException(
+                    name.Position,
+                    $"{Figures.Quote(name.Text)} is not a component. {Spelling.Remedy(name.Text, rosters.Keys)}"
+                );
             int target = roster.StateIndex(state);
             bool[] working = roster.StatesThatAre(health => health != Health.Down);
             exposed.Add(roster.Count(working));
             foreach (int copy in ModelDraft.IsNever(timing) || hit is Constant { Value: 0 } ? [] : roster.Variables)
             {
-                Branch[] branches = [new(hit, [new(copy, Build.Number(target))]), new(Build.Subtract(Constant.One, hit), [])];
-                effects.Add(new(Build.In(copy, working), [.. branches.Where(branch => branch.Probability is not Constant { Value: 0 })]) { Subject = copy });
-                draft.Arrows[copy].AddRange(working.Index().Where(from => from.Item).Select(from => new Arrow(from.Index, target, draft.Events.Count)));
+                Branch[] branches =
+                [
+                    new(hit, [new(copy, Build.Number(target))]),
+                    new(Build.Subtract(Constant.One, hit), []),
+                ];
+                effects.Add(
+                    new(
+                        Build.In(copy, working),
+                        [.. branches.Where(branch => branch.Probability is not Constant { Value: 0 })]
+                    )
+                    {
+                        Subject = copy,
+                    }
+                );
+                draft
+                    .Arrows[copy]
+                    .AddRange(
+                        working
+                            .Index()
+                            .Where(from => from.Item)
+                            .Select(from => new Arrow(from.Index, target, draft.Events.Count))
+                    );
             }
         }
 
-        // A memoryless shock that nobody counts need not fire at wreckage, and a trajectory can then be seen to have ended.
+        // A memoryless shock that nobody counts need not fire at wreckage, and a trajectory can then be seen to have
+        // ended.
         if (timing is RateTiming && shock.Trigger.Counters.Count == 0)
         {
             guard = Build.And(guard, Build.Or(exposed));
@@ -38,7 +65,9 @@ internal static class ShockLowering
         draft.Reserve(effects.Count, shock.Name.Position);
         if (!ModelDraft.IsNever(timing))
         {
-            draft.Add(new Event($"the shock '{shock.Name}'", shock.Trigger.Position, guard, timing, [.. effects], cause));
+            draft.Add(
+                new Event($"the shock '{shock.Name}'", shock.Trigger.Position, guard, timing, [.. effects], cause)
+            );
         }
     }
 }

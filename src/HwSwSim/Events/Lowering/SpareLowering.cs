@@ -30,13 +30,19 @@ internal sealed class SpareLowering
     public void Finish()
     {
         List<PoolMember> users = draft.SpareQueues[spares.Name.Text];
-        draft.Pools.Add(new($"a spare '{spares.Name}'", spares.Name.Position, onShelf, [.. users]) { MustServe = stock == 0 });
+        draft.Pools.Add(
+            new($"a spare '{spares.Name}'", spares.Name.Position, onShelf, [.. users]) { MustServe = stock == 0 }
+        );
         if (spares.LeadTime is null)
         {
             return;
         }
 
-        Timing timing = ModelDraft.TimingOf(draft.Vocabulary.Duration(spares.LeadTime, "'lead_time'"), Constant.One, resumes: false);
+        Timing timing = ModelDraft.TimingOf(
+            draft.Vocabulary.Duration(spares.LeadTime, "'lead_time'"),
+            Constant.One,
+            resumes: false
+        );
         int cause = draft.Vocabulary.Causes.Number(spares.Name.Text);
         Tally[] tallies = draft.Tallies(spares.Counters);
         var orders = new List<Copy>();
@@ -44,14 +50,32 @@ internal sealed class SpareLowering
         for (int i = 0; i < stock + users.Count; i++)
         {
             int ordered = draft.AddFlag($"an order for {spares.Name}");
-            Branch arrival = new(Constant.One, [new(ordered, Constant.Zero), new(onShelf.Variable, Build.Sum([onShelf, Constant.One]))]);
+            Branch arrival = new(
+                Constant.One,
+                [new(ordered, Constant.Zero), new(onShelf.Variable, Build.Sum([onShelf, Constant.One]))]
+            );
             orders.Add(new([ordered], [draft.Events.Count]));
-            draft.Add(new Event(
-                $"the delivery of '{spares.Name}'", spares.LeadTime.Position, ModelDraft.IsSet(ordered), timing, [new(Constant.One, [arrival]) { Subject = ordered, Tallies = tallies }], cause));
+            draft.Add(
+                new Event(
+                    $"the delivery of '{spares.Name}'",
+                    spares.LeadTime.Position,
+                    ModelDraft.IsSet(ordered),
+                    timing,
+                    [new(Constant.One, [arrival]) { Subject = ordered, Tallies = tallies }],
+                    cause
+                )
+            );
         }
 
         Expr shortfall = Build.Sum([Build.Subtract(Build.Number(stock), onShelf), .. users.Select(user => user.Wants)]);
-        draft.Pools.Add(new("an order", spares.Name.Position, shortfall, [.. orders.Select(order => new PoolMember(order.Variables[0], Constant.One, Constant.Zero))]));
+        draft.Pools.Add(
+            new(
+                "an order",
+                spares.Name.Position,
+                shortfall,
+                [.. orders.Select(order => new PoolMember(order.Variables[0], Constant.One, Constant.Zero))]
+            )
+        );
         if (orders.Count > 1)
         {
             draft.Groups.Add(orders);

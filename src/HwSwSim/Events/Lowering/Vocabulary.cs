@@ -6,7 +6,9 @@ using HwSwSim.Scenarios;
 
 namespace HwSwSim.Events.Lowering;
 
-/// <summary>Every name that a scenario defines, and the way from a formula to a checked expression, number or law.</summary>
+/// <summary>
+/// Every name that a scenario defines, and the way from a formula to a checked expression, number or law.
+/// </summary>
 internal sealed class Vocabulary : INames, IMeasureWords
 {
     private const int LongestChain = 1_000;
@@ -21,9 +23,17 @@ internal sealed class Vocabulary : INames, IMeasureWords
     public Vocabulary(Scenario scenario)
     {
         this.scenario = scenario;
-        foreach (Word name in scenario.Parameters.Select(p => p.Name).Concat(scenario.Components.Select(c => c.Name)).Where(name => Reserved.Contains(name.Text)))
+        foreach (
+            Word name in scenario
+                .Parameters.Select(p => p.Name)
+                .Concat(scenario.Components.Select(c => c.Name))
+                .Where(name => Reserved.Contains(name.Text))
+        )
         {
-            throw new InputException(name.Position, $"'{name}' is a reserved word ({string.Join(", ", Reserved)}). Choose another name.");
+            throw new InputException(
+                name.Position,
+                $"'{name}' is a reserved word ({string.Join(", ", Reserved)}). Choose another name."
+            );
         }
 
         foreach (Entry<Value> parameter in scenario.Parameters)
@@ -47,20 +57,39 @@ internal sealed class Vocabulary : INames, IMeasureWords
     public IEnumerable<string> ParameterNames => parameters.Keys;
 
     public IEnumerable<(string Name, double Value)> Numbers =>
-        scenario.Parameters.Where(parameter => Resolve(parameter) is Constant).Select(parameter => (parameter.Name.Text, ((Constant)Resolve(parameter)).Value));
+        scenario
+            .Parameters.Where(parameter => Resolve(parameter) is Constant)
+            .Select(parameter => (parameter.Name.Text, ((Constant)Resolve(parameter)).Value));
 
     public (IReadOnlyDictionary<string, Reward> Rewards, IReadOnlyDictionary<string, Expr> Labels) Exports =>
-        (Rewards, new Dictionary<string, Expr> { ["up"] = Build.And(Working, Build.Not(Impaired)), ["degraded"] = Build.And(Working, Impaired) });
+        (
+            Rewards,
+            new Dictionary<string, Expr>
+            {
+                ["up"] = Build.And(Working, Build.Not(Impaired)),
+                ["degraded"] = Build.And(Working, Impaired),
+            }
+        );
 
     /// <summary>The parameters that something has read so far.</summary>
     public HashSet<string> Used { get; } = [];
 
-    public Expr Working => SystemCondition("working", scenario.Working, () =>
-        Build.And(Rosters!.Values.SelectMany(roster => roster.EachIn(roster.StatesThatAre(health => health != Health.Down)))));
+    public Expr Working =>
+        SystemCondition("working", scenario.Working, () =>
+            Build.And(
+                Rosters!.Values.SelectMany(roster =>
+                    roster.EachIn(roster.StatesThatAre(health => health != Health.Down))
+                )
+            )
+        );
 
     /// <summary>Whether the system, if it works, is degraded.</summary>
-    public Expr Impaired => SystemCondition("degraded", scenario.Degraded, () =>
-        Build.Or(Rosters!.Values.SelectMany(roster => roster.EachIn(roster.StatesThatAre(health => health != Health.Up)))));
+    public Expr Impaired =>
+        SystemCondition("degraded", scenario.Degraded, () =>
+            Build.Or(
+                Rosters!.Values.SelectMany(roster => roster.EachIn(roster.StatesThatAre(health => health != Health.Up)))
+            )
+        );
 
     /// <summary>A parameter's <see cref="Expr"/> or <see cref="Law"/>, or null if there is no such parameter.</summary>
     public object? Parameter(string name)
@@ -87,67 +116,106 @@ internal sealed class Vocabulary : INames, IMeasureWords
     }
 
     /// <summary>An <see cref="Expr"/> or a <see cref="Law"/>.</summary>
-    public object Meaning(Value value) => value switch
-    {
-        Formula { Syntax: NameSyntax { Member: null } name } when Parameter(name.Name) is Law law => law,
-        Formula formula => new FormulaBinder(this, formula).Bind(),
-        Definition { IsGrowth: true } growth => DefinitionBinder.Growth(this, growth),
-        Definition law => DefinitionBinder.Law(this, law),
-        _ => throw new InputException(value.Position, "a list cannot stand here. Give a number, an expression or a law."),
-    };
+    public object Meaning(Value value) =>
+        value switch
+        {
+            Formula { Syntax: NameSyntax { Member: null } name } when Parameter(name.Name) is Law law => law,
+            Formula formula => new FormulaBinder(this, formula).Bind(),
+            Definition { IsGrowth: true } growth => DefinitionBinder.Growth(this, growth),
+            Definition law => DefinitionBinder.Law(this, law),
+            _ => throw new InputException(
+                value.Position,
+                "a list cannot stand here. Give a number, an expression or a law."
+            ),
+        };
 
     /// <summary>An expression that may read the state and the time.</summary>
-    public Expr Expression(Value value, string what) => Meaning(value) as Expr
-        ?? throw new InputException(value.Position, $"{what} must be a number, but this is a law. Use mean(...) for its mean, or give the law to 'after'.");
+    public Expr Expression(Value value, string what) =>
+        Meaning(value) as Expr
+        ?? throw new InputException(
+            value.Position,
+            $"{what} must be a number, but this is a law. Use mean(...) for its mean, or give the law to 'after'."
+        );
 
     public Expr OfState(Value value, string what)
     {
         Expr expression = Expression(value, what);
-        return !expression.ReadsTime ? expression : throw new InputException(
-            value.Position, $"{what} cannot depend on the time t; only a rate can. Use a rate such as if(t > 100, a, b), or a component that changes state 'after' a delay.");
+        return !expression.ReadsTime
+            ? expression
+            : throw new InputException(
+                value.Position,
+                $"{what} cannot depend on the time t; only a rate can. Use a rate such as if(t > 100, a, b), or a component that changes state 'after' a delay."
+            );
     }
 
     /// <summary>A number, which may be infinite but is not NaN.</summary>
-    public double Number(Value value, string what) => OfState(value, what) switch
-    {
-        Constant { Value: double.NaN } => throw new InputException(value.Position, $"{what} is not a number (NaN). Look for 0 / 0, or the root or logarithm of a negative number."),
-        Constant constant => constant.Value,
-        _ => throw new InputException(value.Position, $"{what} must be a constant, but it depends on the state. To make a clock follow the state, use 'speed'."),
-    };
+    public double Number(Value value, string what) =>
+        OfState(value, what) switch
+        {
+            Constant { Value: double.NaN } => throw new InputException(
+                value.Position,
+                $"{what} is not a number (NaN). Look for 0 / 0, or the root or logarithm of a negative number."
+            ),
+            Constant constant => constant.Value,
+            _ => throw new InputException(
+                value.Position,
+                $"{what} must be a constant, but it depends on the state. To make a clock follow the state, use 'speed'."
+            ),
+        };
 
     public double Number(Value value, string what, Func<double, bool> holds, string wanted)
     {
         double number = Number(value, what);
-        return double.IsFinite(number) && holds(number) ? number : throw new InputException(value.Position, $"{what} is {ModelFaults.Describe(number)}, but must be {wanted}.");
+        return double.IsFinite(number) && holds(number)
+            ? number
+            : throw new InputException(
+                value.Position,
+                $"{what} is {ModelFaults.Describe(number)}, but must be {wanted}."
+            );
     }
 
-    public double NonNegative(Value value, string what) => Number(value, what, number => number >= 0, "a finite number, zero or more");
+    public double NonNegative(Value value, string what) =>
+        Number(value, what, number => number >= 0, "a finite number, zero or more");
 
-    public double Positive(Value value, string what) => Number(value, what, number => number > 0, "a finite, positive number");
+    public double Positive(Value value, string what) =>
+        Number(value, what, number => number > 0, "a finite, positive number");
 
-    public double Fraction(Value value, string what) => Number(value, what, number => number is >= 0 and <= 1, "between 0 and 1");
+    public double Fraction(Value value, string what) =>
+        Number(value, what, number => number is >= 0 and <= 1, "between 0 and 1");
 
-    public int Whole(Value value, string what, int least, int most) => (int)Math.Round(Number(
-        value, what, number => Math.Abs(number - Math.Round(number)) < 1e-9 && number >= least && number <= most,
-        $"a whole number from {least} to the limit of {Figures.Count(most)}"));
+    public int Whole(Value value, string what, int least, int most) =>
+        (int)
+            Math.Round(
+                Number(
+                    value,
+                    what,
+                    number => Math.Abs(number - Math.Round(number)) < 1e-9 && number >= least && number <= most,
+                    $"a whole number from {least} to the limit of {Figures.Count(most)}"
+                )
+            );
 
     /// <summary>A law, or a number that stands for a fixed delay.</summary>
-    public Law Duration(Value value, string what) => Meaning(value) switch
-    {
-        Law law => law,
-        Expr { ReadsTime: true } when value is Definition => throw new InputException(value.Position, "a growth model is a rate. Give it to 'rate', not to 'after'."),
-        _ => new DiscreteLaw(NonNegative(value, what)),
-    };
+    public Law Duration(Value value, string what) =>
+        Meaning(value) switch
+        {
+            Law law => law,
+            Expr { ReadsTime: true } when value is Definition => throw new InputException(
+                value.Position,
+                "a growth model is a rate. Give it to 'rate', not to 'after'."
+            ),
+            _ => new DiscreteLaw(NonNegative(value, what)),
+        };
 
     private object Resolve(Entry<Value> parameter) => Once(parameter.Name, () => Meaning(parameter.Value) switch
-    {
-        Expr expression => Build.Share(expression),
-        var law => law,
-    });
+            {
+                Expr expression => Build.Share(expression),
+                var law => law,
+            });
 
-    private Expr SystemCondition(string key, Formula? formula, Func<Expr> byDefault) => (Expr)Once(
-        new Word($"system.{key}", formula?.Position ?? scenario.Position),
-        () => Build.Share(formula is null ? byDefault() : Build.Truth(OfState(formula, $"'{key}'"))));
+    private Expr SystemCondition(string key, Formula? formula, Func<Expr> byDefault) =>
+        (Expr)Once(new Word($"system.{key}", formula?.Position ?? scenario.Position), () =>
+            Build.Share(formula is null ? byDefault() : Build.Truth(OfState(formula, $"'{key}'")))
+        );
 
     private object Once(Word name, Func<object> resolve)
     {
@@ -159,12 +227,18 @@ internal sealed class Vocabulary : INames, IMeasureWords
         int earlier = resolving.FindIndex(word => word.Text == name.Text);
         if (earlier >= 0)
         {
-            throw new InputException(name.Position, $"these definitions form a cycle: {string.Join(" -> ", resolving[earlier..].Take(20))} -> {name}. Give one of them a value of its own.");
+            throw new InputException(
+                name.Position,
+                $"these definitions form a cycle: {string.Join(" -> ", resolving[earlier..].Take(20))} -> {name}. Give one of them a value of its own."
+            );
         }
 
         if (resolving.Count >= LongestChain || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            throw new InputException(name.Position, "parameters refer to one another too deep. Define each after those that it uses, or shorten the chain.");
+            throw new InputException(
+                name.Position,
+                "parameters refer to one another too deep. Define each after those that it uses, or shorten the chain."
+            );
         }
 
         resolving.Add(name);

@@ -5,10 +5,14 @@ using MathNet.Numerics;
 
 namespace HwSwSim.Simulation.Estimators;
 
-/// <summary>The share of trajectories that show 1 and not 0: Clopper and Pearson's interval for few hits or misses, and otherwise Wilson's.</summary>
+/// <summary>
+/// The share of trajectories that show 1 and not 0: Clopper and Pearson's interval for few hits or misses, and
+/// otherwise Wilson's.
+/// </summary>
 internal sealed class ProportionEstimator(Observation hit) : Estimator
 {
-    private const int Trials = 0, Hits = 1;
+    private const int Trials = 0,
+        Hits = 1;
     private const double Few = 500;
 
     public override int TallySize => 2;
@@ -26,12 +30,25 @@ internal sealed class ProportionEstimator(Observation hit) : Estimator
             return new(hits == 0 ? 0 : Solve(hits, alpha / 2), Solve(hits + 1, 1 - (alpha / 2)));
         }
 
-        double z = -StandardNormal.Quantile(alpha / 2), centre = hits + (z * z / 2), spread = z * Math.Sqrt((hits * (1 - (hits / trials))) + (z * z / 4));
+        double z = -StandardNormal.Quantile(alpha / 2),
+            centre = hits + (z * z / 2),
+            spread = z * Math.Sqrt((hits * (1 - (hits / trials))) + (z * z / 4));
         return new((centre - spread) / (trials + (z * z)), (centre + spread) / (trials + (z * z)));
 
-        // The p at which at least k hits have the given chance. With very many trials the Poisson limit is as good, and more stable.
-        double Solve(double k, double chance) => Bisection.First(
-            p => (trials < 1e5 ? SpecialFunctions.BetaRegularized(k, trials - k + 1, p) : SpecialFunctions.GammaLowerRegularized(k, trials * p)) >= chance, 0, 1, slackUlps: 1 << 16);
+        // The p at which at least k hits have the given chance. With very many trials the Poisson limit is as good, and
+        // more stable.
+        double Solve(double k, double chance) =>
+            Bisection.First(
+                p =>
+                    (
+                        trials < 1e5
+                            ? SpecialFunctions.BetaRegularized(k, trials - k + 1, p)
+                            : SpecialFunctions.GammaLowerRegularized(k, trials * p)
+                    ) >= chance,
+                0,
+                1,
+                slackUlps: 1 << 16
+            );
     }
 
     public override void Observe(double[][] columns, Span<double> scratch, Span<double> moreScratch, Span<double> tally)
@@ -44,9 +61,15 @@ internal sealed class ProportionEstimator(Observation hit) : Estimator
 
     public override Estimate Finish(ReadOnlySpan<double> tally)
     {
-        // Two more hits and misses (Agresti and Coull) keep the error from vanishing when the samples happen to be alike.
+        // Two more hits and misses (Agresti and Coull) keep the error from vanishing when the samples happen to be
+        // alike.
         (double trials, double hits) = (tally[Trials], tally[Hits]);
         double smoothed = (hits + 2) / (trials + 4);
-        return new(hits / trials, hits == 0 ? 0 : Math.Sqrt(smoothed * (1 - smoothed) / (trials + 4)), alpha => Bounds(hits, trials, alpha)) { IsEmpty = hits == 0 };
+        return new(hits / trials, hits == 0 ? 0 : Math.Sqrt(smoothed * (1 - smoothed) / (trials + 4)), alpha =>
+            Bounds(hits, trials, alpha)
+        )
+        {
+            IsEmpty = hits == 0,
+        };
     }
 }

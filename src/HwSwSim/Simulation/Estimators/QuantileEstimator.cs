@@ -4,21 +4,26 @@ using HwSwSim.Laws;
 namespace HwSwSim.Simulation.Estimators;
 
 /// <summary>
-/// A quantile of the time to failure with its distribution-free interval, from a histogram of fixed size: fine between two times
-/// that a pilot run found to bracket it, and coarse outside. Each bin keeps its least and greatest time, so a fixed delay is exact.
+/// A quantile of the time to failure with its distribution-free interval, from a histogram of fixed size: fine between
+/// two times that a pilot run found to bracket it, and coarse outside. Each bin keeps its least and greatest time, so a
+/// fixed delay is exact.
 /// </summary>
 internal sealed class QuantileEstimator(double fraction, double low, double high) : Estimator
 {
-    private const int Fine = 1024, Coarse = 256, Bins = Fine + (2 * Coarse) + 1;
+    private const int Fine = 1024,
+        Coarse = 256,
+        Bins = Fine + (2 * Coarse) + 1;
 
     /// <summary>Places in a bin, after its count.</summary>
-    private const int Least = 1, Greatest = 2;
+    private const int Least = 1,
+        Greatest = 2;
 
     /// <summary>In the bits of a double, an eighth of a doubling.</summary>
     private const long CoarseWidth = 1L << 49;
 
     private readonly long lowBits = BitConverter.DoubleToInt64Bits(low);
-    private readonly long fineWidth = ((BitConverter.DoubleToInt64Bits(high) - BitConverter.DoubleToInt64Bits(low)) / Fine) + 1;
+    private readonly long fineWidth =
+        ((BitConverter.DoubleToInt64Bits(high) - BitConverter.DoubleToInt64Bits(low)) / Fine) + 1;
 
     public override int TallySize => 3 * Bins;
 
@@ -27,7 +32,8 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
         foreach (double time in columns[LifeColumns.Time].AsSpan(0, scratch.Length))
         {
             long offset = BitConverter.DoubleToInt64Bits(time) - lowBits;
-            long bin = double.IsInfinity(time) ? Bins - 1
+            long bin =
+                double.IsInfinity(time) ? Bins - 1
                 : offset < 0 ? Math.Max(0, Coarse - 1 + (offset / CoarseWidth))
                 : offset / fineWidth < Fine ? Coarse + (offset / fineWidth)
                 : Math.Min(Bins - 2, Coarse + Fine + ((offset - (Fine * fineWidth)) / CoarseWidth));
@@ -43,16 +49,26 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
         }
     }
 
-    public override bool CanFinish(ReadOnlySpan<double> tally) => double.IsFinite(AtRank(tally, (fraction * Total(tally)) + (2 * Spread(Total(tally))) + 1));
+    public override bool CanFinish(ReadOnlySpan<double> tally) =>
+        double.IsFinite(AtRank(tally, (fraction * Total(tally)) + (2 * Spread(Total(tally))) + 1));
 
     public override Estimate Finish(ReadOnlySpan<double> tally)
     {
         (double[] bins, double count) = (tally.ToArray(), Total(tally));
         return CanFinish(tally)
-            ? new(AtRank(bins, fraction * count), Around(2).Width / 4, alpha => Around(-StandardNormal.Quantile(alpha / 2))) { IsSolid = Spread(count) > 5 }
+            ? new(AtRank(bins, fraction * count), Around(2).Width / 4, alpha =>
+                Around(-StandardNormal.Quantile(alpha / 2))
+            )
+            {
+                IsSolid = Spread(count) > 5,
+            }
             : throw new DeclinedException("too few trajectories failed to bound this life from above");
 
-        Interval Around(double z) => new(AtRank(bins, (fraction * count) - (z * Spread(count)), Least), AtRank(bins, (fraction * count) + (z * Spread(count)) + 1, Greatest));
+        Interval Around(double z) =>
+            new(
+                AtRank(bins, (fraction * count) - (z * Spread(count)), Least),
+                AtRank(bins, (fraction * count) + (z * Spread(count)) + 1, Greatest)
+            );
     }
 
     private static void Add(Span<double> bin, double count, double least, double greatest)
@@ -75,7 +91,9 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
         return total;
     }
 
-    /// <summary>A bin far fuller than a neighbour may hold a fixed delay among other times, so only its ends are sure.</summary>
+    /// <summary>
+    /// A bin far fuller than a neighbour may hold a fixed delay among other times, so only its ends are sure.
+    /// </summary>
     private static bool IsUneven(ReadOnlySpan<double> tally, int at) =>
         at / 3 is < Coarse or >= Coarse + Fine || tally[at] > 1.5 * Math.Min(tally[at - 3], tally[at + 3]);
 
@@ -88,7 +106,8 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
             if (rank <= tally[at])
             {
                 return end is { } sure && IsUneven(tally, at) ? tally[at + sure]
-                    : tally[at + Least] == tally[at + Greatest] ? tally[at + Least] : double.Lerp(tally[at + Least], tally[at + Greatest], (rank - 1) / (tally[at] - 1));
+                    : tally[at + Least] == tally[at + Greatest] ? tally[at + Least]
+                    : double.Lerp(tally[at + Least], tally[at + Greatest], (rank - 1) / (tally[at] - 1));
             }
         }
 

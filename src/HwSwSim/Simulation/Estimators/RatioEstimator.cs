@@ -6,8 +6,9 @@ using MathNet.Numerics.Distributions;
 namespace HwSwSim.Simulation.Estimators;
 
 /// <summary>
-/// The sum of x over the sum of y, with the delta method's error; without y, the mean of x. The variance is raised by two more
-/// samples as extreme as the most extreme one seen, or that could be hiding, which matters only while few samples carry it.
+/// The sum of x over the sum of y, with the delta method's error; without y, the mean of x. The variance is raised by
+/// two more samples as extreme as the most extreme one seen, or that could be hiding, which matters only while few
+/// samples carry it.
 /// </summary>
 internal sealed class RatioEstimator(Observation top, Observation? bottom, Interval range) : Estimator
 {
@@ -16,23 +17,39 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
 
     private const double LeastEffectiveSize = 40;
 
-    private const int Count = 0, MeanX = 1, MeanY = 2, XX = 3, YY = 4, XY = 5, Extreme = 6, Infinite = 7;
+    private const int Count = 0,
+        MeanX = 1,
+        MeanY = 2,
+        XX = 3,
+        YY = 4,
+        XY = 5,
+        Extreme = 6,
+        Infinite = 7;
 
-    /// <summary>From the estimate and the mean of y, how far a sample of a kind not yet seen could lie from the rest, if all are alike so far.</summary>
+    /// <summary>
+    /// From the estimate and the mean of y, how far a sample of a kind not yet seen could lie from the rest, if all are
+    /// alike so far.
+    /// </summary>
     public required Func<double, double, double> UnseenIfAlike { get; init; }
 
-    /// <summary>From the estimate, the same for a rare and long excursion, which is possible even when the samples vary.</summary>
+    /// <summary>
+    /// From the estimate, the same for a rare and long excursion, which is possible even when the samples vary.
+    /// </summary>
     public Func<double, double>? UnseenExcursion { get; init; }
 
     /// <summary>Whether the model has tails so heavy that the mean may not exist.</summary>
     public bool SuspectsHeavyTail { get; init; }
 
-    /// <summary>Whether samples carry likelihood ratios, of which a few large ones can mean that still larger ones were missed.</summary>
+    /// <summary>
+    /// Whether samples carry likelihood ratios, of which a few large ones can mean that still larger ones were missed.
+    /// </summary>
     public bool IsWeighted { get; init; }
 
     public string IfBottomIsZero { get; init; } = "";
 
-    /// <summary>The sum of y is treated as 0 while it comes from a minority of the samples that is smaller than this.</summary>
+    /// <summary>
+    /// The sum of y is treated as 0 while it comes from a minority of the samples that is smaller than this.
+    /// </summary>
     public double LeastCarriersOfBottom { get; init; }
 
     public override int TallySize => 8;
@@ -40,10 +57,13 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Observe(double[][] columns, Span<double> scratch, Span<double> moreScratch, Span<double> tally)
     {
-        Span<double> x = scratch, y = moreScratch;
+        Span<double> x = scratch,
+            y = moreScratch;
         top(columns, x);
         bottom?.Invoke(columns, y);
-        double meanX = Mean(x), meanY = bottom is null ? 1 : Mean(y), ratio = meanY > 0 ? meanX / meanY : 0;
+        double meanX = Mean(x),
+            meanY = bottom is null ? 1 : Mean(y),
+            ratio = meanY > 0 ? meanX / meanY : 0;
         if (double.IsNaN(meanX + meanY) || (IsWeighted && double.IsInfinity(meanX + meanY)))
         {
             throw new DeclinedException("its numbers are too far apart for double precision");
@@ -65,21 +85,47 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
         for (int i = 0; i < x.Length && bottom is not null; i++)
         {
             (double dx, double dy) = (x[i] - meanX, y[i] - meanY);
-            (xx, yy, xy, extreme) = (xx + (dx * dx), yy + (dy * dy), xy + (dx * dy), double.MaxNative(extreme, Math.Abs(dx - (ratio * dy))));
+            (xx, yy, xy, extreme) = (
+                xx + (dx * dx),
+                yy + (dy * dy),
+                xy + (dx * dy),
+                double.MaxNative(extreme, Math.Abs(dx - (ratio * dy)))
+            );
         }
 
-        (tally[Count], tally[MeanX], tally[MeanY], tally[XX], tally[YY], tally[XY], tally[Extreme]) = (x.Length, meanX, meanY, xx, yy, xy, extreme);
+        (tally[Count], tally[MeanX], tally[MeanY], tally[XX], tally[YY], tally[XY], tally[Extreme]) = (
+            x.Length,
+            meanX,
+            meanY,
+            xx,
+            yy,
+            xy,
+            extreme
+        );
     }
 
     /// <summary>Chan's update, which keeps the variance of nearly equal samples from cancelling away.</summary>
     public override void Merge(Span<double> into, ReadOnlySpan<double> later)
     {
-        double count = into[Count] + later[Count], share = later[Count] / count, pairs = into[Count] * share;
+        double count = into[Count] + later[Count],
+            share = later[Count] / count,
+            pairs = into[Count] * share;
         (double dx, double dy) = (later[MeanX] - into[MeanX], later[MeanY] - into[MeanY]);
         (into[MeanX], into[MeanY]) = (into[MeanX] + (dx * share), into[MeanY] + (dy * share));
-        double apart = pairs > 0 && into[MeanY] > 0 ? Math.Abs(dx - (into[MeanX] / into[MeanY] * dy)) * Math.Max(share, 1 - share) : 0;
-        (into[XX], into[YY], into[XY]) = (into[XX] + later[XX] + (dx * dx * pairs), into[YY] + later[YY] + (dy * dy * pairs), into[XY] + later[XY] + (dx * dy * pairs));
-        (into[Count], into[Extreme], into[Infinite]) = (count, Math.Max(apart, Math.Max(into[Extreme], later[Extreme])), into[Infinite] + later[Infinite]);
+        double apart =
+            pairs > 0 && into[MeanY] > 0
+                ? Math.Abs(dx - (into[MeanX] / into[MeanY] * dy)) * Math.Max(share, 1 - share)
+                : 0;
+        (into[XX], into[YY], into[XY]) = (
+            into[XX] + later[XX] + (dx * dx * pairs),
+            into[YY] + later[YY] + (dy * dy * pairs),
+            into[XY] + later[XY] + (dx * dy * pairs)
+        );
+        (into[Count], into[Extreme], into[Infinite]) = (
+            count,
+            Math.Max(apart, Math.Max(into[Extreme], later[Extreme])),
+            into[Infinite] + later[Infinite]
+        );
     }
 
     public override bool CanFinish(ReadOnlySpan<double> tally) => Objection(tally) is null;
@@ -96,20 +142,31 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
             throw new DeclinedException(objection);
         }
 
-        (double count, double value, double total) = (tally[Count], tally[MeanX] / tally[MeanY], tally[Count] * tally[MeanY]);
-        bool areAlike = tally[Extreme] <= 1e-9 * Math.Abs(tally[MeanX]), isEmpty = areAlike && value == 0;
-        double unseen = Math.Max(areAlike ? UnseenIfAlike(value, tally[MeanY]) : tally[Extreme], UnseenExcursion?.Invoke(value) ?? 0);
+        (double count, double value, double total) = (
+            tally[Count],
+            tally[MeanX] / tally[MeanY],
+            tally[Count] * tally[MeanY]
+        );
+        bool areAlike = tally[Extreme] <= 1e-9 * Math.Abs(tally[MeanX]),
+            isEmpty = areAlike && value == 0;
+        double unseen = Math.Max(
+            areAlike ? UnseenIfAlike(value, tally[MeanY]) : tally[Extreme],
+            UnseenExcursion?.Invoke(value) ?? 0
+        );
         double error = Math.Sqrt((Residuals(tally) * count / (count - 1)) + (2 * unseen * unseen)) / total;
         string? caution = IsWeighted ? Dominance(tally) : null;
         error *= caution is null ? 1 : 3;
         value = Math.Clamp(value, range.Low, range.High);
         return new(value, isEmpty ? 0 : error, alpha =>
         {
-            double halfWidth = areAlike ? -Math.Log(alpha / 2) * error / Math.Sqrt(2) : Critical(alpha, count - 1) * error;
+            double halfWidth = areAlike
+                ? -Math.Log(alpha / 2) * error / Math.Sqrt(2)
+                : Critical(alpha, count - 1) * error;
             return new(Math.Max(range.Low, value - halfWidth), Math.Min(range.High, value + halfWidth));
         })
         {
-            IsSolid = !areAlike && caution is null && Residuals(tally) >= EnoughCarriers * tally[Extreme] * tally[Extreme],
+            IsSolid =
+                !areAlike && caution is null && Residuals(tally) >= EnoughCarriers * tally[Extreme] * tally[Extreme],
             AreAlike = areAlike,
             Caution = caution,
             IsEmpty = isEmpty,
@@ -118,16 +175,21 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
 
     private static string? Dominance(ReadOnlySpan<double> tally)
     {
-        double effective = Math.Min(EffectiveSize(tally[Count], tally[MeanX], tally[XX]), EffectiveSize(tally[Count], tally[MeanY], tally[YY]));
+        double effective = Math.Min(
+            EffectiveSize(tally[Count], tally[MeanX], tally[XX]),
+            EffectiveSize(tally[Count], tally[MeanY], tally[YY])
+        );
         double share = tally[Extreme] / (tally[Count] * tally[MeanX]);
         return effective < LeastEffectiveSize || share > 0.1
             ? $"A few weights dominate: the effective sample size is {Figures.Show(effective, 2)}, and one trajectory moves the estimate by {Figures.Percent(share)}. The interval was widened, and may still miss."
             : null;
     }
 
-    private static double EffectiveSize(double count, double mean, double squares) => count * count * mean * mean / (squares + (count * mean * mean));
+    private static double EffectiveSize(double count, double mean, double squares) =>
+        count * count * mean * mean / (squares + (count * mean * mean));
 
-    private static double Critical(double alpha, double freedom) => freedom > 1e4 ? -StandardNormal.Quantile(alpha / 2) : -StudentT.InvCDF(0, 1, freedom, alpha / 2);
+    private static double Critical(double alpha, double freedom) =>
+        freedom > 1e4 ? -StandardNormal.Quantile(alpha / 2) : -StudentT.InvCDF(0, 1, freedom, alpha / 2);
 
     private static double Residuals(ReadOnlySpan<double> tally)
     {
@@ -151,8 +213,11 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
     private string? Objection(ReadOnlySpan<double> tally) =>
         tally[Infinite] > 0 ? null
         : tally[Count] < 2 ? "one trajectory gives no error estimate. Ask for more"
-        : tally[MeanY] == 0 || EffectiveSize(tally[Count], tally[MeanY], tally[YY]) < Math.Min(LeastCarriersOfBottom, tally[Count] / 2) || (IsWeighted && bottom is null && tally[MeanX] == 0) ? IfBottomIsZero
+        : tally[MeanY] == 0
+        || EffectiveSize(tally[Count], tally[MeanY], tally[YY]) < Math.Min(LeastCarriersOfBottom, tally[Count] / 2)
+        || (IsWeighted && bottom is null && tally[MeanX] == 0)
+            ? IfBottomIsZero
         : !double.IsFinite(tally[XX]) || (SuspectsHeavyTail && Residuals(tally) < 10 * tally[Extreme] * tally[Extreme])
             ? "a few trajectories dominate the mean, which may be infinite. Ask for life(p) or mtsf(t) instead"
-            : null;
+        : null;
 }

@@ -13,11 +13,15 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
 
     private readonly EventCode[] codes = model.Codes;
     private readonly Clock[] clocks = new Clock[model.Events.Length];
-    private readonly IndexedHeap<Moment> future = new(model.Events.Length), due = new(model.Events.Length);
+    private readonly IndexedHeap<Moment> future = new(model.Events.Length),
+        due = new(model.Events.Length);
     private readonly WorkList suspects = new(model.Events.Length);
-    private readonly (double Old, double Recent, double Drawn)[] ages = new (double, double, double)[model.Codes.Any(code => code.Pacing == Pacing.AgeingClock) ? model.Events.Length : 0];
+    private readonly (double Old, double Recent, double Drawn)[] ages = new (double, double, double)[
+        model.Codes.Any(code => code.Pacing == Pacing.AgeingClock) ? model.Events.Length : 0
+    ];
     private readonly (Envelope? Envelope, double[] Key)[] profiles = model.Profiles.Any(family => family is not null)
-        ? [.. model.Profiles.Select(family => ((Envelope?)null, new double[family?.Inputs ?? 0]))] : [];
+        ? [.. model.Profiles.Select(family => ((Envelope?)null, new double[family?.Inputs ?? 0]))]
+        : [];
 
     private enum Status : byte
     {
@@ -43,9 +47,7 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         Array.Clear(clocks);
         future.Clear();
         due.Clear();
-        while (suspects.TryTake(out _))
-        {
-        }
+        while (suspects.TryTake(out _)) { }
 
         for (int e = 0; e < ages.Length; e++)
         {
@@ -55,7 +57,10 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         Turn = -1;
     }
 
-    /// <summary>Takes over another's clocks between instants. Those without memory are drawn anew, so that the two part ways at once.</summary>
+    /// <summary>
+    /// Takes over another's clocks between instants. Those without memory are drawn anew, so that the two part ways at
+    /// once.
+    /// </summary>
     public void BranchFrom(Agenda other)
     {
         other.clocks.CopyTo(clocks, 0);
@@ -73,7 +78,9 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         Refresh();
     }
 
-    /// <summary>Opens the next instant. Returns its event if it has just one, or -1 if several have been made due.</summary>
+    /// <summary>
+    /// Opens the next instant. Returns its event if it has just one, or -1 if several have been made due.
+    /// </summary>
     public int Open()
     {
         (int first, double end) = (future.Top, Timing.EndOfInstant(NextTime));
@@ -152,7 +159,11 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
     {
         while (suspects.TryTake(out int e))
         {
-            if (codes[e].Guard.Evaluate(state.At) != 0 && codes[e].Pace.Evaluate(state.At) is var pace && !ModelFaults.IsUsable(pace))
+            if (
+                codes[e].Guard.Evaluate(state.At) != 0
+                && codes[e].Pace.Evaluate(state.At) is var pace
+                && !ModelFaults.IsUsable(pace)
+            )
             {
                 throw state.Faults.BadPace(model.Events[e], pace);
             }
@@ -204,7 +215,10 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
             return;
         }
 
-        double remaining = clock.Status != Status.None ? Remaining(e) : code.Pacing == Pacing.Rate ? dice.Exponential() : DrawClock(e);
+        double remaining =
+            clock.Status != Status.None ? Remaining(e)
+            : code.Pacing == Pacing.Rate ? dice.Exponential()
+            : DrawClock(e);
         (clock.Pace, clock.Remaining, clock.Status) = (pace, remaining, pace > 0 ? Status.Running : Status.Kept);
         if (pace > 0 && remaining > 0)
         {
@@ -219,16 +233,21 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         }
     }
 
-    private double DrawClock(int e) => codes[e].Pacing == Pacing.Clock
-        ? model.Samplers[e]!.Draw(dice.Bits())
-        : ages[e].Drawn = ((ClockTiming)model.Events[e].Timing).Law.RemainingLife(ages[e].Old + ages[e].Recent, dice.Uniform());
+    private double DrawClock(int e) =>
+        codes[e].Pacing == Pacing.Clock
+            ? model.Samplers[e]!.Draw(dice.Bits())
+            : ages[e].Drawn = ((ClockTiming)model.Events[e].Timing).Law.RemainingLife(
+                ages[e].Old + ages[e].Recent,
+                dice.Uniform()
+            );
 
-    private double Remaining(int e) => clocks[e].Status switch
-    {
-        Status.Running => Math.Max(double.Epsilon, (future.KeyOf(e).Value - state.Now) * clocks[e].Pace),
-        Status.Kept => clocks[e].Remaining,
-        _ => 0,
-    };
+    private double Remaining(int e) =>
+        clocks[e].Status switch
+        {
+            Status.Running => Math.Max(double.Epsilon, (future.KeyOf(e).Value - state.Now) * clocks[e].Pace),
+            Status.Kept => clocks[e].Remaining,
+            _ => 0,
+        };
 
     private void Pause(int e)
     {
@@ -262,7 +281,10 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         }
 
         var calendar = (CalendarTiming)model.Events[e].Timing;
-        double count = Math.Max(0, Math.Ceiling(((state.Now * (1 - Timing.InstantTolerance)) - calendar.Offset) / calendar.Period));
+        double count = Math.Max(
+            0,
+            Math.Ceiling(((state.Now * (1 - Timing.InstantTolerance)) - calendar.Offset) / calendar.Period)
+        );
         bool isNow = calendar.Offset + (count * calendar.Period) <= Timing.EndOfInstant(state.Now);
         if (isNow && e > Turn)
         {
@@ -274,11 +296,18 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         future.Set(e, new(Math.Max(state.Now, calendar.Offset + ((isNow ? count + 1 : count) * calendar.Period))));
     }
 
-    /// <summary>Lewis and Shedler's thinning. A rate that turns bad is scheduled for that moment, and is a fault if it gets to fire.</summary>
+    /// <summary>
+    /// Lewis and Shedler's thinning. A rate that turns bad is scheduled for that moment, and is a fault if it gets to
+    /// fire.
+    /// </summary>
     private void ScheduleProfile(int e, double factor)
     {
         Envelope envelope = model.Profiles[e]!.In(state.At, profiles[e].Key);
-        if (clocks[e].Status == Status.Running && factor == clocks[e].Pace && envelope.Profile.Rate.Equals(profiles[e].Envelope!.Profile.Rate))
+        if (
+            clocks[e].Status == Status.Running
+            && factor == clocks[e].Pace
+            && envelope.Profile.Rate.Equals(profiles[e].Envelope!.Profile.Rate)
+        )
         {
             return;
         }
@@ -288,7 +317,11 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         if (factor > 0 && !(SilencesDyingRates && envelope.Profile.DiesAway))
         {
             double mass = envelope.MassAt(state.Now);
-            for (int tries = 0; !envelope.Try(mass += dice.Exponential() / factor, dice.Uniform(), Horizon, state.At, out time); tries++)
+            for (
+                int tries = 0;
+                !envelope.Try(mass += dice.Exponential() / factor, dice.Uniform(), Horizon, state.At, out time);
+                tries++
+            )
             {
                 if (tries > MostRejections)
                 {

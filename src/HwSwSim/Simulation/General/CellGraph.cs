@@ -11,7 +11,9 @@ internal enum ListenerKind
     Pool,
 }
 
-/// <summary>Something to look at again when a value changes. With a mask, only if the value enters or leaves that set.</summary>
+/// <summary>
+/// Something to look at again when a value changes. With a mask, only if the value enters or leaves that set.
+/// </summary>
 internal readonly struct Listener(ListenerKind kind, int index, uint mask)
 {
     private readonly int code = (index << 2) | (int)kind;
@@ -39,7 +41,10 @@ internal readonly struct Probe
 
     private uint Mask { get; }
 
-    public double Evaluate(Valuation at) => Mask != 0 ? (Mask >> at.Variables[variable]) & 1 : tree is null ? constant : tree.Evaluate(at);
+    public double Evaluate(Valuation at) =>
+        Mask != 0 ? (Mask >> at.Variables[variable]) & 1
+        : tree is null ? constant
+        : tree.Evaluate(at);
 }
 
 /// <summary>One summand of a cell. A term without a weight is the whole of its cell.</summary>
@@ -62,18 +67,31 @@ internal sealed class CellGraph
     {
         variables = model.Variables.Count;
         listeners = [.. new List<Listener>?[variables]];
-        compiler = new(node => node switch
-        {
-            { ReadsState: false } or { ReadsTime: true } => null,
-            Shared shared => AsCell(Compile(shared.Body)),
-            Sum { IsInteger: true, Operands.Length: > Wide, Range.Width: < 1e9 } sum => Count(sum.Offset, sum.Operands, sum.Weights, sum.Range),
-            Sum { Operands.Length: > FanOut } sum => InStages(sum),
-            Junction { Operands.Length: > Wide } junction => Build.Apply(
-                Operator.LessOrEqual,
-                Build.Number(junction.IsAnd ? junction.Operands.Length : 1),
-                Count(0, [.. junction.Operands.Select(Build.Truth)], [.. junction.Operands.Select(_ => 1.0)], new(0, junction.Operands.Length))),
-            _ => null,
-        });
+        compiler = new(node =>
+            node switch
+            {
+                { ReadsState: false } or { ReadsTime: true } => null,
+                Shared shared => AsCell(Compile(shared.Body)),
+                Sum { IsInteger: true, Operands.Length: > Wide, Range.Width: < 1e9 } sum => Count(
+                    sum.Offset,
+                    sum.Operands,
+                    sum.Weights,
+                    sum.Range
+                ),
+                Sum { Operands.Length: > FanOut } sum => InStages(sum),
+                Junction { Operands.Length: > Wide } junction => Build.Apply(
+                    Operator.LessOrEqual,
+                    Build.Number(junction.IsAnd ? junction.Operands.Length : 1),
+                    Count(
+                        0,
+                        [.. junction.Operands.Select(Build.Truth)],
+                        [.. junction.Operands.Select(_ => 1.0)],
+                        new(0, junction.Operands.Length)
+                    )
+                ),
+                _ => null,
+            }
+        );
     }
 
     /// <summary>In an order in which each reads only cells that are already complete.</summary>
@@ -83,17 +101,25 @@ internal sealed class CellGraph
     public List<double> Offsets { get; } = [];
 
     public static uint MaskOf(Expr compiled) =>
-        compiled is VariableIn { Members.Length: <= 32 } test ? (uint)test.Members.Select((member, value) => member ? 1L << value : 0).Sum() : 0;
+        compiled is VariableIn { Members.Length: <= 32 } test
+            ? (uint)test.Members.Select((member, value) => member ? 1L << value : 0).Sum()
+            : 0;
 
     public Expr Compile(Expr expression) => compiler.Apply(expression);
 
     /// <summary>The number of a cell that holds the expression's value.</summary>
-    public int CellOf(Expr expression) => Compile(expression) is var compiled && compiled is Cell cell ? cell.Number : NewCell(compiled).Number;
+    public int CellOf(Expr expression) =>
+        Compile(expression) is var compiled && compiled is Cell cell ? cell.Number : NewCell(compiled).Number;
 
     /// <summary>Has a listener told of every change in what a compiled expression reads.</summary>
     public void Listen(Expr compiled, ListenerKind kind, int index)
     {
-        int source = compiled switch { StateRead read => read.Variable, Cell cell => variables + cell.Number, _ => -1 };
+        int source = compiled switch
+        {
+            StateRead read => read.Variable,
+            Cell cell => variables + cell.Number,
+            _ => -1,
+        };
         if (source >= 0)
         {
             (listeners[source] ??= []).Add(new(kind, index, MaskOf(compiled)));
@@ -121,7 +147,9 @@ internal sealed class CellGraph
     private Cell Count(double offset, Expr[] terms, double[] weights, Interval range) =>
         NewCell(offset, [.. terms.Select((term, i) => (Compile(term), (int)weights[i]))], range, isInteger: true);
 
-    /// <summary>Adding up changes would let rounding drift, so a long sum of fractions is recomputed in a tree of short ones.</summary>
+    /// <summary>
+    /// Adding up changes would let rounding drift, so a long sum of fractions is recomputed in a tree of short ones.
+    /// </summary>
     private Expr InStages(Sum sum)
     {
         Expr[] level = [.. sum.Operands.Select((term, i) => Build.Scale(sum.Weights[i], Compile(term)))];
@@ -146,7 +174,8 @@ internal sealed class CellGraph
         return new(Offsets.Count - 1, range, isInteger);
     }
 
-    private sealed class Cell(int number, Interval range, bool isInteger) : Expr([], range, isInteger, number, readsState: true)
+    private sealed class Cell(int number, Interval range, bool isInteger)
+        : Expr([], range, isInteger, number, readsState: true)
     {
         public int Number { get; } = number;
 

@@ -25,33 +25,39 @@ internal abstract class GeneralSource(Trajectory trajectory, StreamFamily stream
 }
 
 /// <summary>To the first failure or the horizon, with <see cref="LifeColumns"/>.</summary>
-internal sealed class GeneralLife(Trajectory trajectory, StreamFamily streams, double horizon) : GeneralSource(trajectory, streams)
+internal sealed class GeneralLife(Trajectory trajectory, StreamFamily streams, double horizon)
+    : GeneralSource(trajectory, streams)
 {
     protected override void Follow(double[][] columns, int row)
     {
-        while (Trajectory.IsWorking && Trajectory.Step(horizon))
-        {
-        }
+        while (Trajectory.IsWorking && Trajectory.Step(horizon)) { }
 
-        (columns[LifeColumns.Time][row], columns[LifeColumns.Cause][row]) = Trajectory.IsWorking ? (double.PositiveInfinity, -1) : (Trajectory.State.Now, Trajectory.Cause);
+        (columns[LifeColumns.Time][row], columns[LifeColumns.Cause][row]) = Trajectory.IsWorking
+            ? (double.PositiveInfinity, -1)
+            : (Trajectory.State.Now, Trajectory.Cause);
     }
 }
 
-/// <summary>To the first failure, or until nothing more can happen, with one column for the total of the first reward.</summary>
-internal sealed class GeneralTotal(Trajectory trajectory, StreamFamily streams, bool untilFailure) : GeneralSource(trajectory, streams)
+/// <summary>
+/// To the first failure, or until nothing more can happen, with one column for the total of the first reward.
+/// </summary>
+internal sealed class GeneralTotal(Trajectory trajectory, StreamFamily streams, bool untilFailure)
+    : GeneralSource(trajectory, streams)
 {
     protected override void Follow(double[][] columns, int row)
     {
-        while ((Trajectory.IsWorking || !untilFailure) && Trajectory.Step(double.PositiveInfinity))
-        {
-        }
+        while ((Trajectory.IsWorking || !untilFailure) && Trajectory.Step(double.PositiveInfinity)) { }
 
-        columns[0][row] = (untilFailure ? Trajectory.IsWorking : Trajectory.RateOf(0) != 0) ? double.PositiveInfinity : Trajectory.TotalOf(0, Trajectory.State.Now);
+        columns[0][row] =
+            (untilFailure ? Trajectory.IsWorking : Trajectory.RateOf(0) != 0)
+                ? double.PositiveInfinity
+                : Trajectory.TotalOf(0, Trajectory.State.Now);
     }
 }
 
 /// <summary>Through given times, with a column for each reading.</summary>
-internal sealed class GeneralPath(Trajectory trajectory, StreamFamily streams, PathPlan plan) : GeneralSource(trajectory, streams)
+internal sealed class GeneralPath(Trajectory trajectory, StreamFamily streams, PathPlan plan)
+    : GeneralSource(trajectory, streams)
 {
     protected override void Follow(double[][] columns, int row)
     {
@@ -59,7 +65,9 @@ internal sealed class GeneralPath(Trajectory trajectory, StreamFamily streams, P
         {
             (int stop, int reward) = plan.Readings[column];
             Trajectory.RunUntil(plan.Times[stop]);
-            columns[column][row] = plan.AreTotals ? Trajectory.TotalOf(reward, plan.Times[stop]) : Trajectory.RateOf(reward);
+            columns[column][row] = plan.AreTotals
+                ? Trajectory.TotalOf(reward, plan.Times[stop])
+                : Trajectory.RateOf(reward);
         }
     }
 }
@@ -68,15 +76,25 @@ internal sealed class GeneralPath(Trajectory trajectory, StreamFamily streams, P
 /// Replications for the long run. Each reward has a column with its total after the warm-up, and a later one with the
 /// second half of that less the first, which shows drift. The last of the first set of columns is time.
 /// </summary>
-internal sealed class GeneralReplication(Trajectory trajectory, StreamFamily streams, Relaxation relaxation, double warmUp) : GeneralSource(trajectory, streams)
+internal sealed class GeneralReplication(
+    Trajectory trajectory,
+    StreamFamily streams,
+    Relaxation relaxation,
+    double warmUp
+) : GeneralSource(trajectory, streams)
 {
     public const double LengthInWarmUps = 8;
 
     protected override void Follow(double[][] columns, int row)
     {
         // A random start keeps a periodic model from always being seen at the same phases.
-        double wait = warmUp * (1 + ((Trajectory.Dice.Uniform() + Trajectory.Dice.Uniform()) / 2)), start = wait;
-        for (Trajectory.RunUntil(start); !relaxation.HasLeftEveryTransientState(Trajectory.State) && Trajectory.Step(double.PositiveInfinity);)
+        double wait = warmUp * (1 + ((Trajectory.Dice.Uniform() + Trajectory.Dice.Uniform()) / 2)),
+            start = wait;
+        for (
+            Trajectory.RunUntil(start);
+            !relaxation.HasLeftEveryTransientState(Trajectory.State) && Trajectory.Step(double.PositiveInfinity);
+
+        )
         {
             Trajectory.RunUntil(start = (2 * Trajectory.State.Now) + wait);
         }
@@ -101,7 +119,8 @@ internal sealed class GeneralReplication(Trajectory trajectory, StreamFamily str
             {
                 double total = Trajectory.TotalOf(r, time);
                 columns[r][row] = mark == 0 ? -total : columns[r][row] + (mark == 2 ? total : 0);
-                columns[rewards + r][row] = mark == 0 ? total : columns[rewards + r][row] + (mark == 1 ? -2 * total : total);
+                columns[rewards + r][row] =
+                    mark == 0 ? total : columns[rewards + r][row] + (mark == 1 ? -2 * total : total);
             }
         }
     }

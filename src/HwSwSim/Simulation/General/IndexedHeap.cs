@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace HwSwSim.Simulation.General;
 
-/// <summary>A four-way heap of the numbers below a capacity, any of which can be moved or removed. PriorityQueue can do neither quickly.</summary>
+/// <summary>
+/// A four-way heap of the numbers below a capacity, any of which can be moved or removed. PriorityQueue can do neither
+/// quickly.
+/// </summary>
 internal sealed class IndexedHeap<TKey>(int capacity)
     where TKey : struct, IOrdered<TKey>
 {
@@ -58,11 +61,15 @@ internal sealed class IndexedHeap<TKey>(int capacity)
             place = (place - 1) >> 2;
         }
 
-        for (int child; place >= start && (child = (4 * place) + 1) < count;)
+        for (int child; place >= start && (child = (4 * place) + 1) < count; )
         {
             // A tournament of comparisons used as numbers, because a branch here is a coin toss.
-            int last = count - 1, second = Math.Min(child + 1, last), third = Math.Min(child + 2, last), fourth = Math.Min(child + 3, last);
-            int left = child + (heap[second].Key.Precedes(heap[child].Key) ? 1 : 0), right = third + (heap[fourth].Key.Precedes(heap[third].Key) ? 1 : 0);
+            int last = count - 1,
+                second = Math.Min(child + 1, last),
+                third = Math.Min(child + 2, last),
+                fourth = Math.Min(child + 3, last);
+            int left = child + (heap[second].Key.Precedes(heap[child].Key) ? 1 : 0),
+                right = third + (heap[fourth].Key.Precedes(heap[third].Key) ? 1 : 0);
             child = left + ((right - left) * (heap[right].Key.Precedes(heap[left].Key) ? 1 : 0));
             if (!heap[child].Key.Precedes(key))
             {

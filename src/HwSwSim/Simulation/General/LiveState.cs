@@ -56,7 +56,10 @@ internal sealed class LiveState(CompiledModel model)
         }
     }
 
-    /// <summary>A cell may pass through a wrong value while its inputs change one by one, but it is last computed after all of them.</summary>
+    /// <summary>
+    /// A cell may pass through a wrong value while its inputs change one by one, but it is last computed after all of
+    /// them.
+    /// </summary>
     private void Notify(int source, int old, int value)
     {
         for (int i = firstListener[source], end = firstListener[source + 1]; i < end; i++)

@@ -15,7 +15,8 @@ internal sealed class ProfileFamily
     private readonly Interner<Expr> inputs = new();
     private readonly ConcurrentDictionary<double[], Envelope> envelopes = new(ArrayComparer<double>.Instance);
 
-    public ProfileFamily(Expr rate) => this.rate = rate.Rewrite(node => IsInput(node) && inputs.Number(node) >= 0 ? node : null);
+    public ProfileFamily(Expr rate) =>
+        this.rate = rate.Rewrite(node => IsInput(node) && inputs.Number(node) >= 0 ? node : null);
 
     public int Inputs => inputs.Count;
 
@@ -39,6 +40,8 @@ internal sealed class ProfileFamily
             envelopes.Clear();
         }
 
-        return envelopes[values] = new(new TimeProfile(rate.Rewrite(node => IsInput(node) ? Build.Number(values[inputs.Find(node)]) : null)));
+        return envelopes[values] = new(
+            new TimeProfile(rate.Rewrite(node => IsInput(node) ? Build.Number(values[inputs.Find(node)]) : null))
+        );
     }
 }

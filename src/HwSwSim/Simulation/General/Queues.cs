@@ -2,21 +2,29 @@ using HwSwSim.Events;
 
 namespace HwSwSim.Simulation.General;
 
-/// <summary>The pools of one trajectory. Each queue is a heap, so joining or leaving one costs little however long it is.</summary>
+/// <summary>
+/// The pools of one trajectory. Each queue is a heap, so joining or leaving one costs little however long it is.
+/// </summary>
 internal sealed class Queues
 {
     private readonly CompiledModel model;
     private readonly LiveState state;
     private readonly IndexedHeap<Ticket>[] waiting;
     private readonly IndexedHeap<Moment> candidates;
-    private readonly int[] firstMember, holders;
+    private readonly int[] firstMember,
+        holders;
     private readonly bool[] holding;
 
     public Queues(CompiledModel model, LiveState state)
     {
         (this.model, this.state) = (model, state);
         waiting = [.. model.Pools.Select(pool => new IndexedHeap<Ticket>(pool.Members.Length))];
-        (firstMember, holders, holding, candidates) = (new int[waiting.Length], new int[waiting.Length], new bool[model.Members.Length], new(waiting.Length));
+        (firstMember, holders, holding, candidates) = (
+            new int[waiting.Length],
+            new int[waiting.Length],
+            new bool[model.Members.Length],
+            new(waiting.Length)
+        );
         for (int pool = 1; pool < waiting.Length; pool++)
         {
             firstMember[pool] = firstMember[pool - 1] + model.Pools[pool - 1].Members.Length;
@@ -48,7 +56,11 @@ internal sealed class Queues
         while (state.StaleMembers.TryTake(out int index))
         {
             (int pool, PoolMember member) = model.Members[index];
-            (bool wants, IndexedHeap<Ticket> queue, int seat) = (member.Wants.Holds(state.At), waiting[pool], index - firstMember[pool]);
+            (bool wants, IndexedHeap<Ticket> queue, int seat) = (
+                member.Wants.Holds(state.At),
+                waiting[pool],
+                index - firstMember[pool]
+            );
             if (holding[index] && (!wants || state[member.Holds] == 0))
             {
                 (holding[index], holders[pool]) = (false, holders[pool] - 1);
@@ -61,7 +73,14 @@ internal sealed class Queues
             }
             else if (!holding[index])
             {
-                queue.Set(seat, new(member.Priority.Evaluate(state.At), queue.Contains(seat) ? queue.KeyOf(seat).Arrival : instant, seat));
+                queue.Set(
+                    seat,
+                    new(
+                        member.Priority.Evaluate(state.At),
+                        queue.Contains(seat) ? queue.KeyOf(seat).Arrival : instant,
+                        seat
+                    )
+                );
             }
 
             state.StalePools.Add(pool);
@@ -78,7 +97,11 @@ internal sealed class Queues
 
         while (candidates.Count > 0)
         {
-            int pool = candidates.Top, free = Math.Min(waiting[pool].Count, (int)model.Pools[pool].Capacity.Evaluate(state.At) - holders[pool]);
+            int pool = candidates.Top,
+                free = Math.Min(
+                    waiting[pool].Count,
+                    (int)model.Pools[pool].Capacity.Evaluate(state.At) - holders[pool]
+                );
             candidates.Remove(pool);
             for (int granted = 0; granted < free; granted++)
             {
@@ -104,13 +127,19 @@ internal sealed class Queues
         {
             if (model.Pools[pool].MustServe && waiting[pool].Count > 0)
             {
-                throw state.Faults.Deadlock(model.Pools[pool], model.Model.Variables[model.Pools[pool].Members[waiting[pool].Top].Holds]);
+                throw state.Faults.Deadlock(
+                    model.Pools[pool],
+                    model.Model.Variables[model.Pools[pool].Members[waiting[pool].Top].Holds]
+                );
             }
         }
     }
 
     private readonly record struct Ticket(double Priority, long Arrival, int Seat) : IOrdered<Ticket>
     {
-        public bool Precedes(Ticket other) => Priority != other.Priority ? Priority > other.Priority : Arrival != other.Arrival ? Arrival < other.Arrival : Seat < other.Seat;
+        public bool Precedes(Ticket other) =>
+            Priority != other.Priority ? Priority > other.Priority
+            : Arrival != other.Arrival ? Arrival < other.Arrival
+            : Seat < other.Seat;
     }
 }

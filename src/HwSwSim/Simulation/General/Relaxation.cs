@@ -20,24 +20,50 @@ internal sealed class Relaxation
             transients.AddRange(isRecurrent.Contains(false) ? [(diagram.Variable, isRecurrent)] : []);
 
             // The slowest arrow that is needed for all recurrent states to drain to one place.
-            Bottleneck = Math.Max(Bottleneck, diagram.Arrows.Where(arrow => isRecurrent[arrow.From]).Select(arrow => scales[arrow.Event]).Where(double.IsFinite).Append(0).Distinct().Order()
-                .FirstOrDefault(limit => Graph(diagram, limit) is var fast
-                    && Enumerable.Range(0, isRecurrent.Length).Where(s => isRecurrent[s] && fast.IsRecurrent(s)).DistinctBy(s => fast.ClassOf[s]).Count() == whole.ClosedCount));
+            Bottleneck = Math.Max(
+                Bottleneck,
+                diagram
+                    .Arrows.Where(arrow => isRecurrent[arrow.From])
+                    .Select(arrow => scales[arrow.Event])
+                    .Where(double.IsFinite)
+                    .Append(0)
+                    .Distinct()
+                    .Order()
+                    .FirstOrDefault(limit =>
+                        Graph(diagram, limit) is var fast
+                        && Enumerable
+                            .Range(0, isRecurrent.Length)
+                            .Where(s => isRecurrent[s] && fast.IsRecurrent(s))
+                            .DistinctBy(s => fast.ClassOf[s])
+                            .Count() == whole.ClosedCount
+                    )
+            );
         }
 
         withTransients = [.. transients];
-        if (model.Diagrams.Count == 0 && scales.Where(scale => scale is > 0 and < double.PositiveInfinity).Order().ToArray() is { Length: > 0 } sorted)
+        if (
+            model.Diagrams.Count == 0
+            && scales.Where(scale => scale is > 0 and < double.PositiveInfinity).Order().ToArray()
+                is { Length: > 0 } sorted
+        )
         {
             // With no diagrams to go by, any event may be the one that the model waits for.
             (Bottleneck, Memory, Shortest) = (sorted[sorted.Length / 2], sorted[^1], sorted[0]);
             return;
         }
 
-        Memory = model.Events.Select((e, index) => scales[index] * Persistence(e.Timing, scales[index])).Where(double.IsFinite).Append(Bottleneck).Max();
+        Memory = model
+            .Events.Select((e, index) => scales[index] * Persistence(e.Timing, scales[index]))
+            .Where(double.IsFinite)
+            .Append(Bottleneck)
+            .Max();
         Shortest = scales.Where(scale => scale is > 0 and < double.PositiveInfinity).DefaultIfEmpty(1).Min();
 
         Digraph Graph(Diagram diagram, double limit) =>
-            Digraph.Of(model.Variables[diagram.Variable].Max + 1, diagram.Arrows.Where(arrow => scales[arrow.Event] <= limit).Select(arrow => (arrow.From, arrow.To)));
+            Digraph.Of(
+                model.Variables[diagram.Variable].Max + 1,
+                diagram.Arrows.Where(arrow => scales[arrow.Event] <= limit).Select(arrow => (arrow.From, arrow.To))
+            );
     }
 
     /// <summary>About how long an excursion can last, however rarely it starts.</summary>
@@ -61,12 +87,17 @@ internal sealed class Relaxation
         return true;
     }
 
-    /// <summary>For how many of its own lengths a timing keeps its phase: a regular clock loses it slowly, and a ragged one has long stragglers.</summary>
-    private static double Persistence(Timing timing, double scale) => timing switch
-    {
-        ClockTiming { Law: var law } when law.Variance / (law.Mean * law.Mean) is > 1e-12 and var spread => Math.Clamp(Math.Max(spread, 0.05 / spread), 1, 300),
-        ClockTiming => 1,
-        CalendarTiming calendar => Math.Max(1, calendar.Offset / scale / 10),
-        _ => 0,
-    };
+    /// <summary>
+    /// For how many of its own lengths a timing keeps its phase: a regular clock loses it slowly, and a ragged one has
+    /// long stragglers.
+    /// </summary>
+    private static double Persistence(Timing timing, double scale) =>
+        timing switch
+        {
+            ClockTiming { Law: var law } when law.Variance / (law.Mean * law.Mean) is > 1e-12 and var spread =>
+                Math.Clamp(Math.Max(spread, 0.05 / spread), 1, 300),
+            ClockTiming => 1,
+            CalendarTiming calendar => Math.Max(1, calendar.Offset / scale / 10),
+            _ => 0,
+        };
 }

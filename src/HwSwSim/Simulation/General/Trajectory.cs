@@ -4,8 +4,8 @@ using HwSwSim.Expressions;
 namespace HwSwSim.Simulation.General;
 
 /// <summary>
-/// The general engine: one trajectory of any model, instant by instant, with no allocation per event. It lists no states
-/// and shares no state-space code with the lanes or the solvers, so it is an independent witness for both.
+/// The general engine: one trajectory of any model, instant by instant, with no allocation per event. It lists no
+/// states and shares no state-space code with the lanes or the solvers, so it is an independent witness for both.
 /// </summary>
 internal sealed class Trajectory
 {
@@ -13,10 +13,14 @@ internal sealed class Trajectory
     private readonly Queues queues;
     private readonly List<(int Variable, int Value)> assignments = [];
     private readonly List<Event> lateFirings = [];
-    private readonly double[] integrals, counts;
-    private readonly long mostEvents, patience;
+    private readonly double[] integrals,
+        counts;
+    private readonly long mostEvents,
+        patience;
     private CancellationToken cancellation;
-    private long instant, eventsBeforeInstant, failures;
+    private long instant,
+        eventsBeforeInstant,
+        failures;
     private bool wasWorking;
 
     public Trajectory(CompiledModel model, long mostEvents)
@@ -47,7 +51,9 @@ internal sealed class Trajectory
     /// <summary>Called after each event with its number. Observing draws nothing.</summary>
     public Action<int>? Observer { get; set; }
 
-    /// <summary>Starts afresh and settles time 0, or goes on from where a parent stands, with a random stream of its own.</summary>
+    /// <summary>
+    /// Starts afresh and settles time 0, or goes on from where a parent stands, with a random stream of its own.
+    /// </summary>
     public void Start(ulong key, CancellationToken token, Trajectory? parent = null)
     {
         Dice.Reset(key);
@@ -56,7 +62,14 @@ internal sealed class Trajectory
             State.CopyFrom(parent.State);
             queues.CopyFrom(parent.queues);
             Agenda.BranchFrom(parent.Agenda);
-            (cancellation, instant, Events, Cause, wasWorking, IsWorking) = (token, parent.instant, 0, parent.Cause, parent.IsWorking, parent.IsWorking);
+            (cancellation, instant, Events, Cause, wasWorking, IsWorking) = (
+                token,
+                parent.instant,
+                0,
+                parent.Cause,
+                parent.IsWorking,
+                parent.IsWorking
+            );
             return;
         }
 
@@ -102,15 +115,14 @@ internal sealed class Trajectory
 
     public void RunUntil(double time)
     {
-        while (Step(time))
-        {
-        }
+        while (Step(time)) { }
     }
 
     /// <summary>A reward's rate per unit time in the present state.</summary>
-    public double RateOf(int reward) => State.Cells[model.RewardCells[reward]] is var rate && double.IsFinite(rate)
-        ? rate
-        : throw State.Faults.Undefined(model.Rewards[reward].Position ?? new("the measure"), "this reward", rate);
+    public double RateOf(int reward) =>
+        State.Cells[model.RewardCells[reward]] is var rate && double.IsFinite(rate)
+            ? rate
+            : throw State.Faults.Undefined(model.Rewards[reward].Position ?? new("the measure"), "this reward", rate);
 
     /// <summary>A reward's total up to a time before which no further instant falls.</summary>
     public double TotalOf(int reward, double time)
@@ -190,7 +202,9 @@ internal sealed class Trajectory
         }
     }
 
-    /// <summary>Assignments are held back until all are known, because every effect reads the state before the event.</summary>
+    /// <summary>
+    /// Assignments are held back until all are known, because every effect reads the state before the event.
+    /// </summary>
     private void ApplyEffects(Event e)
     {
         assignments.Clear();
@@ -215,7 +229,11 @@ internal sealed class Trajectory
         foreach ((int variable, Expr expression) in Choose(e, effect.Branches).Assignments)
         {
             (double value, Variable declared) = (expression.Evaluate(State.At), model.Model.Variables[variable]);
-            assignments.Add(declared.Range.Contains(value) && value == (int)value ? (variable, (int)value) : throw State.Faults.OutOfRange(e, declared, value));
+            assignments.Add(
+                declared.Range.Contains(value) && value == (int)value
+                    ? (variable, (int)value)
+                    : throw State.Faults.OutOfRange(e, declared, value)
+            );
         }
 
         foreach ((int counter, Expr amount) in effect.Tallies)

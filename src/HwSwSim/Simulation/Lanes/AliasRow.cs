@@ -1,15 +1,23 @@
 namespace HwSwSim.Simulation.Lanes;
 
-/// <summary>Walker's alias method, built by Vose's algorithm. Thresholds have 64 bits, so a branch of probability 1e-12 keeps its true weight.</summary>
+/// <summary>
+/// Walker's alias method, built by Vose's algorithm. Thresholds have 64 bits, so a branch of probability 1e-12 keeps
+/// its true weight.
+/// </summary>
 internal static class AliasRow
 {
     /// <summary>For each of the columns: below the threshold, take <c>Own</c>, and otherwise <c>Alias</c>.</summary>
     public static (ulong Threshold, int Own, int Alias)[] Build(IReadOnlyList<double> weights, int columns)
     {
         double total = weights.Sum();
-        double[] heights = [.. Enumerable.Range(0, columns).Select(i => i < weights.Count ? weights[i] / total * columns : 0)];
+        double[] heights =
+        [
+            .. Enumerable.Range(0, columns).Select(i => i < weights.Count ? weights[i] / total * columns : 0),
+        ];
         var cells = new (ulong, int, int)[columns];
-        var small = new Stack<int>(Enumerable.Range(0, columns).Where(i => heights[i] < 1).OrderByDescending(i => heights[i]));
+        var small = new Stack<int>(
+            Enumerable.Range(0, columns).Where(i => heights[i] < 1).OrderByDescending(i => heights[i])
+        );
         var large = new Stack<int>(Enumerable.Range(0, columns).Where(i => heights[i] >= 1));
         while (small.Count > 0 && large.Count > 0)
         {

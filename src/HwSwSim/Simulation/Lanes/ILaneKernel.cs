@@ -6,7 +6,8 @@ namespace HwSwSim.Simulation.Lanes;
 /// <summary>The lanes at whatever vector width was chosen. Each method returns the number of events.</summary>
 internal interface ILaneKernel
 {
-    static ILaneKernel For(IEnumerable<LaneTable> tables, SimulationOptions options) => VectorWidth.With(options.VectorLanes, new Factory([.. tables], options.MostEventsInATrajectory));
+    static ILaneKernel For(IEnumerable<LaneTable> tables, SimulationOptions options) =>
+        VectorWidth.With(options.VectorLanes, new Factory([.. tables], options.MostEventsInATrajectory));
 
     long Run(LaneJob next, long first, int count, CancellationToken cancellation);
 
@@ -17,6 +18,10 @@ internal interface ILaneKernel
     {
         public ILaneKernel Visit<TVector>()
             where TVector : unmanaged, IVector<TVector> =>
-            new LaneKernel<TVector>(tables.Select(table => table.Slots).Append(0).Max(), tables.Select(table => table.Earnings.Length).Append(0).Max(), mostEvents);
+            new LaneKernel<TVector>(
+                tables.Select(table => table.Slots).Append(0).Max(),
+                tables.Select(table => table.Earnings.Length).Append(0).Max(),
+                mostEvents
+            );
     }
 }

@@ -2,7 +2,9 @@ using HwSwSim.Simulation.Random;
 
 namespace HwSwSim.Simulation.Lanes;
 
-/// <summary>A run of consecutive trajectories on one table, and where their results go. Result arrays are indexed by trajectory.</summary>
+/// <summary>
+/// A run of consecutive trajectories on one table, and where their results go. Result arrays are indexed by trajectory.
+/// </summary>
 internal sealed class LaneJob
 {
     public required LaneTable Table { get; set; }

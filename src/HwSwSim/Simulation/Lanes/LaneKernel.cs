@@ -8,12 +8,14 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace HwSwSim.Simulation.Lanes;
 
 /// <summary>
-/// The tuned engine. Hundreds of trajectories advance together by Gillespie's direct method, one pass over all of them for each
-/// phase of a step. A lane's numbers depend only on its own trajectory, so neither the width nor the order of lanes shows in a result.
+/// The tuned engine. Hundreds of trajectories advance together by Gillespie's direct method, one pass over all of them
+/// for each phase of a step. A lane's numbers depend only on its own trajectory, so neither the width nor the order of
+/// lanes shows in a result.
 /// </summary>
 /// <remarks>
-/// Pointers are unchecked. Lanes below <c>active</c> always hold a row of the job's table and a trajectory below its count; vector
-/// passes may touch up to one vector beyond them, which every column has room for and whose offsets are set to the first cell.
+/// Pointers are unchecked. Lanes below <c>active</c> always hold a row of the job's table and a trajectory below its
+/// count; vector passes may touch up to one vector beyond them, which every column has room for and whose offsets are
+/// set to the first cell.
 /// </remarks>
 internal sealed unsafe class LaneKernel<T> : ILaneKernel
     where T : unmanaged, IVector<T>
@@ -26,8 +28,22 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     // Columns that do not outlive a step come first. The rest, from Random on, move with their lane.
     // Offset is that of a lane's alias cell until it has jumped, and then that of its outcome.
     // Before holds the time before the step until rewards are earned, and then a slot's delay.
-    private const int Bits = 0, Before = 1, Offset = 2, Source = 3, Keys = 4, Origins = 5, PackedBits = 6, PackedTime = 7, PackedSource = 8;
-    private const int Random = 9, Time = 13, Stop = 14, Mean = 15, Row = 16, Id = 17, FirstSlot = 18;
+    private const int Bits = 0,
+        Before = 1,
+        Offset = 2,
+        Source = 3,
+        Keys = 4,
+        Origins = 5,
+        PackedBits = 6,
+        PackedTime = 7,
+        PackedSource = 8;
+    private const int Random = 9,
+        Time = 13,
+        Stop = 14,
+        Mean = 15,
+        Row = 16,
+        Id = 17,
+        FirstSlot = 18;
 
     private readonly Buffer64 memory;
     private readonly double* columns;
@@ -38,7 +54,9 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     private readonly int[] nextStops = new int[ITrajectorySource.Chunk];
     private readonly ulong[] marks = new ulong[Lanes / 64];
     private LaneJob job = null!;
-    private int active, slots, rewards;
+    private int active,
+        slots,
+        rewards;
 
     public LaneKernel(int mostSlots, int mostRewards, long mostEvents)
     {
@@ -47,7 +65,8 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         (race, this.mostEvents) = (new(draws), mostEvents);
     }
 
-    public long Run(RacePlan plan, StreamFamily streams, long first, int count, double[] times, double[] causes) => race.Run(plan, streams, first, count, times, causes);
+    public long Run(RacePlan plan, StreamFamily streams, long first, int count, double[] times, double[] causes) =>
+        race.Run(plan, streams, first, count, times, causes);
 
     public long Run(LaneJob next, long first, int count, CancellationToken cancellation)
     {
@@ -101,7 +120,9 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         double* lane = columns + active;
         for (int i = 0; i < count; i += T.Count)
         {
-            Xoshiro<T>.FromKey(streams.Keys(first + started + i, laneSteps)).Store(lane + (Random * Stride) + i, Stride);
+            Xoshiro<T>
+                .FromKey(streams.Keys(first + started + i, laneSteps))
+                .Store(lane + (Random * Stride) + i, Stride);
             T.Of(0).Store(lane + (Time * Stride) + i);
             T.Of(entry.MeanStay).Store(lane + (Mean * Stride) + i);
             T.OfBits((ulong)entry.Row).Store(lane + (Row * Stride) + i);
@@ -112,7 +133,10 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
             new Span<double>(Column(column) + active, count).Fill(column < FirstTotal ? double.PositiveInfinity : 0);
         }
 
-        (double stop, double[]? ends) = (Math.Min(Timing.EndOfInstant(job.Stops.Length > 0 ? job.Stops[0] : job.Table.Horizon), Limits.EndOfTime), job.EndTimes);
+        (double stop, double[]? ends) = (
+            Math.Min(Timing.EndOfInstant(job.Stops.Length > 0 ? job.Stops[0] : job.Table.Horizon), Limits.EndOfTime),
+            job.EndTimes
+        );
         for (int i = 0; i < count; i++)
         {
             lane[(Stop * Stride) + i] = ends is null ? stop : double.MinNative(stop, ends[started + i]);
@@ -125,7 +149,10 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         return count;
     }
 
-    /// <summary>Two words for each lane. Passes are kept short, because the processor overlaps only a few long chains of dependent steps.</summary>
+    /// <summary>
+    /// Two words for each lane. Passes are kept short, because the processor overlaps only a few long chains of
+    /// dependent steps.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void Draw()
     {
@@ -140,7 +167,9 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         }
     }
 
-    /// <summary>Finds each lane's next time, moves it to the row of whatever comes first, and marks it if that is past its stop.</summary>
+    /// <summary>
+    /// Finds each lane's next time, moves it to the row of whatever comes first, and marks it if that is past its stop.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void Wait()
     {
@@ -152,8 +181,10 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
             {
                 double* lane = columns + i;
                 T logUniform = VectorMath.Log(T.Load(lane + (Keys * Stride)), T.Load(lane + (Origins * Stride)));
-                T now = T.Load(lane + (Time * Stride)), next = T.Fma(logUniform, T.Load(lane + (Mean * Stride)) ^ T.Of(-0.0), now);
-                T bits = T.Load(lane + (Bits * Stride)), row = T.Load(lane + (Row * Stride));
+                T now = T.Load(lane + (Time * Stride)),
+                    next = T.Fma(logUniform, T.Load(lane + (Mean * Stride)) ^ T.Of(-0.0), now);
+                T bits = T.Load(lane + (Bits * Stride)),
+                    row = T.Load(lane + (Row * Stride));
                 if (clocks > 0)
                 {
                     T winner = T.OfBits(0);
@@ -179,7 +210,9 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         T.OfBits(0).Store(Column(Offset) + count);
     }
 
-    /// <summary>Reads the marked lanes at each stop that they pass. Returns how many had no stop left, and so take no step.</summary>
+    /// <summary>
+    /// Reads the marked lanes at each stop that they pass. Returns how many had no stop left, and so take no step.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private int PassStops()
     {
@@ -213,14 +246,18 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
             job.StatesAtStops[stop][id] = state;
             for (int r = 0; r < rewards; r++)
             {
-                job.TotalsAtStops[stop][r]?[id] = lane[(FirstTotal + r) * Stride] + (job.Table.StateRates[r][state] * (job.Stops[stop] - lane[Before * Stride]));
+                job.TotalsAtStops[stop][r]?[id] =
+                    lane[(FirstTotal + r) * Stride]
+                    + (job.Table.StateRates[r][state] * (job.Stops[stop] - lane[Before * Stride]));
             }
         }
 
         return false;
     }
 
-    /// <summary>The alias step: the top bits have picked a cell of the row, and the rest pick one of its two outcomes.</summary>
+    /// <summary>
+    /// The alias step: the top bits have picked a cell of the row, and the rest pick one of its two outcomes.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void Jump()
     {
@@ -229,8 +266,16 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         {
             for (double* lane = columns, end = lane + count; lane < end; lane += T.Count)
             {
-                T.Gather((double*)cells, (long*)lane + (Offset * Stride), out T threshold, out T ownStay, out T aliasStay, out T rows);
-                T rest = (T.Load(lane + (Bits * Stride)) << columnBits) >>> 2, outcome = T.Load(lane + (Offset * Stride)) << 1;
+                T.Gather(
+                    (double*)cells,
+                    (long*)lane + (Offset * Stride),
+                    out T threshold,
+                    out T ownStay,
+                    out T aliasStay,
+                    out T rows
+                );
+                T rest = (T.Load(lane + (Bits * Stride)) << columnBits) >>> 2,
+                    outcome = T.Load(lane + (Offset * Stride)) << 1;
                 T.IfLess(rest, threshold, ownStay, aliasStay).Store(lane + (Mean * Stride));
                 T.IfLess(rest, threshold, rows & T.OfBits(uint.MaxValue), rows >>> 32).Store(lane + (Row * Stride));
                 T.IfLess(rest, threshold, outcome, outcome | T.OfBits(4)).Store(lane + (Offset * Stride));
@@ -247,12 +292,17 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
             for (double* lane = columns, end = lane + active; lane < end; lane += T.Count)
             {
                 T.Gather((double*)earnings, (long*)lane + (Offset * Stride), out T rate, out T amount, out _, out _);
-                (T.Fma(rate, T.Load(lane + (Time * Stride)) - T.Load(lane + (Before * Stride)), amount) + T.Load(lane + total)).Store(lane + total);
+                (
+                    T.Fma(rate, T.Load(lane + (Time * Stride)) - T.Load(lane + (Before * Stride)), amount)
+                    + T.Load(lane + total)
+                ).Store(lane + total);
             }
         }
     }
 
-    /// <summary>Gives a slot its new time: that of a clock which is carried on, or a delay that is fixed or drawn.</summary>
+    /// <summary>
+    /// Gives a slot its new time: that of a clock which is carried on, or a delay that is fixed or drawn.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void SetClock(int slot)
     {
@@ -277,7 +327,9 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
 
         for (double* lane = columns; lane < end; lane += T.Count)
         {
-            T time = T.Load(lane + (Time * Stride)) + T.Load(lane + (Before * Stride)), from = T.Load(lane + due), old = T.Of(clocks);
+            T time = T.Load(lane + (Time * Stride)) + T.Load(lane + (Before * Stride)),
+                from = T.Load(lane + due),
+                old = T.Of(clocks);
             for (int column = FirstSlot + clocks - 1; column >= FirstSlot; column--, old -= T.Of(1))
             {
                 time = T.IfLess(from, old, T.Load(lane + (column * Stride)), time);
@@ -287,17 +339,25 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         }
     }
 
-    /// <summary>Packs the lanes that need any draw, so that each source's passes are short, and spreads the delays back.</summary>
+    /// <summary>
+    /// Packs the lanes that need any draw, so that each source's passes are short, and spreads the delays back.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void DrawDelays(int slot)
     {
-        double* end = columns + active, packed = Column(PackedBits);
+        double* end = columns + active,
+            packed = Column(PackedBits);
         int needed = 0;
         for (double* lane = columns; lane < end; lane += T.Count)
         {
             T source = T.Load(lane + (Source * Stride));
             T.PackIfLess(T.Of(0), source, T.Load(lane + (Bits * Stride)), packed + needed);
-            T.PackIfLess(T.Of(0), source, T.Load(lane + (Time * Stride)), packed + ((PackedTime - PackedBits) * Stride) + needed);
+            T.PackIfLess(
+                T.Of(0),
+                source,
+                T.Load(lane + (Time * Stride)),
+                packed + ((PackedTime - PackedBits) * Stride) + needed
+            );
             needed += T.PackIfLess(T.Of(0), source, source, packed + ((PackedSource - PackedBits) * Stride) + needed);
         }
 
@@ -314,7 +374,8 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
 
         for (double* lane = columns; lane < end; lane += T.Count)
         {
-            T.UnpackIfLess(T.Of(0), T.Load(lane + (Source * Stride)), ref packed, T.Load(lane + (Before * Stride))).Store(lane + (Before * Stride));
+            T.UnpackIfLess(T.Of(0), T.Load(lane + (Source * Stride)), ref packed, T.Load(lane + (Before * Stride)))
+                .Store(lane + (Before * Stride));
         }
     }
 
@@ -322,15 +383,23 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     [MethodImpl(AggressiveOptimization)]
     private void DrawFrom(int number, int count)
     {
-        double* keys = Column(Keys), origins = Column(Origins), end = columns + count;
+        double* keys = Column(Keys),
+            origins = Column(Origins),
+            end = columns + count;
         TimeSource source = job.Table.Sources[number];
 
         // Equal numbers leave no bit set under exclusive or.
-        T wanted = T.Of(number), same = T.Of(double.Epsilon);
+        T wanted = T.Of(number),
+            same = T.Of(double.Epsilon);
         int needed = 0;
         for (double* lane = columns; lane < end; lane += T.Count)
         {
-            needed += T.PackIfLess(T.Load(lane + (PackedSource * Stride)) ^ wanted, same, T.Load(lane + (PackedBits * Stride)), keys + needed);
+            needed += T.PackIfLess(
+                T.Load(lane + (PackedSource * Stride)) ^ wanted,
+                same,
+                T.Load(lane + (PackedBits * Stride)),
+                keys + needed
+            );
         }
 
         if (needed == 0)
@@ -340,14 +409,25 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
 
         for (double* lane = columns, target = origins; lane < end && source.Envelope is not null; lane += T.Count)
         {
-            target += T.PackIfLess(T.Load(lane + (PackedSource * Stride)) ^ wanted, same, T.Load(lane + (PackedTime * Stride)), target);
+            target += T.PackIfLess(
+                T.Load(lane + (PackedSource * Stride)) ^ wanted,
+                same,
+                T.Load(lane + (PackedTime * Stride)),
+                target
+            );
         }
 
         draws.Draw(source, keys, origins, needed, Timing.EndOfInstant(job.Table.Horizon));
         (wanted, same) = (T.Of(number), T.Of(double.Epsilon));
         for (double* lane = columns; lane < end; lane += T.Count)
         {
-            T.UnpackIfLess(T.Load(lane + (PackedSource * Stride)) ^ wanted, same, ref keys, T.Load(lane + (PackedBits * Stride))).Store(lane + (PackedBits * Stride));
+            T.UnpackIfLess(
+                    T.Load(lane + (PackedSource * Stride)) ^ wanted,
+                    same,
+                    ref keys,
+                    T.Load(lane + (PackedBits * Stride))
+                )
+                .Store(lane + (PackedBits * Stride));
         }
     }
 
@@ -384,7 +464,11 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
             }
         }
 
-        for (double* lane = columns + first, end = columns + count, target = lane; lane < end; lane += T.Count, target += kept)
+        for (
+            double* lane = columns + first, end = columns + count, target = lane;
+            lane < end;
+            lane += T.Count, target += kept
+        )
         {
             T stay = T.Load(lane + (Mean * Stride));
             for (int column = Random * Stride, last = Scratch * Stride; column < last; column += Stride)
@@ -403,17 +487,28 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         int count = 0;
         for (double* lane = columns + first, end = columns + active; lane < end; lane += T.Count)
         {
-            count += T.PackIfLess(T.Load(lane + (Mean * Stride)), T.Of(0), T.Load(lane + (column * Stride)), target + count);
+            count += T.PackIfLess(
+                T.Load(lane + (Mean * Stride)),
+                T.Of(0),
+                T.Load(lane + (column * Stride)),
+                target + count
+            );
         }
 
         return count;
     }
 
-    /// <summary>Whether a lane failed first is a coin toss, so one that did not writes to a spare place instead of branching.</summary>
+    /// <summary>
+    /// Whether a lane failed first is a coin toss, so one that did not writes to a spare place instead of branching.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void RecordFailures(long* ids, double* times, long* outcomes, int count)
     {
-        fixed (double* ends = job.EndTimes, causes = job.Causes, causeOf = job.Table.Causes)
+        fixed (
+            double* ends = job.EndTimes,
+                causes = job.Causes,
+                causeOf = job.Table.Causes
+        )
         {
             long spare = job.EndTimes!.Length - 1;
             for (int j = 0; j < count; j++)

@@ -4,22 +4,45 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Simulation.Lanes;
 
-/// <summary>The first failure of modules in series, on the lanes. Each module runs only until the earliest failure among those before it.</summary>
-internal sealed class LaneLife(IReadOnlyList<(RacePlan? Race, LaneTable? Table)> modules, StreamFamily streams, SimulationOptions options) : ITrajectorySource
+/// <summary>
+/// The first failure of modules in series, on the lanes. Each module runs only until the earliest failure among those
+/// before it.
+/// </summary>
+internal sealed class LaneLife(
+    IReadOnlyList<(RacePlan? Race, LaneTable? Table)> modules,
+    StreamFamily streams,
+    SimulationOptions options
+) : ITrajectorySource
 {
-    private readonly ILaneKernel kernel = ILaneKernel.For(modules.Select(module => module.Table).OfType<LaneTable>(), options);
+    private readonly ILaneKernel kernel = ILaneKernel.For(
+        modules.Select(module => module.Table).OfType<LaneTable>(),
+        options
+    );
     private readonly LaneJob job = new() { Table = null! };
 
-    public static Func<StreamFamily, ITrajectorySource> Plan(Partition partition, TableCache tables, double horizon, SimulationOptions options)
+    public static Func<StreamFamily, ITrajectorySource> Plan(
+        Partition partition,
+        TableCache tables,
+        double horizon,
+        SimulationOptions options
+    )
     {
         List<SeriesModule> modules = [.. partition.SeriesModules()];
 
         // Only file order settles a tie between modules, and without a horizon only the last module may take for ever.
-        Merge(table => table.Clocks.Any(clocks => clocks.Any(clock => clock.Law.Atoms.Count > 0)) || table.StartArcs.Any(arc => arc.Target == table.Failed));
+        Merge(table =>
+            table.Clocks.Any(clocks => clocks.Any(clock => clock.Law.Atoms.Count > 0))
+            || table.StartArcs.Any(arc => arc.Target == table.Failed)
+        );
         Merge(table => double.IsInfinity(horizon) && !table.IsAcyclic);
         var prepared = new Dictionary<StateTable, (RacePlan?, LaneTable?)>();
         (RacePlan?, LaneTable?)[] plans =
-            [.. modules.Select(TableOf).OrderBy(table => !table.IsAcyclic).Select(table => prepared.TryGetValue(table, out var known) ? known : prepared[table] = Prepare(table))];
+        [
+            .. modules
+                .Select(TableOf)
+                .OrderBy(table => !table.IsAcyclic)
+                .Select(table => prepared.TryGetValue(table, out var known) ? known : prepared[table] = Prepare(table)),
+        ];
         return streams => new LaneLife(plans, streams, options);
 
         StateTable TableOf(SeriesModule module) => tables.Of(partition, module);
@@ -30,21 +53,39 @@ internal sealed class LaneLife(IReadOnlyList<(RacePlan? Race, LaneTable? Table)>
             if (together.Count > 1)
             {
                 modules.RemoveAll(together.Contains);
-                modules.Add(new([.. together.SelectMany(module => module.Parts)], Build.And(together.Select(module => module.Alive))));
+                modules.Add(
+                    new(
+                        [.. together.SelectMany(module => module.Parts)],
+                        Build.And(together.Select(module => module.Alive))
+                    )
+                );
             }
         }
 
         (RacePlan?, LaneTable?) Prepare(StateTable table)
         {
             bool[] canFail = table.CanFail();
-            return RacePlan.TryOf(table, horizon, options.VectorLanes) is { } race ? (race, null)
-                : (null, new LaneTable(table, [], arc => arc.Target == table.Failed || !canFail[arc.Target], horizon, options.VectorLanes));
+            return RacePlan.TryOf(table, horizon, options.VectorLanes) is { } race
+                ? (race, null)
+                : (
+                    null,
+                    new LaneTable(
+                        table,
+                        [],
+                        arc => arc.Target == table.Failed || !canFail[arc.Target],
+                        horizon,
+                        options.VectorLanes
+                    )
+                );
         }
     }
 
     public long Run(long first, int count, double[][] columns, CancellationToken cancellation)
     {
-        (double[] times, double[] causes) = (job.EndTimes = columns[LifeColumns.Time], job.Causes = columns[LifeColumns.Cause]);
+        (double[] times, double[] causes) = (
+            job.EndTimes = columns[LifeColumns.Time],
+            job.Causes = columns[LifeColumns.Cause]
+        );
         times.AsSpan(0, count).Fill(double.PositiveInfinity);
         causes.AsSpan(0, count).Fill(-1);
         long events = 0;
@@ -52,7 +93,9 @@ internal sealed class LaneLife(IReadOnlyList<(RacePlan? Race, LaneTable? Table)>
         {
             cancellation.ThrowIfCancellationRequested();
             (job.Table, job.Streams) = (modules[m].Table!, streams.Child(m));
-            events += modules[m].Race is { } race ? kernel.Run(race, job.Streams, first, count, times, causes) : kernel.Run(job, first, count, cancellation);
+            events += modules[m].Race is { } race
+                ? kernel.Run(race, job.Streams, first, count, times, causes)
+                : kernel.Run(job, first, count, cancellation);
         }
 
         return events;

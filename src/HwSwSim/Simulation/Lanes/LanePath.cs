@@ -4,7 +4,10 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Simulation.Lanes;
 
-/// <summary>Readings at given times, on the lanes. For the state at a time, independent parts run one after another and are joined afterwards.</summary>
+/// <summary>
+/// Readings at given times, on the lanes. For the state at a time, independent parts run one after another and are
+/// joined afterwards.
+/// </summary>
 internal sealed class LanePath : ITrajectorySource
 {
     private const int MostStoredStates = 1 << 23;
@@ -17,22 +20,43 @@ internal sealed class LanePath : ITrajectorySource
     private readonly Valuation state;
     private readonly int batch;
 
-    private LanePath(PathPlan plan, LanePart[] parts, double[][]? values, int variables, StreamFamily streams, SimulationOptions options)
+    private LanePath(
+        PathPlan plan,
+        LanePart[] parts,
+        double[][]? values,
+        int variables,
+        StreamFamily streams,
+        SimulationOptions options
+    )
     {
         (this.plan, this.parts, this.values, state) = (plan, parts, values, new(new int[variables]));
         kernel = ILaneKernel.For(parts.Select(part => part.Table), options);
-        batch = parts.Length == 1 ? ITrajectorySource.Chunk : Math.Min(ITrajectorySource.Chunk, MostStoredStates / parts.Length / plan.Times.Length);
-        jobs = [.. parts.Select((part, p) => new LaneJob
-        {
-            Table = part.Table,
-            Streams = streams.Child(p),
-            Stops = plan.Times,
-            StatesAtStops = [.. plan.Times.Select(_ => new int[batch])],
-            TotalsAtStops = [.. plan.Times.Select(_ => new double[]?[part.Table.Earnings.Length])],
-        })];
+        batch =
+            parts.Length == 1
+                ? ITrajectorySource.Chunk
+                : Math.Min(ITrajectorySource.Chunk, MostStoredStates / parts.Length / plan.Times.Length);
+        jobs =
+        [
+            .. parts.Select(
+                (part, p) =>
+                    new LaneJob
+                    {
+                        Table = part.Table,
+                        Streams = streams.Child(p),
+                        Stops = plan.Times,
+                        StatesAtStops = [.. plan.Times.Select(_ => new int[batch])],
+                        TotalsAtStops = [.. plan.Times.Select(_ => new double[]?[part.Table.Earnings.Length])],
+                    }
+            ),
+        ];
     }
 
-    public static Func<StreamFamily, ITrajectorySource> Plan(Partition partition, TableCache tables, PathPlan plan, SimulationOptions options)
+    public static Func<StreamFamily, ITrajectorySource> Plan(
+        Partition partition,
+        TableCache tables,
+        PathPlan plan,
+        SimulationOptions options
+    )
     {
         Part[] parts = partition.Affecting(plan.Rewards);
         parts = plan.AreTotals || parts.Length == 0 ? [partition.Join(parts)] : parts;
@@ -42,18 +66,33 @@ internal sealed class LanePath : ITrajectorySource
         }
 
         var prepared = new Dictionary<Part, (LaneTable Table, int[][] Vectors)>();
-        LanePart[] lanes = [.. parts.Select(part =>
-        {
-            Part twin = parts.Length == 1 ? part : partition.Representative(part).Twin;
-            (LaneTable table, int[][] vectors) = prepared.TryGetValue(twin, out var known) ? known : prepared[twin] = Prepare(tables.Of(twin));
-            return new LanePart(table, part.Variables, vectors);
-        })];
-        double[][]? values = parts is [var only] ? [.. plan.Rewards.Select(reward => TableReward.Of(tables.Of(only), reward).PerTime!)] : null;
+        LanePart[] lanes =
+        [
+            .. parts.Select(part =>
+            {
+                Part twin = parts.Length == 1 ? part : partition.Representative(part).Twin;
+                (LaneTable table, int[][] vectors) = prepared.TryGetValue(twin, out var known)
+                    ? known
+                    : prepared[twin] = Prepare(tables.Of(twin));
+                return new LanePart(table, part.Variables, vectors);
+            }),
+        ];
+        double[][]? values = parts is [var only]
+            ? [.. plan.Rewards.Select(reward => TableReward.Of(tables.Of(only), reward).PerTime!)]
+            : null;
         return streams => new LanePath(plan, lanes, values, partition.Model.Variables.Count, streams, options);
 
-        (LaneTable, int[][]) Prepare(StateTable table) => (
-            new(table, plan.AreTotals ? [.. plan.Rewards.Select(reward => TableReward.Of(table, reward))] : [], _ => false, plan.Times[^1], options.VectorLanes),
-            parts.Length == 1 ? [] : [.. Enumerable.Range(0, table.Count).Select(table.Vector)]);
+        (LaneTable, int[][]) Prepare(StateTable table) =>
+            (
+                new(
+                    table,
+                    plan.AreTotals ? [.. plan.Rewards.Select(reward => TableReward.Of(table, reward))] : [],
+                    _ => false,
+                    plan.Times[^1],
+                    options.VectorLanes
+                ),
+                parts.Length == 1 ? [] : [.. Enumerable.Range(0, table.Count).Select(table.Vector)]
+            );
     }
 
     public long Run(long first, int count, double[][] columns, CancellationToken cancellation)
@@ -94,7 +133,9 @@ internal sealed class LanePath : ITrajectorySource
 
         for (int row = 0; row < into.Length; row++)
         {
-            into[row] = values is null ? Join(stop, row, plan.Rewards[reward].PerTime) : values[reward][jobs[0].StatesAtStops[stop][row]];
+            into[row] = values is null
+                ? Join(stop, row, plan.Rewards[reward].PerTime)
+                : values[reward][jobs[0].StatesAtStops[stop][row]];
         }
     }
 

@@ -8,13 +8,20 @@ using HwSwSim.Vectors;
 
 namespace HwSwSim.Simulation.Lanes;
 
-/// <summary>A part whose first event is its failure, such as a Weibull life: its time is the least of a few draws.</summary>
+/// <summary>
+/// A part whose first event is its failure, such as a Weibull life: its time is the least of a few draws.
+/// </summary>
 internal sealed record RacePlan((TimeSource Source, int Cause)[] Runners, double Horizon)
 {
     public static RacePlan? TryOf(StateTable table, double horizon, int vectorLanes)
     {
         Arc[]? arcs = table.Count == 1 && table.StartArcs is [{ Target: 0 }] ? table.ArcsOf(0).ToArray() : null;
-        if (arcs is null || arcs.Any(arc => arc.Target != table.Failed || table.Kinds[arc.Kind] is { Trigger: TriggerKind.Clocks, Weight: not 1 }))
+        if (
+            arcs is null
+            || arcs.Any(arc =>
+                arc.Target != table.Failed || table.Kinds[arc.Kind] is { Trigger: TriggerKind.Clocks, Weight: not 1 }
+            )
+        )
         {
             return null;
         }
@@ -22,12 +29,13 @@ internal sealed record RacePlan((TimeSource Source, int Cause)[] Runners, double
         LaneTable.RequireSupported(table, horizon);
         return new([.. arcs.Select(arc => table.Kinds[arc.Kind]).Select(kind => (Source(kind), kind.Cause))], horizon);
 
-        TimeSource Source(ArcKind kind) => kind.Trigger switch
-        {
-            TriggerKind.Rate => new(new ExponentialLaw(1).CreateSampler(vectorLanes), null, kind.Weight),
-            TriggerKind.Profile => new(null, Envelope.Of(table.Profiles[kind.Index].Profile), kind.Weight),
-            _ => new(Clock(kind).Law.CreateSampler(vectorLanes), null, Clock(kind).Speed),
-        };
+        TimeSource Source(ArcKind kind) =>
+            kind.Trigger switch
+            {
+                TriggerKind.Rate => new(new ExponentialLaw(1).CreateSampler(vectorLanes), null, kind.Weight),
+                TriggerKind.Profile => new(null, Envelope.Of(table.Profiles[kind.Index].Profile), kind.Weight),
+                _ => new(Clock(kind).Law.CreateSampler(vectorLanes), null, Clock(kind).Speed),
+            };
 
         RunningClock Clock(ArcKind kind) => table.ClocksOf(0)[BitOperations.Log2((uint)kind.Index)];
     }
@@ -45,9 +53,15 @@ internal sealed unsafe class Race<T>(BulkDraws<T> draws)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Run(RacePlan plan, StreamFamily streams, long first, int count, double[] times, double[] causes)
     {
-        (T laneSteps, double horizon) = (StreamFamily.LaneSteps<T>(), Math.Min(Timing.EndOfInstant(plan.Horizon), Limits.EndOfTime));
+        (T laneSteps, double horizon) = (
+            StreamFamily.LaneSteps<T>(),
+            Math.Min(Timing.EndOfInstant(plan.Horizon), Limits.EndOfTime)
+        );
         double* draw = drawn.Start;
-        fixed (double* time = times, cause = causes)
+        fixed (
+            double* time = times,
+                cause = causes
+        )
         {
             for (int runner = 0; runner < plan.Runners.Length; runner++)
             {
@@ -63,7 +77,8 @@ internal sealed unsafe class Race<T>(BulkDraws<T> draws)
                     draws.Draw(plan.Runners[runner].Source, draw, null, size, horizon);
                     for (int i = 0; i < size; i += T.Count)
                     {
-                        T mine = T.Load(draw + i), best = T.Load(time + start + i);
+                        T mine = T.Load(draw + i),
+                            best = T.Load(time + start + i);
                         mine = T.IfLess(T.Of(horizon), mine, T.Of(double.PositiveInfinity), mine);
                         T.IfLess(mine, best, label, T.Load(cause + start + i)).Store(cause + start + i);
                         T.IfLess(mine, best, mine, best).Store(time + start + i);

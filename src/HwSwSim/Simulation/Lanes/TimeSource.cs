@@ -16,10 +16,15 @@ internal sealed unsafe class BulkDraws<T>(int capacity)
 {
     private const int MostDraws = 20_000_000;
 
-    private readonly Buffer64 keys = new(capacity), masses = new(capacity), offsets = new(capacity);
+    private readonly Buffer64 keys = new(capacity),
+        masses = new(capacity),
+        offsets = new(capacity);
     private readonly Valuation scratch = new([]);
 
-    /// <summary>Replaces each key by the delay until the source fires. Only a time-varying rate reads <paramref name="now"/>, and null means 0.</summary>
+    /// <summary>
+    /// Replaces each key by the delay until the source fires. Only a time-varying rate reads <paramref name="now"/>,
+    /// and null means 0.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(TimeSource source, double* times, double* now, int count, double horizon)
     {
@@ -37,11 +42,17 @@ internal sealed unsafe class BulkDraws<T>(int capacity)
         }
     }
 
-    /// <summary>The first candidate of every lane is drawn and squeezed in vectors. The few that this leaves in doubt go on one by one.</summary>
+    /// <summary>
+    /// The first candidate of every lane is drawn and squeezed in vectors. The few that this leaves in doubt go on one
+    /// by one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Thin(Envelope envelope, double factor, double* times, double* now, int count, double horizon)
     {
-        double* key = keys.Start, mass = masses.Start, offset = offsets.Start, windows = envelope.QuickWindows.Start;
+        double* key = keys.Start,
+            mass = masses.Start,
+            offset = offsets.Start,
+            windows = envelope.QuickWindows.Start;
         for (int i = 0; i < count && now is not null; i++)
         {
             mass[i] = envelope.MassAt(now[i]);
@@ -49,7 +60,8 @@ internal sealed unsafe class BulkDraws<T>(int capacity)
 
         for (int i = 0; i < count; i += T.Count)
         {
-            T bits = T.Load(times + i), reached = T.Fma(Variates.Exponential(bits), T.Of(1 / factor), now is null ? T.Of(0) : T.Load(mass + i));
+            T bits = T.Load(times + i),
+                reached = T.Fma(Variates.Exponential(bits), T.Of(1 / factor), now is null ? T.Of(0) : T.Load(mass + i));
             bits.Store(key + i);
             reached.Store(mass + i);
             Envelope.QuickOffsets(reached).Store(offset + i);
@@ -60,15 +72,32 @@ internal sealed unsafe class BulkDraws<T>(int capacity)
             ulong sure = 0;
             for (int i = word; i < Math.Min(count, word + 64); i += T.Count)
             {
-                T.Gather(windows, (long*)offset + i, out T start, out T massBefore, out T inverseBound, out T sureShare);
-                T delay = start + ((T.Load(mass + i) - massBefore) * inverseBound) - (now is null ? T.Of(0) : T.Load(now + i));
+                T.Gather(
+                    windows,
+                    (long*)offset + i,
+                    out T start,
+                    out T massBefore,
+                    out T inverseBound,
+                    out T sureShare
+                );
+                T delay =
+                    start
+                    + ((T.Load(mass + i) - massBefore) * inverseBound)
+                    - (now is null ? T.Of(0) : T.Load(now + i));
                 T.IfLess(delay, T.Of(0), T.Of(0), delay).Store(times + i);
                 sure |= T.LessMask(Variates.Uniform(Variates.Word(T.Load(key + i), 0)), sureShare) << i;
             }
 
-            for (ulong doubtful = ~sure; doubtful != 0 && word + BitOperations.TrailingZeroCount(doubtful) is var i && i < count; doubtful &= doubtful - 1)
+            for (
+                ulong doubtful = ~sure;
+                doubtful != 0 && word + BitOperations.TrailingZeroCount(doubtful) is var i && i < count;
+                doubtful &= doubtful - 1
+            )
             {
-                times[i] = Math.Max(0, Finish(envelope, factor, ((ulong*)key)[i], mass[i], horizon) - (now is null ? 0 : now[i]));
+                times[i] = Math.Max(
+                    0,
+                    Finish(envelope, factor, ((ulong*)key)[i], mass[i], horizon) - (now is null ? 0 : now[i])
+                );
             }
         }
     }

@@ -20,14 +20,20 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
         int[] bounded = Where(query => query is LifeQuery && double.IsFinite(query.Until));
         int[] means = Where(query => query is MeanLife { Limit: double.PositiveInfinity });
         int[] chances = Where(query => query is CauseShare or Reliability { Time: double.PositiveInfinity });
-        yield return new(bounded, () => Life(bounded, bounded.Max(q => queries[q].Until), StreamKind.LifeWithinHorizon));
+        yield return new(bounded, () =>
+            Life(bounded, bounded.Max(q => queries[q].Until), StreamKind.LifeWithinHorizon)
+        );
         if (means.Length > 0 && planner.ObjectionToMeanLife is { } objection)
         {
             yield return new(means, () => throw objection, MayNeverFail);
             means = [];
         }
 
-        yield return new([.. means, .. chances], () => Life([.. means, .. chances], double.PositiveInfinity, StreamKind.WholeLife), MayNeverFail);
+        yield return new(
+            [.. means, .. chances],
+            () => Life([.. means, .. chances], double.PositiveInfinity, StreamKind.WholeLife),
+            MayNeverFail
+        );
         foreach (int q in Where(query => query is LifeQuantile))
         {
             yield return new([q], () => Quantile(q, ((LifeQuantile)queries[q]).Fraction), MayNeverFail);
@@ -35,8 +41,9 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
     }
 
     /// <summary>
-    /// A chance of never failing makes the mean infinite, however small it is and so however unlikely to be sampled. The graph
-    /// settles that where there is one. Otherwise a pilot run looks for it with the rates that die away kept silent.
+    /// A chance of never failing makes the mean infinite, however small it is and so however unlikely to be sampled.
+    /// The graph settles that where there is one. Otherwise a pilot run looks for it with the rates that die away kept
+    /// silent.
     /// </summary>
     public static Exception? FindEndlessLife(Planner planner)
     {
@@ -91,33 +98,64 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
         }
     }
 
-    private int[] Where(Func<Query, bool> wanted) => [.. Enumerable.Range(0, queries.Count).Where(q => wanted(queries[q]))];
+    private int[] Where(Func<Query, bool> wanted) =>
+        [.. Enumerable.Range(0, queries.Count).Where(q => wanted(queries[q]))];
 
-    private Choice Choose(double horizon) => planner.Choose(
-        () => new Choice(Engine.Lanes, LaneLife.Plan(planner.PartsWhileWorking, planner.Tables, horizon, planner.Options)),
-        () => planner.General([], horizon, (trajectory, streams) => new GeneralLife(trajectory, streams, horizon)));
+    private Choice Choose(double horizon) =>
+        planner.Choose(
+            () =>
+                new Choice(
+                    Engine.Lanes,
+                    LaneLife.Plan(planner.PartsWhileWorking, planner.Tables, horizon, planner.Options)
+                ),
+            () => planner.General([], horizon, (trajectory, streams) => new GeneralLife(trajectory, streams, horizon))
+        );
 
-    private Experiment Life(int[] asked, double horizon, StreamKind kind) => Create(Choose(horizon), kind, [.. asked.Select(q => new Observer(q, EstimatorOf(queries[q])))]);
+    private Experiment Life(int[] asked, double horizon, StreamKind kind) =>
+        Create(Choose(horizon), kind, [.. asked.Select(q => new Observer(q, EstimatorOf(queries[q])))]);
 
     private Experiment Create(Choice choice, StreamKind kind, Observer[] observers) =>
-        new(choice.Engine, "trajectories to the first failure", LifeColumns.Count, () => choice.CreateSource(planner.Streams(kind)), observers) { Overhead = choice.Overhead };
-
-    private Estimator EstimatorOf(Query query) => query switch
-    {
-        Reliability reliability => new ProportionEstimator(
-            Observations.Exceeds(LifeColumns.Time, Math.Min(Timing.EndOfInstant(reliability.Time), double.MaxValue), reliability.Complement)),
-        CauseShare share => new ProportionEstimator(Observations.Matches(LifeColumns.Cause, share.Cause)),
-        _ => new RatioEstimator(Observations.Capped(LifeColumns.Time, query.Until), null, query.Range)
+        new(
+            choice.Engine,
+            "trajectories to the first failure",
+            LifeColumns.Count,
+            () => choice.CreateSource(planner.Streams(kind)),
+            observers
+        )
         {
-            UnseenIfAlike = (value, _) => double.IsFinite(query.Until) ? query.Until : value,
-            SuspectsHeavyTail = double.IsInfinity(query.Until) && planner.Model.Events.Select(e => e.Timing).Distinct().Any(HasHeavyTail),
-        },
-    };
+            Overhead = choice.Overhead,
+        };
 
-    private static bool HasHeavyTail(Timing timing) => timing is ClockTiming { Law.Variance: double.PositiveInfinity }
-        || (timing is RateTiming { Profile: { } profile } && (profile.ReadsState || profile.Bound(new(1e30, 2e30)).Low < 1e-28));
+    private Estimator EstimatorOf(Query query) =>
+        query switch
+        {
+            Reliability reliability => new ProportionEstimator(
+                Observations.Exceeds(
+                    LifeColumns.Time,
+                    Math.Min(Timing.EndOfInstant(reliability.Time), double.MaxValue),
+                    reliability.Complement
+                )
+            ),
+            CauseShare share => new ProportionEstimator(Observations.Matches(LifeColumns.Cause, share.Cause)),
+            _ => new RatioEstimator(Observations.Capped(LifeColumns.Time, query.Until), null, query.Range)
+            {
+                UnseenIfAlike = (value, _) => double.IsFinite(query.Until) ? query.Until : value,
+                SuspectsHeavyTail =
+                    double.IsInfinity(query.Until)
+                    && planner.Model.Events.Select(e => e.Timing).Distinct().Any(HasHeavyTail),
+            },
+        };
 
-    /// <summary>A pilot run, with ever longer horizons until enough fail, brackets the quantile six standard errors wide.</summary>
+    private static bool HasHeavyTail(Timing timing) =>
+        timing is ClockTiming { Law.Variance: double.PositiveInfinity }
+        || (
+            timing is RateTiming { Profile: { } profile }
+            && (profile.ReadsState || profile.Bound(new(1e30, 2e30)).Low < 1e-28)
+        );
+
+    /// <summary>
+    /// A pilot run, with ever longer horizons until enough fail, brackets the quantile six standard errors wide.
+    /// </summary>
     private Experiment Quantile(int query, double fraction)
     {
         double wanted = Math.Clamp(200 / Math.Min(fraction, 1 - fraction), 2_000, 4_000_000);
@@ -125,28 +163,43 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
         {
             Choice choice = Choose(horizon);
             List<double> times = PilotLives(choice, (int)wanted);
-            double rank = fraction * times.Count, margin = (6 * Math.Sqrt(rank * (1 - fraction))) + 2;
-            (double low, double high) = (times[(int)Math.Max(0, rank - margin)], times[(int)Math.Min(times.Count - 1, rank + margin)]);
+            double rank = fraction * times.Count,
+                margin = (6 * Math.Sqrt(rank * (1 - fraction))) + 2;
+            (double low, double high) = (
+                times[(int)Math.Max(0, rank - margin)],
+                times[(int)Math.Min(times.Count - 1, rank + margin)]
+            );
             if (double.IsFinite(high) || (horizon > Limits.EndOfTime && double.IsFinite(low)))
             {
                 high = double.IsFinite(high) ? high : times.FindLast(double.IsFinite);
-                return Create(Choose(Math.Min(horizon, 4 * high)), StreamKind.Quantile, [new(query, new QuantileEstimator(fraction, Math.Max(low, 1e-9 * high), high))]);
+                return Create(
+                    Choose(Math.Min(horizon, 4 * high)),
+                    StreamKind.Quantile,
+                    [new(query, new QuantileEstimator(fraction, Math.Max(low, 1e-9 * high), high))]
+                );
             }
 
             if (horizon > Limits.EndOfTime)
             {
-                throw rank > margin ? new InfiniteException("fewer than this fraction of a pilot run ever failed") : new DeclinedException("no failure was seen in a pilot run");
+                throw rank > margin
+                    ? new InfiniteException("fewer than this fraction of a pilot run ever failed")
+                    : new DeclinedException("no failure was seen in a pilot run");
             }
         }
     }
 
     private List<double> PilotLives(Choice choice, int wanted)
     {
-        (ITrajectorySource source, double[][] columns) = (choice.CreateSource(planner.Streams(StreamKind.Quantile)), Experiment.NewColumns(LifeColumns.Count, 256));
+        (ITrajectorySource source, double[][] columns) = (
+            choice.CreateSource(planner.Streams(StreamKind.Quantile)),
+            Experiment.NewColumns(LifeColumns.Count, 256)
+        );
         var times = new List<double>();
         for (long work = 0; times.Count < wanted; times.AddRange(columns[LifeColumns.Time].AsSpan(0, 256)))
         {
-            work += source.Run(StreamFamily.FirstPilot + times.Count, 256, columns, planner.Cancellation) + (256L * choice.Overhead);
+            work +=
+                source.Run(StreamFamily.FirstPilot + times.Count, 256, columns, planner.Cancellation)
+                + (256L * choice.Overhead);
             if (work > Math.Min(planner.Options.EventCap, planner.Options.MaxEvents ?? 1_000_000_000) / 5)
             {
                 throw new DeclinedException("its pilot run reached a fifth of the cap on events. Raise --max-events");

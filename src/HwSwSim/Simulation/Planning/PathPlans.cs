@@ -5,17 +5,33 @@ using HwSwSim.Simulation.Lanes;
 
 namespace HwSwSim.Simulation.Planning;
 
-/// <summary>Experiments that run through given times. Values at a time are kept apart from totals, because only they can be had part by part.</summary>
+/// <summary>
+/// Experiments that run through given times. Values at a time are kept apart from totals, because only they can be had
+/// part by part.
+/// </summary>
 internal static class PathPlans
 {
     public static IEnumerable<Commission> Assign(Planner planner, IReadOnlyList<Query> queries) =>
-        Enumerable.Range(0, queries.Count).Where(q => queries[q] is ValueAt or Accumulated).OrderBy(q => queries[q].Until).GroupBy(q => queries[q] is Accumulated)
-            .Select(kind => new Commission([.. kind], () => Plan(planner, [.. kind], queries), "Ask about an earlier time. "));
+        Enumerable
+            .Range(0, queries.Count)
+            .Where(q => queries[q] is ValueAt or Accumulated)
+            .OrderBy(q => queries[q].Until)
+            .GroupBy(q => queries[q] is Accumulated)
+            .Select(kind => new Commission(
+                [.. kind],
+                () => Plan(planner, [.. kind], queries),
+                "Ask about an earlier time. "
+            ));
 
-    /// <summary>How much a reward can differ between two trajectories over a span of time, taking one firing for each impulse.</summary>
+    /// <summary>
+    /// How much a reward can differ between two trajectories over a span of time, taking one firing for each impulse.
+    /// </summary>
     public static double Swing(Reward reward, double span, double otherwise)
     {
-        double swing = (reward.PerTime.Range.Width * span) + Math.Abs(reward.PerFailure) + reward.PerCount.Sum(count => Math.Abs(count.Amount));
+        double swing =
+            (reward.PerTime.Range.Width * span)
+            + Math.Abs(reward.PerFailure)
+            + reward.PerCount.Sum(count => Math.Abs(count.Amount));
         return double.IsFinite(swing) ? swing : Math.Abs(otherwise);
     }
 
@@ -23,20 +39,33 @@ internal static class PathPlans
     {
         var plan = new PathPlan([.. asked.Select(q => queries[q])]);
         Choice choice = planner.Choose(
-            () => new Choice(Engine.Lanes, LanePath.Plan(planner.Parts, planner.Tables, plan, planner.Options), plan.AreTotals ? 1 : StartingCost(planner.Parts.Affecting(plan.Rewards).Length)),
-            () => planner.General(plan.Rewards, plan.Times[^1], (trajectory, streams) => new GeneralPath(trajectory, streams, plan)));
+            () =>
+                new Choice(
+                    Engine.Lanes,
+                    LanePath.Plan(planner.Parts, planner.Tables, plan, planner.Options),
+                    plan.AreTotals ? 1 : StartingCost(planner.Parts.Affecting(plan.Rewards).Length)
+                ),
+            () =>
+                planner.General(plan.Rewards, plan.Times[^1], (trajectory, streams) =>
+                    new GeneralPath(trajectory, streams, plan)
+                )
+        );
         return new(
             choice.Engine,
             "independent trajectories",
             asked.Length,
             () => choice.CreateSource(planner.Streams(plan.AreTotals ? StreamKind.Totals : StreamKind.Values)),
-            [.. asked.Select((q, column) => new Observer(q, EstimatorOf(queries[q], column)))])
+            [.. asked.Select((q, column) => new Observer(q, EstimatorOf(queries[q], column)))]
+        )
         {
             Overhead = choice.Overhead,
         };
     }
 
-    /// <summary>Each further part is started, read and joined even if nothing happens to it, which costs about as much as a few events.</summary>
+    /// <summary>
+    /// Each further part is started, read and joined even if nothing happens to it, which costs about as much as a few
+    /// events.
+    /// </summary>
     private static int StartingCost(int parts) => 1 + (4 * Math.Max(0, parts - 1));
 
     private static Estimator EstimatorOf(Query query, int column)
@@ -44,6 +73,9 @@ internal static class PathPlans
         (double scale, double span) = query is Accumulated total ? (total.Scale, total.Time) : (1, 1);
         return query is ValueAt { Value.IsBoolean: true }
             ? new ProportionEstimator(Observations.Scaled(column, 1))
-            : new RatioEstimator(Observations.Scaled(column, scale), null, query.Range) { UnseenIfAlike = (value, _) => Swing(query.Rewards[0], span, value / scale) * scale };
+            : new RatioEstimator(Observations.Scaled(column, scale), null, query.Range)
+            {
+                UnseenIfAlike = (value, _) => Swing(query.Rewards[0], span, value / scale) * scale,
+            };
     }
 }

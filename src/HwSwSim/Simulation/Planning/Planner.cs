@@ -8,7 +8,9 @@ namespace HwSwSim.Simulation.Planning;
 /// <summary>An engine's way to run one kind of trajectory.</summary>
 internal sealed record Choice(Engine Engine, Func<StreamFamily, ITrajectorySource> CreateSource, int Overhead = 1);
 
-/// <summary>Queries that one experiment answers. Planning it may instead settle them, or find that sampling cannot.</summary>
+/// <summary>
+/// Queries that one experiment answers. Planning it may instead settle them, or find that sampling cannot.
+/// </summary>
 internal sealed record Commission(int[] Queries, Func<Experiment> Plan, string IfCutShort = "");
 
 /// <summary>Sampling is not needed: the model's structure, or one trajectory, shows that a time is infinite.</summary>
@@ -19,13 +21,18 @@ internal sealed record Planner
 {
     private static readonly TableLimits LaneLimits = new(20_000, 300_000, 20_000_000);
 
-    private readonly Lazy<Partition> parts, partsWhileWorking;
+    private readonly Lazy<Partition> parts,
+        partsWhileWorking;
     private readonly Lazy<Exception?> objectionToMeanLife;
 
     public Planner(EventModel model, SimulationOptions options, CancellationToken cancellation)
     {
         (Model, Options, Cancellation, Tables) = (model, options, cancellation, new(LaneLimits, cancellation));
-        (parts, partsWhileWorking, objectionToMeanLife) = (new(() => new(model)), new(() => new(model.WhileWorking())), new(() => LifePlans.FindEndlessLife(this)));
+        (parts, partsWhileWorking, objectionToMeanLife) = (
+            new(() => new(model)),
+            new(() => new(model.WhileWorking())),
+            new(() => LifePlans.FindEndlessLife(this))
+        );
     }
 
     public EventModel Model { get; }
@@ -49,15 +56,32 @@ internal sealed record Planner
     public IEnumerable<Commission> Assign(IReadOnlyList<Query> queries)
     {
         Commission[] rare = [.. new RarePlans(this, queries).Assign()];
-        Query[] rest = [.. queries.Select((query, q) => rare.Any(commission => commission.Queries.Contains(q)) ? new Taken() : query)];
+        Query[] rest =
+        [
+            .. queries.Select(
+                (query, q) => rare.Any(commission => commission.Queries.Contains(q)) ? new Taken() : query
+            ),
+        ];
         return
         [
-            .. rare, .. new LifePlans(this, rest).Assign(), .. PathPlans.Assign(this, rest), .. new LongRunPlans(this, rest).Assign(), .. TotalPlans.Assign(this, rest),
-            .. Derived.ByModel(queries).SelectMany(same => new Planner(same.Key, Options, Cancellation).Assign([.. queries.Select((query, q) => same.Contains(q) ? ((Derived)query).Inner : new Taken())])),
+            .. rare,
+            .. new LifePlans(this, rest).Assign(),
+            .. PathPlans.Assign(this, rest),
+            .. new LongRunPlans(this, rest).Assign(),
+            .. TotalPlans.Assign(this, rest),
+            .. Derived
+                .ByModel(queries)
+                .SelectMany(same =>
+                    new Planner(same.Key, Options, Cancellation).Assign([
+                        .. queries.Select((query, q) => same.Contains(q) ? ((Derived)query).Inner : new Taken()),
+                    ])
+                ),
         ];
     }
 
-    /// <summary>Each kind of experiment has streams of its own, so adding a measure of another kind changes no result.</summary>
+    /// <summary>
+    /// Each kind of experiment has streams of its own, so adding a measure of another kind changes no result.
+    /// </summary>
     public StreamFamily Streams(StreamKind kind) => new StreamFamily(Options.Seed).Child((int)kind);
 
     /// <summary>The lanes where they apply, unless the user chose.</summary>
@@ -69,7 +93,9 @@ internal sealed record Planner
         }
         catch (DeclinedException obstacle) when (Options.Engine == Engine.Lanes)
         {
-            throw new DeclinedException($"the lanes engine cannot run this model, because {obstacle.Message}. Use --engine auto or general");
+            throw new DeclinedException(
+                $"the lanes engine cannot run this model, because {obstacle.Message}. Use --engine auto or general"
+            );
         }
         catch (DeclinedException) when (Options.Engine == Engine.Auto)
         {
@@ -77,15 +103,23 @@ internal sealed record Planner
         }
     }
 
-    public Choice General(IReadOnlyList<Reward> rewards, double horizon, Func<Trajectory, StreamFamily, ITrajectorySource> create)
+    public Choice General(
+        IReadOnlyList<Reward> rewards,
+        double horizon,
+        Func<Trajectory, StreamFamily, ITrajectorySource> create
+    )
     {
         var compiled = new CompiledModel(Model, rewards);
-        return new(Engine.General, streams =>
-        {
-            var trajectory = new Trajectory(compiled, Options.MostEventsInATrajectory);
-            trajectory.Agenda.Horizon = Timing.EndOfInstant(horizon);
-            return create(trajectory, streams);
-        }, 1 + (Model.Events.Count / 2));
+        return new(
+            Engine.General,
+            streams =>
+            {
+                var trajectory = new Trajectory(compiled, Options.MostEventsInATrajectory);
+                trajectory.Agenda.Horizon = Timing.EndOfInstant(horizon);
+                return create(trajectory, streams);
+            },
+            1 + (Model.Events.Count / 2)
+        );
     }
 
     /// <summary>Holds the place of a query that another plan answers.</summary>

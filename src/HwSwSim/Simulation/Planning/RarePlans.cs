@@ -8,8 +8,9 @@ using HwSwSim.StateSpace;
 namespace HwSwSim.Simulation.Planning;
 
 /// <summary>
-/// Detects rare events and picks a method, by pilot runs on streams of their own. Each candidate is costed in the work that it
-/// would need for a standard error of 1%, counted in events and not in seconds so that every machine chooses alike.
+/// Detects rare events and picks a method, by pilot runs on streams of their own. Each candidate is costed in the work
+/// that it would need for a standard error of 1%, counted in events and not in seconds so that every machine chooses
+/// alike.
 /// </summary>
 internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 {
@@ -26,8 +27,12 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 
     private const long PilotWork = 1_500_000;
 
-    /// <summary>Steering from a new state weighs every move against the whole model, so past these sizes even a trial takes minutes.</summary>
-    private const int MostDistinctEvents = 500, MostEvents = 5_000;
+    /// <summary>
+    /// Steering from a new state weighs every move against the whole model, so past these sizes even a trial takes
+    /// minutes.
+    /// </summary>
+    private const int MostDistinctEvents = 500,
+        MostEvents = 5_000;
 
     private readonly int[] causes = [.. queries.OfType<CauseShare>().Select(share => share.Cause).Distinct()];
 
@@ -35,11 +40,32 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 
     public IEnumerable<Commission> Assign()
     {
-        bool tooManyTimes = queries.Select(query => query.Until).Where(double.IsFinite).Distinct().Count() > MostHorizons;
-        RareQuestion[] questions = planner.Options.Rare == RareMethod.Off || (planner.Options.Rare == RareMethod.Auto && planner.Options.Engine == Engine.Lanes) ? [] :
-            [.. queries.Select((query, q) => tooManyTimes && double.IsFinite(query.Until) ? null : RareQuestion.TryOf(planner.Model, q, query, causes)).OfType<RareQuestion>()];
-        Dictionary<RareQuestion, double> plainCosts = planner.Options.Rare == RareMethod.Auto ? PlainCosts(questions) : questions.ToDictionary(question => question, _ => double.PositiveInfinity);
-        foreach (RareQuestion[] together in questions.GroupBy(question => question.Key, (_, same) => same.ToArray()).Where(same => same.Any(question => plainCosts[question] > Affordable)))
+        bool tooManyTimes =
+            queries.Select(query => query.Until).Where(double.IsFinite).Distinct().Count() > MostHorizons;
+        RareQuestion[] questions =
+            planner.Options.Rare == RareMethod.Off
+            || (planner.Options.Rare == RareMethod.Auto && planner.Options.Engine == Engine.Lanes)
+                ? []
+                :
+                [
+                    .. queries
+                        .Select(
+                            (query, q) =>
+                                tooManyTimes && double.IsFinite(query.Until)
+                                    ? null
+                                    : RareQuestion.TryOf(planner.Model, q, query, causes)
+                        )
+                        .OfType<RareQuestion>(),
+                ];
+        Dictionary<RareQuestion, double> plainCosts =
+            planner.Options.Rare == RareMethod.Auto
+                ? PlainCosts(questions)
+                : questions.ToDictionary(question => question, _ => double.PositiveInfinity);
+        foreach (
+            RareQuestion[] together in questions
+                .GroupBy(question => question.Key, (_, same) => same.ToArray())
+                .Where(same => same.Any(question => plainCosts[question] > Affordable))
+        )
         {
             if (together[0].Key is (_, true, double.PositiveInfinity) && planner.ObjectionToMeanLife is not null)
             {
@@ -53,13 +79,17 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             }
             else if (planner.Options.Rare != RareMethod.Auto && obstacle.Length > 0)
             {
-                yield return new([.. together.Select(question => question.Index)], () => throw new DeclinedException($"the method in --rare does not apply, because {obstacle}"));
+                yield return new([.. together.Select(question => question.Index)], () =>
+                    throw new DeclinedException($"the method in --rare does not apply, because {obstacle}")
+                );
             }
         }
     }
 
     private static double Cost(Estimate? estimate, double work) =>
-        estimate is { IsEmpty: false, Caution: null } ? work * Math.Pow(estimate.StandardError / estimate.Value / 0.01, 2) : double.PositiveInfinity;
+        estimate is { IsEmpty: false, Caution: null }
+            ? work * Math.Pow(estimate.StandardError / estimate.Value / 0.01, 2)
+            : double.PositiveInfinity;
 
     /// <summary>0 for what is common, however long its trajectories are.</summary>
     private Dictionary<RareQuestion, double> PlainCosts(RareQuestion[] questions)
@@ -74,17 +104,46 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             Threads = 1,
             IsPilot = true,
         };
-        return questions.GroupBy(question => question.RareSide is LongRun).SelectMany(kind => kind.Zip(new Simulator(
-            planner.With(kind.Key ? pilot : pilot with { MostEventsInATrajectory = 30_000 }), [.. kind.Select(question => question.RareSide)]).Run(null).Answers)).ToDictionary(pair => pair.First, pair =>
-            {
-                (RareQuestion question, Simulated plain) = pair;
-                bool isCommon = plain.Estimate is { IsEmpty: false } seen && (double.IsInfinity(seen.Value) || question.RareSide switch
+        return questions
+            .GroupBy(question => question.RareSide is LongRun)
+            .SelectMany(kind =>
+                kind.Zip(
+                    new Simulator(
+                        planner.With(kind.Key ? pilot : pilot with { MostEventsInATrajectory = 30_000 }),
+                        [.. kind.Select(question => question.RareSide)]
+                    )
+                        .Run(null)
+                        .Answers
+                )
+            )
+            .ToDictionary(
+                pair => pair.First,
+                pair =>
                 {
-                    MeanLife or CauseShare => plain.Work < 1_000 * plain.Trajectories,
-                    _ => question is { Bottom: RareColumns.Entries } || (seen.Value > (question.IsComplement ? 1e-4 : 0.01) && seen.StandardError < 0.3 * seen.Value),
-                });
-                return isCommon ? 0 : Cost(plain.Estimate, plain.Work * (plain.Method.StartsWith("lanes", StringComparison.Ordinal) ? 1 : GeneralEventCost));
-            });
+                    (RareQuestion question, Simulated plain) = pair;
+                    bool isCommon =
+                        plain.Estimate is { IsEmpty: false } seen
+                        && (
+                            double.IsInfinity(seen.Value)
+                            || question.RareSide switch
+                            {
+                                MeanLife or CauseShare => plain.Work < 1_000 * plain.Trajectories,
+                                _ => question is { Bottom: RareColumns.Entries }
+                                    || (
+                                        seen.Value > (question.IsComplement ? 1e-4 : 0.01)
+                                        && seen.StandardError < 0.3 * seen.Value
+                                    ),
+                            }
+                        );
+                    return isCommon
+                        ? 0
+                        : Cost(
+                            plain.Estimate,
+                            plain.Work
+                                * (plain.Method.StartsWith("lanes", StringComparison.Ordinal) ? 1 : GeneralEventCost)
+                        );
+                }
+            );
     }
 
     /// <summary>Splitting gets a trial only if importance sampling does not apply or is slow.</summary>
@@ -93,14 +152,17 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
         (Experiment? Best, double Cost, string Obstacle) result = (null, double.PositiveInfinity, "");
         foreach (RareMethod method in (RareMethod[])[RareMethod.Importance, RareMethod.Splitting])
         {
-            if (planner.Options.Rare == RareMethod.Auto ? result.Cost < 30 * Affordable : planner.Options.Rare != method)
+            if (
+                planner.Options.Rare == RareMethod.Auto ? result.Cost < 30 * Affordable : planner.Options.Rare != method
+            )
             {
                 continue;
             }
 
             try
             {
-                Func<bool, Experiment> create = method == RareMethod.Importance ? Importance(questions) : Splitting(questions);
+                Func<bool, Experiment> create =
+                    method == RareMethod.Importance ? Importance(questions) : Splitting(questions);
                 double cost = Trial(create(true), questions);
                 result = cost < result.Cost ? (create(false), cost, "") : result;
             }
@@ -115,19 +177,57 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 
     private double Trial(Experiment experiment, RareQuestion[] questions)
     {
-        var ledger = new Ledger(experiment.Pilot(planner.Cancellation), new() { Precision = 0.1, MaxEvents = 4 * PilotWork, IsPilot = true });
+        var ledger = new Ledger(
+            experiment.Pilot(planner.Cancellation),
+            new()
+            {
+                Precision = 0.1,
+                MaxEvents = 4 * PilotWork,
+                IsPilot = true,
+            }
+        );
         BlockRunner.Run([ledger], planner.Options.Threads, () => { }, planner.Cancellation);
         planner.Cancellation.ThrowIfCancellationRequested();
-        Estimate?[] estimates = ledger.Failure is { } failure ? throw failure : [.. experiment.Observers.Select((observer, i) =>
-            observer.Estimator.CanFinish(experiment.Slice(ledger.Tally, i)) ? observer.Estimator.Finish(experiment.Slice(ledger.Tally, i)) with { Caution = null } : null)];
+        Estimate?[] estimates = ledger.Failure is { } failure
+            ? throw failure
+            :
+            [
+                .. experiment.Observers.Select(
+                    (observer, i) =>
+                        observer.Estimator.CanFinish(experiment.Slice(ledger.Tally, i))
+                            ? observer.Estimator.Finish(experiment.Slice(ledger.Tally, i)) with
+                            {
+                                Caution = null,
+                            }
+                            : null
+                ),
+            ];
 
-        // Without regeneration the mean life is that of a system already in its steady state, which is the same only if it is very long.
-        return experiment.LeastTrajectories < 1_000 && questions.Zip(estimates).Any(pair => pair.First.RareSide is MeanLife && pair.Second?.Value < 1e4 * Relaxation.Memory)
-            ? throw new DeclinedException("its clocks never start afresh together, and it fails too soon to forget its start")
-            : questions.Zip(estimates).Where(pair => pair.First.RareSide is not CauseShare || questions.All(other => other.RareSide is CauseShare))
-                .Select(pair => Cost(pair.Second, ledger.Work * GeneralEventCost)).Min() is var cost && double.IsFinite(cost) ? cost : Failed();
+        // Without regeneration the mean life is that of a system already in its steady state, which is the same only if
+        // it is very long.
+        return experiment.LeastTrajectories < 1_000
+            && questions
+                .Zip(estimates)
+                .Any(pair => pair.First.RareSide is MeanLife && pair.Second?.Value < 1e4 * Relaxation.Memory)
+                ? throw new DeclinedException(
+                    "its clocks never start afresh together, and it fails too soon to forget its start"
+                )
+            : questions
+                .Zip(estimates)
+                .Where(pair =>
+                    pair.First.RareSide is not CauseShare || questions.All(other => other.RareSide is CauseShare)
+                )
+                .Select(pair => Cost(pair.Second, ledger.Work * GeneralEventCost))
+                .Min()
+                is var cost
+            && double.IsFinite(cost)
+                ? cost
+            : Failed();
 
-        double Failed() => planner.Options.Rare == RareMethod.Auto ? double.PositiveInfinity : throw new DeclinedException("its pilot run never reached the event");
+        double Failed() =>
+            planner.Options.Rare == RareMethod.Auto
+                ? double.PositiveInfinity
+                : throw new DeclinedException("its pilot run never reached the event");
     }
 
     /// <summary>Returns a way to build the experiment, for a trial or for real.</summary>
@@ -136,37 +236,82 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
         (Expressions.Expr safe, bool endsThere, double horizon) = questions[0].Key;
         Partition partition = endsThere ? planner.PartsWhileWorking : planner.Parts;
         var goal = new Goal(partition.Join(partition.ReadBy(safe)), safe, endsThere, horizon);
-        int distinctEvents = goal.Part.Events.Length - goal.Part.Groups.Sum(group => group.Copies.Skip(1).Sum(copy => copy.Events.Count));
-        if (planner.Options.Rare == RareMethod.Auto && (distinctEvents > MostDistinctEvents || goal.Part.Events.Length > MostEvents))
+        int distinctEvents =
+            goal.Part.Events.Length
+            - goal.Part.Groups.Sum(group => group.Copies.Skip(1).Sum(copy => copy.Events.Count));
+        if (
+            planner.Options.Rare == RareMethod.Auto
+            && (distinctEvents > MostDistinctEvents || goal.Part.Events.Length > MostEvents)
+        )
         {
             throw new DeclinedException("the model has too many transitions");
         }
 
         var guide = new PathGuide(goal, Relaxation, planner.Cancellation);
-        string method = "importance sampling (failure biasing and forcing by a path-based zero-variance approximation)"
-            + (!goal.IsByCycles ? "" : guide.Regenerates ? " on regeneration cycles" : " on runs of cycles after a warm-up");
-        return isTrial => new(Engine.General, method, RareColumns.FirstCause + causes.Length,
-            () => new ImportanceSource(goal, guide, causes, 20 * Relaxation.Memory, Streams(isTrial), isTrial ? PilotWork / 10 : planner.Options.MostEventsInATrajectory), Observers(questions, isTrial))
-        {
-            EventCost = SteeredStepCost,
-            LeastTrajectories = goal.IsByCycles && !guide.Regenerates ? 200 : 1_000,
-        };
+        string method =
+            "importance sampling (failure biasing and forcing by a path-based zero-variance approximation)"
+            + (
+                !goal.IsByCycles ? ""
+                : guide.Regenerates ? " on regeneration cycles"
+                : " on runs of cycles after a warm-up"
+            );
+        return isTrial =>
+            new(
+                Engine.General,
+                method,
+                RareColumns.FirstCause + causes.Length,
+                () =>
+                    new ImportanceSource(
+                        goal,
+                        guide,
+                        causes,
+                        20 * Relaxation.Memory,
+                        Streams(isTrial),
+                        isTrial ? PilotWork / 10 : planner.Options.MostEventsInATrajectory
+                    ),
+                Observers(questions, isTrial)
+            )
+            {
+                EventCost = SteeredStepCost,
+                LeastTrajectories = goal.IsByCycles && !guide.Regenerates ? 200 : 1_000,
+            };
     }
 
     private Func<bool, Experiment> Splitting(RareQuestion[] questions)
     {
-        double horizon = questions[0].RareSide is Reliability life ? life.Time : throw new DeclinedException("splitting estimates only reliability(t) and unreliability(t)");
-        CompiledModel compiled = planner.Model.Events.Count <= MostEvents ? new(planner.Model, []) : throw new DeclinedException("its population of particles would be too large");
-        return isTrial => new(Engine.General, $"multilevel splitting with {SplittingSource.Particles} particles in each trajectory", RareColumns.FirstCause, () => new SplittingSource(
-            () => new(compiled, isTrial ? PilotWork / 100 : planner.Options.MostEventsInATrajectory) { Agenda = { Horizon = Timing.EndOfInstant(horizon) } },
-            new(planner.Model, planner.Model.Working, null), horizon, Streams(isTrial)), Observers(questions, isTrial))
-        {
-            EventCost = 1 + (planner.Model.Variables.Count / 10),
-            LeastTrajectories = 100,
-        };
+        double horizon = questions[0].RareSide is Reliability life
+            ? life.Time
+            : throw new DeclinedException("splitting estimates only reliability(t) and unreliability(t)");
+        CompiledModel compiled =
+            planner.Model.Events.Count <= MostEvents
+                ? new(planner.Model, [])
+                : throw new DeclinedException("its population of particles would be too large");
+        return isTrial =>
+            new(
+                Engine.General,
+                $"multilevel splitting with {SplittingSource.Particles} particles in each trajectory",
+                RareColumns.FirstCause,
+                () =>
+                    new SplittingSource(
+                        () =>
+                            new(compiled, isTrial ? PilotWork / 100 : planner.Options.MostEventsInATrajectory)
+                            {
+                                Agenda = { Horizon = Timing.EndOfInstant(horizon) },
+                            },
+                        new(planner.Model, planner.Model.Working, null),
+                        horizon,
+                        Streams(isTrial)
+                    ),
+                Observers(questions, isTrial)
+            )
+            {
+                EventCost = 1 + (planner.Model.Variables.Count / 10),
+                LeastTrajectories = 100,
+            };
     }
 
     private StreamFamily Streams(bool isTrial) => planner.Streams(StreamKind.Rare).Child(isTrial ? 1 : 0);
 
-    private static Observer[] Observers(RareQuestion[] questions, bool isTrial) => [.. questions.Select(question => new Observer(question.Index, question.Estimator(ofRareSide: isTrial)))];
+    private static Observer[] Observers(RareQuestion[] questions, bool isTrial) =>
+        [.. questions.Select(question => new Observer(question.Index, question.Estimator(ofRareSide: isTrial)))];
 }

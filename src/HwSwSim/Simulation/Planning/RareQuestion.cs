@@ -9,7 +9,14 @@ namespace HwSwSim.Simulation.Planning;
 /// A query as a rare-event method sees it: reach a state in which <c>Safe</c> fails, and divide one column by another.
 /// <c>RareSide</c> is the query itself or, if <c>IsComplement</c>, the small probability that it falls short of 1 by.
 /// </summary>
-internal sealed record RareQuestion(int Index, Query RareSide, Expr Safe, int Top, int? Bottom, bool IsComplement = false)
+internal sealed record RareQuestion(
+    int Index,
+    Query RareSide,
+    Expr Safe,
+    int Top,
+    int? Bottom,
+    bool IsComplement = false
+)
 {
     /// <summary>Questions with the same key are answered by the same trajectories.</summary>
     public (Expr Safe, bool EndsThere, double Horizon) Key => (Safe, RareSide is LifeQuery, RareSide.Until);
@@ -18,26 +25,69 @@ internal sealed record RareQuestion(int Index, Query RareSide, Expr Safe, int To
     {
         return query switch
         {
-            Reliability { Time: > 0 and < double.PositiveInfinity } life => new(index, life with { Complement = true }, model.Working, RareColumns.Amount, null, !life.Complement),
-            ValueAt { Value: { IsBoolean: true, ReadsState: true }, Time: > 0 } at => Chance(at.Value, rare => at with { Value = rare }, null),
+            Reliability { Time: > 0 and < double.PositiveInfinity } life => new(
+                index,
+                life with
+                {
+                    Complement = true,
+                },
+                model.Working,
+                RareColumns.Amount,
+                null,
+                !life.Complement
+            ),
+            ValueAt { Value: { IsBoolean: true, ReadsState: true }, Time: > 0 } at => Chance(
+                at.Value,
+                rare => at with { Value = rare },
+                null
+            ),
             _ when model.IsTimeVarying => null,
-            MeanLife { Limit: double.PositiveInfinity } => new(index, query, model.Working, RareColumns.Length, RareColumns.Entries),
-            CauseShare share => new(index, query, model.Working, RareColumns.FirstCause + Array.IndexOf(causes, share.Cause), RareColumns.Entries),
-            LongRun run when run.Per == Reward.Failures => new(index, query, model.Working, RareColumns.Amount, RareColumns.Entries),
-            LongRun run when run.Reward == Reward.Failures => new(index, query, model.Working, RareColumns.Entries, RareColumns.Length),
+            MeanLife { Limit: double.PositiveInfinity } => new(
+                index,
+                query,
+                model.Working,
+                RareColumns.Length,
+                RareColumns.Entries
+            ),
+            CauseShare share => new(
+                index,
+                query,
+                model.Working,
+                RareColumns.FirstCause + Array.IndexOf(causes, share.Cause),
+                RareColumns.Entries
+            ),
+            LongRun run when run.Per == Reward.Failures => new(
+                index,
+                query,
+                model.Working,
+                RareColumns.Amount,
+                RareColumns.Entries
+            ),
+            LongRun run when run.Reward == Reward.Failures => new(
+                index,
+                query,
+                model.Working,
+                RareColumns.Entries,
+                RareColumns.Length
+            ),
             LongRun { Reward: { HasImpulses: false, PerTime: { IsBoolean: true, ReadsState: true } condition } } run =>
                 Chance(condition, rare => run with { Reward = Reward.While(rare) }, RareColumns.Length),
             _ => null,
         };
 
-        RareQuestion Chance(Expr condition, Func<Expr, Query> asking, int? bottom) => condition.Holds(new(model.InitialState()))
-            ? new(index, asking(Build.Not(condition)), condition, RareColumns.Amount, bottom, IsComplement: true)
-            : new(index, query, Build.Not(condition), RareColumns.Amount, bottom);
+        RareQuestion Chance(Expr condition, Func<Expr, Query> asking, int? bottom) =>
+            condition.Holds(new(model.InitialState()))
+                ? new(index, asking(Build.Not(condition)), condition, RareColumns.Amount, bottom, IsComplement: true)
+                : new(index, query, Build.Not(condition), RareColumns.Amount, bottom);
     }
 
     public Estimator Estimator(bool ofRareSide)
     {
-        var estimator = new RatioEstimator(Observations.Scaled(Top, 1), Bottom is { } bottom ? Observations.Scaled(bottom, 1) : null, RareSide.Range)
+        var estimator = new RatioEstimator(
+            Observations.Scaled(Top, 1),
+            Bottom is { } bottom ? Observations.Scaled(bottom, 1) : null,
+            RareSide.Range
+        )
         {
             UnseenIfAlike = (value, meanBottom) => value * meanBottom,
             IsWeighted = true,

@@ -6,24 +6,62 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Simulation.Planning;
 
-/// <summary>Experiments for a reward over all time or up to a failure. Where the states can be listed, their graph tells whether it is infinite.</summary>
+/// <summary>
+/// Experiments for a reward over all time or up to a failure. Where the states can be listed, their graph tells whether
+/// it is infinite.
+/// </summary>
 internal static class TotalPlans
 {
-    public static IEnumerable<Commission> Assign(Planner planner, IReadOnlyList<Query> queries) => Enumerable.Range(0, queries.Count).Where(q => queries[q] is Total)
-        .Select(q => new Commission([q], () => Plan(planner, q, (Total)queries[q]), "It may go on for ever: ask for the total up to a time. "));
+    public static IEnumerable<Commission> Assign(Planner planner, IReadOnlyList<Query> queries) =>
+        Enumerable
+            .Range(0, queries.Count)
+            .Where(q => queries[q] is Total)
+            .Select(q => new Commission(
+                [q],
+                () => Plan(planner, q, (Total)queries[q]),
+                "It may go on for ever: ask for the total up to a time. "
+            ));
 
     private static Experiment Plan(Planner planner, int query, Total total)
     {
         if (IsEndless(planner, total))
         {
-            throw new InfiniteException(total.UntilFailure ? "the state graph has a path that never gets there" : "the state graph has a closed class that keeps earning");
+            throw new InfiniteException(
+                total.UntilFailure
+                    ? "the state graph has a path that never gets there"
+                    : "the state graph has a closed class that keeps earning"
+            );
         }
 
         Choice choice = planner.Choose(
-            () => new Choice(Engine.Lanes, LaneCycles.PlanToTheEnd(Table(planner, total), TableReward.Of(Table(planner, total), total.Reward), planner.Options)),
-            () => planner.General(total.Rewards, double.PositiveInfinity, (trajectory, streams) => new GeneralTotal(trajectory, streams, total.UntilFailure)));
-        var estimator = new RatioEstimator(Observations.Scaled(0, 1), null, total.Range) { UnseenIfAlike = (value, _) => Math.Max(Math.Abs(value), PathPlans.Swing(total.Reward, 1, 1)) };
-        return new(choice.Engine, "trajectories to their end", 1, () => choice.CreateSource(planner.Streams(StreamKind.Total)), [new(query, estimator)]) { Overhead = choice.Overhead };
+            () =>
+                new Choice(
+                    Engine.Lanes,
+                    LaneCycles.PlanToTheEnd(
+                        Table(planner, total),
+                        TableReward.Of(Table(planner, total), total.Reward),
+                        planner.Options
+                    )
+                ),
+            () =>
+                planner.General(total.Rewards, double.PositiveInfinity, (trajectory, streams) =>
+                    new GeneralTotal(trajectory, streams, total.UntilFailure)
+                )
+        );
+        var estimator = new RatioEstimator(Observations.Scaled(0, 1), null, total.Range)
+        {
+            UnseenIfAlike = (value, _) => Math.Max(Math.Abs(value), PathPlans.Swing(total.Reward, 1, 1)),
+        };
+        return new(
+            choice.Engine,
+            "trajectories to their end",
+            1,
+            () => choice.CreateSource(planner.Streams(StreamKind.Total)),
+            [new(query, estimator)]
+        )
+        {
+            Overhead = choice.Overhead,
+        };
     }
 
     private static StateTable Table(Planner planner, Total total) => planner.Tables.Of(planner.Parts, total);
@@ -34,8 +72,14 @@ internal static class TotalPlans
         {
             StateTable table = Table(planner, total);
             var reward = TableReward.Of(table, total.Reward);
-            return total.UntilFailure ? table.MayNeverFail : Enumerable.Range(0, table.Count).Where(table.Classes.IsRecurrent)
-                .Any(state => reward.In(state) != 0 || table.ArcsOf(state).ToArray().Any(arc => reward.On(state, arc) != 0));
+            return total.UntilFailure
+                ? table.MayNeverFail
+                : Enumerable
+                    .Range(0, table.Count)
+                    .Where(table.Classes.IsRecurrent)
+                    .Any(state =>
+                        reward.In(state) != 0 || table.ArcsOf(state).ToArray().Any(arc => reward.On(state, arc) != 0)
+                    );
         }
         catch (DeclinedException)
         {

@@ -29,13 +29,18 @@ internal sealed class Envelope
     public Envelope(TimeProfile profile)
     {
         Profile = profile;
-        double end = Math.Max(profile.Start, Math.Min(profile.End, profile.ValidUntil * (1 - 1e-12))), mass = 0;
+        double end = Math.Max(profile.Start, Math.Min(profile.End, profile.ValidUntil * (1 - 1e-12))),
+            mass = 0;
         var list = new List<Window>();
         Cover(profile.Start, end);
         windows = [.. list, new(end, mass, 0, 0, 0)];
         for (int g = 1; g < GuideSize; g++)
         {
-            guide[g] = Search(BitConverter.Int64BitsToDouble((GuideStart + g) << GuideShift), guide[g - 1], windows.Length - 1);
+            guide[g] = Search(
+                BitConverter.Int64BitsToDouble((GuideStart + g) << GuideShift),
+                guide[g - 1],
+                windows.Length - 1
+            );
         }
 
         guide[GuideSize] = windows.Length - 1;
@@ -43,7 +48,10 @@ internal sealed class Envelope
         void Cover(double from, double to)
         {
             Interval bound = profile.Rate.Bound(new(from, to));
-            (double upper, double lower) = (Math.Max(0, bound.High) * (1 + 1e-12), Math.Max(0, bound.Low) * (1 - 1e-12));
+            (double upper, double lower) = (
+                Math.Max(0, bound.High) * (1 + 1e-12),
+                Math.Max(0, bound.Low) * (1 - 1e-12)
+            );
             if (ShouldSplit(from, to, upper, lower, mass) && (list.Count < MostWindows || double.IsInfinity(upper)))
             {
                 double middle = to > 2 * from ? Math.Sqrt(from) * Math.Sqrt(to) : from + ((to - from) / 2);
@@ -52,8 +60,13 @@ internal sealed class Envelope
             }
             else if (to > from)
             {
-                list.Add(double.IsFinite(upper) ? new(from, mass, upper, upper > 0 ? lower / upper : 0, 1 / upper)
-                    : throw new DeclinedException($"a time-varying rate has no provable bound near t = {Figures.Show(from)}; cap it with min(..., limit)"));
+                list.Add(
+                    double.IsFinite(upper)
+                        ? new(from, mass, upper, upper > 0 ? lower / upper : 0, 1 / upper)
+                        : throw new DeclinedException(
+                            $"a time-varying rate has no provable bound near t = {Figures.Show(from)}; cap it with min(..., limit)"
+                        )
+                );
                 mass += upper * (to - from);
             }
         }
@@ -62,29 +75,40 @@ internal sealed class Envelope
     public TimeProfile Profile { get; }
 
     /// <summary>
-    /// For each entry of the guide, four cells: the start of its window, the mass there, 1 over the bound, and the share of
-    /// candidates that are accepted unseen. That share is 0 where the entry spans several windows, which only <see cref="Try"/> handles.
+    /// For each entry of the guide, four cells: the start of its window, the mass there, 1 over the bound, and the
+    /// share of candidates that are accepted unseen. That share is 0 where the entry spans several windows, which only
+    /// <see cref="Try"/> handles.
     /// </summary>
     public Buffer64 QuickWindows => LazyInitializer.EnsureInitialized(ref quickWindows, () =>
-    {
-        var cells = new Buffer64(4 * GuideSize);
-        for (int g = 1; g < GuideSize - 1; g++)
         {
-            Window window = windows[guide[g]];
-            ReadOnlySpan<double> entry = [window.Start, window.Mass, window.InverseUpper, guide[g] == guide[g + 1] ? window.SureShare : 0];
-            entry.CopyTo(cells.First(4 * GuideSize)[(4 * g)..]);
-        }
+            var cells = new Buffer64(4 * GuideSize);
+            for (int g = 1; g < GuideSize - 1; g++)
+            {
+                Window window = windows[guide[g]];
+                ReadOnlySpan<double> entry =
+                [
+                    window.Start,
+                    window.Mass,
+                    window.InverseUpper,
+                    guide[g] == guide[g + 1] ? window.SureShare : 0,
+                ];
+                entry.CopyTo(cells.First(4 * GuideSize)[(4 * g)..]);
+            }
 
-        return cells;
-    });
+            return cells;
+        });
 
     /// <summary>Each mass's offset in <see cref="QuickWindows"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T QuickOffsets<T>(T mass)
         where T : unmanaged, IVector<T>
     {
-        T least = T.OfBits(GuideStart << GuideShift), most = T.OfBits((GuideStart + GuideSize - 1) << GuideShift);
-        return T.AddBits(T.IfLess(mass, least, least, T.IfLess(mass, most, mass, most)) >>> GuideShift, T.OfBits(unchecked((ulong)-GuideStart))) << 2;
+        T least = T.OfBits(GuideStart << GuideShift),
+            most = T.OfBits((GuideStart + GuideSize - 1) << GuideShift);
+        return T.AddBits(
+                T.IfLess(mass, least, least, T.IfLess(mass, most, mass, most)) >>> GuideShift,
+                T.OfBits(unchecked((ulong)-GuideStart))
+            ) << 2;
     }
 
     /// <summary>Builds each profile's envelope once.</summary>
@@ -108,8 +132,8 @@ internal sealed class Envelope
     }
 
     /// <summary>
-    /// Takes the candidate at which the integral reaches a mass, and thins it with a uniform number. It returns whether the
-    /// search is over: the candidate was accepted, lies past the limit, or is infinite because there is none.
+    /// Takes the candidate at which the integral reaches a mass, and thins it with a uniform number. It returns whether
+    /// the search is over: the candidate was accepted, lies past the limit, or is infinite because there is none.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Try(double mass, double uniform, double limit, Valuation scratch, out double time)
@@ -117,24 +141,35 @@ internal sealed class Envelope
         int g = (int)Math.Clamp((BitConverter.DoubleToInt64Bits(mass) >> GuideShift) - GuideStart, 0, GuideSize - 1);
         int index = Search(mass, guide[g], guide[g + 1]);
         ref Window window = ref windows[index];
-        time = index == windows.Length - 1 ? double.PositiveInfinity : window.Start + ((mass - window.Mass) * window.InverseUpper);
-        return uniform < window.SureShare || time > limit || double.IsInfinity(time) || uniform * window.Upper < Profile.At(time, scratch);
+        time =
+            index == windows.Length - 1
+                ? double.PositiveInfinity
+                : window.Start + ((mass - window.Mass) * window.InverseUpper);
+        return uniform < window.SureShare
+            || time > limit
+            || double.IsInfinity(time)
+            || uniform * window.Upper < Profile.At(time, scratch);
     }
 
-    /// <summary>Splitting stops where few candidates would be wasted, or where a trajectory could hardly ever get.</summary>
+    /// <summary>
+    /// Splitting stops where few candidates would be wasted, or where a trajectory could hardly ever get.
+    /// </summary>
     private bool ShouldSplit(double from, double to, double upper, double lower, double massBefore)
     {
-        double width = to - from, waste = (upper - lower) * width;
+        double width = to - from,
+            waste = (upper - lower) * width;
         if (double.IsInfinity(upper) || !(waste > 1e-12) || upper <= 1.01 * lower)
         {
             return double.IsInfinity(upper) && width > 1e-13 * to;
         }
 
         bool matters = waste > 1e-4 * Math.Min(1, massBefore) && massBefore < 1e12 && from < 1e20 && from > 1e-12;
-        return to > (matters ? 1.02 : 4) * from || (matters && waste > 1 && width > 1e-9 * to && IsPeaked(from, to, upper));
+        return to > (matters ? 1.02 : 4) * from
+            || (matters && waste > 1 && width > 1e-9 * to && IsPeaked(from, to, upper));
     }
 
-    private bool IsPeaked(double from, double to, double upper) => Enumerable.Range(0, 8).All(k => Profile.At(from + ((to - from) * ((k * 0.618034) % 1))) < 0.1 * upper);
+    private bool IsPeaked(double from, double to, double upper) =>
+        Enumerable.Range(0, 8).All(k => Profile.At(from + ((to - from) * ((k * 0.618034) % 1))) < 0.1 * upper);
 
     /// <summary>The last window, between two indices, that starts at or below a mass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -149,5 +184,11 @@ internal sealed class Envelope
         return low;
     }
 
-    private readonly record struct Window(double Start, double Mass, double Upper, double SureShare, double InverseUpper);
+    private readonly record struct Window(
+        double Start,
+        double Mass,
+        double Upper,
+        double SureShare,
+        double InverseUpper
+    );
 }

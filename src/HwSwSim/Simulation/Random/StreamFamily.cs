@@ -3,10 +3,14 @@ using HwSwSim.Vectors;
 
 namespace HwSwSim.Simulation.Random;
 
-/// <summary>The random streams of one experiment. A trajectory's key is a function of the seed and its index alone.</summary>
+/// <summary>
+/// The random streams of one experiment. A trajectory's key is a function of the seed and its index alone.
+/// </summary>
 internal readonly record struct StreamFamily(ulong Root)
 {
-    /// <summary>Pilot runs take their indices from here on, so they share no draws with the estimate that they shape.</summary>
+    /// <summary>
+    /// Pilot runs take their indices from here on, so they share no draws with the estimate that they shape.
+    /// </summary>
     public const long FirstPilot = 1L << 62;
 
     private static readonly Buffer64 LaneNumbers = CountUp();
@@ -19,7 +23,8 @@ internal readonly record struct StreamFamily(ulong Root)
     /// <summary>The keys of consecutive trajectories, one in each lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Keys<T>(long first, T laneSteps)
-        where T : unmanaged, IVector<T> => Variates.Word(Variates.Word(T.AddBits(T.OfBits(Root), laneSteps), (ulong)first), Root);
+        where T : unmanaged, IVector<T> =>
+        Variates.Word(Variates.Word(T.AddBits(T.OfBits(Root), laneSteps), (ulong)first), Root);
 
     /// <summary>What <see cref="Keys"/> needs to tell its lanes apart.</summary>
     public static unsafe T LaneSteps<T>()

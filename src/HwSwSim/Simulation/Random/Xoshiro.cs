@@ -8,16 +8,31 @@ namespace HwSwSim.Simulation.Random;
 internal unsafe struct Xoshiro<T>
     where T : unmanaged, IVector<T>
 {
-    private T s0, s1, s2, s3;
+    private T s0,
+        s1,
+        s2,
+        s3;
 
     [MethodImpl(AggressiveInlining)]
     public static Xoshiro<T> FromKey(T key) =>
-        new() { s0 = Variates.Word(key, 0), s1 = Variates.Word(key, 1), s2 = Variates.Word(key, 2), s3 = Variates.Word(key, 3) };
+        new()
+        {
+            s0 = Variates.Word(key, 0),
+            s1 = Variates.Word(key, 1),
+            s2 = Variates.Word(key, 2),
+            s3 = Variates.Word(key, 3),
+        };
 
     /// <summary>The four words of the state lie <paramref name="stride"/> apart.</summary>
     [MethodImpl(AggressiveInlining)]
     public static Xoshiro<T> Load(double* state, int stride) =>
-        new() { s0 = T.Load(state), s1 = T.Load(state + stride), s2 = T.Load(state + (2 * stride)), s3 = T.Load(state + (3 * stride)) };
+        new()
+        {
+            s0 = T.Load(state),
+            s1 = T.Load(state + stride),
+            s2 = T.Load(state + (2 * stride)),
+            s3 = T.Load(state + (3 * stride)),
+        };
 
     [MethodImpl(AggressiveInlining)]
     public readonly void Store(double* state, int stride)
@@ -31,7 +46,8 @@ internal unsafe struct Xoshiro<T>
     [MethodImpl(AggressiveInlining)]
     public T Next()
     {
-        T result = T.AddBits(T.RotateLeft(T.AddBits(s0, s3), 23), s0), shifted = s1 << 17;
+        T result = T.AddBits(T.RotateLeft(T.AddBits(s0, s3), 23), s0),
+            shifted = s1 << 17;
         s2 ^= s0;
         s3 ^= s1;
         s1 ^= s2;

@@ -3,10 +3,16 @@ using HwSwSim.Expressions;
 
 namespace HwSwSim.Simulation.Rare;
 
-/// <summary>Whether a condition holds, the fewest moves of components that would change that, and roughly how likely they are to come first.</summary>
+/// <summary>
+/// Whether a condition holds, the fewest moves of components that would change that, and roughly how likely they are to
+/// come first.
+/// </summary>
 internal readonly record struct Margin(bool Holds, int Distance, double Chance);
 
-/// <summary>How near a state is to making a condition false, from the structure of the condition alone. It steers sampling and never enters a result.</summary>
+/// <summary>
+/// How near a state is to making a condition false, from the structure of the condition alone. It steers sampling and
+/// never enters a result.
+/// </summary>
 internal sealed class Closeness
 {
     public const int Unreachable = 1 << 20;
@@ -34,7 +40,10 @@ internal sealed class Closeness
         return root();
     }
 
-    /// <summary>An <c>and</c> that holds is broken by any operand, and one that does not is mended only by all that fail. An <c>or</c> is the reverse.</summary>
+    /// <summary>
+    /// An <c>and</c> that holds is broken by any operand, and one that does not is mended only by all that fail. An
+    /// <c>or</c> is the reverse.
+    /// </summary>
     private static Margin Join(bool isAnd, Func<Margin>[] operands)
     {
         (int nearest, double any, int total, double all, bool isDecided) = (Unreachable, 0, 0, 1, false);
@@ -42,23 +51,31 @@ internal sealed class Closeness
         {
             Margin margin = operand();
             (nearest, any) = (Math.Min(nearest, margin.Distance), any + margin.Chance);
-            (total, all, isDecided) = margin.Holds != isAnd ? (Math.Min(Unreachable, total + margin.Distance), all * margin.Chance, true) : (total, all, isDecided);
+            (total, all, isDecided) =
+                margin.Holds != isAnd
+                    ? (Math.Min(Unreachable, total + margin.Distance), all * margin.Chance, true)
+                    : (total, all, isDecided);
         }
 
         return isDecided ? new(!isAnd, total, all) : new(isAnd, nearest, Math.Min(1, any));
     }
 
     /// <summary>The terms of a sum with the sums within it multiplied out.</summary>
-    private static IEnumerable<(Expr Term, double Weight)> Flatten(Expr expression, double weight) => Build.Unshare(expression) is Sum sum
-        ? sum.Operands.SelectMany((term, i) => Flatten(term, weight * sum.Weights[i])).Append((Constant.One, weight * sum.Offset))
-        : [expression is Constant constant ? (Constant.One, weight * constant.Value) : (expression, weight)];
+    private static IEnumerable<(Expr Term, double Weight)> Flatten(Expr expression, double weight) =>
+        Build.Unshare(expression) is Sum sum
+            ? sum
+                .Operands.SelectMany((term, i) => Flatten(term, weight * sum.Weights[i]))
+                .Append((Constant.One, weight * sum.Offset))
+            : [expression is Constant constant ? (Constant.One, weight * constant.Value) : (expression, weight)];
 
     private Func<Margin> Compile(Expr condition)
     {
         switch (condition)
         {
             case Shared { Body: var body }:
-                return shared.TryGetValue(condition, out Func<Margin>? known) ? known : shared[condition] = Remembering(Compile(body));
+                return shared.TryGetValue(condition, out Func<Margin>? known)
+                    ? known
+                    : shared[condition] = Remembering(Compile(body));
             case Junction junction:
                 Func<Margin>[] operands = [.. junction.Operands.Select(Compile)];
                 return () => Join(junction.IsAnd, operands);
@@ -69,11 +86,20 @@ internal sealed class Closeness
                 Margin[] byValue = Leaf(read, diagram);
                 return () => byValue[at.Variables[read.Variable]];
             case Operation { Operator: >= Operator.Less and <= Operator.NotEqual } comparison:
-                return Threshold(comparison, comparison.Operator, [.. Flatten(comparison.Operands[0], 1), .. Flatten(comparison.Operands[1], -1)]);
+                return Threshold(
+                    comparison,
+                    comparison.Operator,
+                    [.. Flatten(comparison.Operands[0], 1), .. Flatten(comparison.Operands[1], -1)]
+                );
             case Sum:
                 return Threshold(condition, Operator.NotEqual, [.. Flatten(condition, 1)]);
             default:
-                return () => new(condition.Holds(at), condition is Constant ? Unreachable : 1, condition is Constant ? 0 : UnknownStep);
+                return () =>
+                    new(
+                        condition.Holds(at),
+                        condition is Constant ? Unreachable : 1,
+                        condition is Constant ? 0 : UnknownStep
+                    );
         }
     }
 
@@ -83,18 +109,31 @@ internal sealed class Closeness
         return () => (last = last.Version == version ? last : (version, compute())).Margin;
     }
 
-    /// <summary>The shortest and the likeliest way along a component's arrows to the other truth value, by Bellman and Ford's relaxation.</summary>
+    /// <summary>
+    /// The shortest and the likeliest way along a component's arrows to the other truth value, by Bellman and Ford's
+    /// relaxation.
+    /// </summary>
     private Margin[] Leaf(StateRead read, Diagram diagram)
     {
         int values = read is VariableIn test ? test.Members.Length : (int)read.Range.High + 1;
-        Margin[] margins = [.. Enumerable.Range(0, values).Select(value => new Margin(read.ValueAt(value) != 0, Unreachable, 0))];
-        for (bool changed = true; changed;)
+        Margin[] margins =
+        [
+            .. Enumerable.Range(0, values).Select(value => new Margin(read.ValueAt(value) != 0, Unreachable, 0)),
+        ];
+        for (bool changed = true; changed; )
         {
             changed = false;
             foreach ((int from, int to, int e) in diagram.Arrows)
             {
-                (Margin here, Margin next) = (margins[from], margins[to].Holds == margins[from].Holds ? margins[to] : new(false, 0, 1));
-                margins[from] = here with { Distance = Math.Min(here.Distance, next.Distance + 1), Chance = Math.Max(here.Chance, next.Chance * (chanceOfEvent?.Invoke(e) ?? 0)) };
+                (Margin here, Margin next) = (
+                    margins[from],
+                    margins[to].Holds == margins[from].Holds ? margins[to] : new(false, 0, 1)
+                );
+                margins[from] = here with
+                {
+                    Distance = Math.Min(here.Distance, next.Distance + 1),
+                    Chance = Math.Max(here.Chance, next.Chance * (chanceOfEvent?.Invoke(e) ?? 0)),
+                };
                 changed |= margins[from] != here;
             }
         }
@@ -102,17 +141,31 @@ internal sealed class Closeness
         return margins;
     }
 
-    /// <summary>A comparison of a weighted count with 0 needs k of its terms to change: their chances combine as the k-th symmetric polynomial.</summary>
+    /// <summary>
+    /// A comparison of a weighted count with 0 needs k of its terms to change: their chances combine as the k-th
+    /// symmetric polynomial.
+    /// </summary>
     private Func<Margin> Threshold(Expr comparison, Operator op, (Expr Term, double Weight)[] all)
     {
         (Expr Term, double Weight)[] terms = [.. all.Where(term => term.Term is not Constant)];
-        (double offset, double step) = (all.Where(term => term.Term is Constant).Sum(term => term.Weight), terms.Select(term => Math.Abs(term.Weight)).Append(1e-300).Max());
+        (double offset, double step) = (
+            all.Where(term => term.Term is Constant).Sum(term => term.Weight),
+            terms.Select(term => Math.Abs(term.Weight)).Append(1e-300).Max()
+        );
         if (!terms.All(term => term.Term.IsBoolean))
         {
-            return () => Needed(op, offset + terms.Sum(term => term.Weight * term.Term.Evaluate(at)), step) is var k ? new(comparison.Holds(at), k, Math.Pow(UnknownStep, k)) : default;
+            return () =>
+                Needed(op, offset + terms.Sum(term => term.Weight * term.Term.Evaluate(at)), step) is var k
+                    ? new(comparison.Holds(at), k, Math.Pow(UnknownStep, k))
+                    : default;
         }
 
-        (Func<Margin>[] parts, var margins, int[] distances, double[] symmetric) = ([.. terms.Select(term => Compile(term.Term))], new Margin[terms.Length], new int[terms.Length], new double[terms.Length + 1]);
+        (Func<Margin>[] parts, var margins, int[] distances, double[] symmetric) = (
+            [.. terms.Select(term => Compile(term.Term))],
+            new Margin[terms.Length],
+            new int[terms.Length],
+            new double[terms.Length + 1]
+        );
         return () =>
         {
             double value = offset;
@@ -121,8 +174,18 @@ internal sealed class Closeness
                 value += (margins[i] = parts[i]()).Holds ? terms[i].Weight : 0;
             }
 
-            bool holds = op switch { Operator.Less => value < 0, Operator.LessOrEqual => value <= 0, Operator.Equal => value == 0, _ => value != 0 };
-            (int k, int movers, int direction) = (Math.Min(Needed(op, value, step), parts.Length), 0, op < Operator.Equal ? (holds ? 1 : -1) : -Math.Sign(value));
+            bool holds = op switch
+            {
+                Operator.Less => value < 0,
+                Operator.LessOrEqual => value <= 0,
+                Operator.Equal => value == 0,
+                _ => value != 0,
+            };
+            (int k, int movers, int direction) = (
+                Math.Min(Needed(op, value, step), parts.Length),
+                0,
+                op < Operator.Equal ? (holds ? 1 : -1) : -Math.Sign(value)
+            );
             Array.Clear(symmetric, 0, k + 1);
             symmetric[0] = 1;
             for (int i = 0; i < parts.Length; i++)
@@ -151,7 +214,10 @@ internal sealed class Closeness
     /// <summary>The steps that a value must take for its comparison with 0 to change.</summary>
     private static int Needed(Operator op, double value, double step)
     {
-        bool mustPass = op == Operator.Less ? value >= 0 : op == Operator.LessOrEqual ? value <= 0 : value == 0;
+        bool mustPass =
+            op == Operator.Less ? value >= 0
+            : op == Operator.LessOrEqual ? value <= 0
+            : value == 0;
         double steps = Math.Abs(value) / step;
         return (int)Math.Clamp(mustPass ? Math.Floor(steps) + 1 : Math.Ceiling(steps), 1, Unreachable);
     }

@@ -7,7 +7,9 @@ namespace HwSwSim.Simulation.Rare;
 /// <summary>The columns of a rare-event experiment. All but <see cref="Length"/> carry the likelihood ratio.</summary>
 internal static class RareColumns
 {
-    /// <summary>1 for reaching the goal, or for being there at the horizon, or over a cycle the time spent there.</summary>
+    /// <summary>
+    /// 1 for reaching the goal, or for being there at the horizon, or over a cycle the time spent there.
+    /// </summary>
     public const int Amount = 0;
 
     /// <summary>The number of entries into the goal.</summary>
@@ -20,12 +22,14 @@ internal static class RareColumns
 }
 
 /// <summary>
-/// Importance sampling. By cycles, each plain cycle has a steered twin: the first gives the length and the second the rare part.
-/// Where clocks carry on from cycle to cycle, a trajectory is a run of them after a warm-up, so that their ages are typical.
+/// Importance sampling. By cycles, each plain cycle has a steered twin: the first gives the length and the second the
+/// rare part. Where clocks carry on from cycle to cycle, a trajectory is a run of them after a warm-up, so that their
+/// ages are typical.
 /// </summary>
 internal sealed class ImportanceSource : ITrajectorySource
 {
-    private const int CyclesInARun = 40, SettlingCycles = 5;
+    private const int CyclesInARun = 40,
+        SettlingCycles = 5;
     private const int MostStatesKept = 200_000;
 
     private readonly Goal goal;
@@ -33,14 +37,29 @@ internal sealed class ImportanceSource : ITrajectorySource
     private readonly int[] causes;
     private readonly StreamFamily streams;
     private readonly Dice dice = new();
-    private readonly Walker plain, steered;
+    private readonly Walker plain,
+        steered;
     private readonly double warmUp;
     private readonly long mostWork;
     private CancellationToken cancellation;
 
-    public ImportanceSource(Goal goal, PathGuide guide, int[] causes, double warmUp, StreamFamily streams, long mostWork)
+    public ImportanceSource(
+        Goal goal,
+        PathGuide guide,
+        int[] causes,
+        double warmUp,
+        StreamFamily streams,
+        long mostWork
+    )
     {
-        (this.goal, this.guide, this.causes, this.warmUp, this.streams, this.mostWork) = (goal, guide, causes, warmUp, streams, mostWork);
+        (this.goal, this.guide, this.causes, this.warmUp, this.streams, this.mostWork) = (
+            goal,
+            guide,
+            causes,
+            warmUp,
+            streams,
+            mostWork
+        );
         (plain, steered) = (new(goal, guide, dice), new(goal, guide, dice));
     }
 
@@ -75,13 +94,15 @@ internal sealed class ImportanceSource : ITrajectorySource
     private bool Step(Walker walker, bool steers)
     {
         cancellation.ThrowIfCancellationRequested();
-        return walker.Work > mostWork ? throw new CutShortException() : walker.State != Expander.Failed && walker.Step(steers);
+        return walker.Work > mostWork
+            ? throw new CutShortException()
+            : walker.State != Expander.Failed && walker.Step(steers);
     }
 
     private void RunToHorizon(double[][] columns, int row)
     {
         steered.Start(steered: true);
-        for (bool wasThere = steered.Chain.IsGoal(steered.State); Step(steered, !wasThere);)
+        for (bool wasThere = steered.Chain.IsGoal(steered.State); Step(steered, !wasThere); )
         {
             wasThere |= steered.Chain.IsGoal(steered.State);
         }
@@ -105,16 +126,19 @@ internal sealed class ImportanceSource : ITrajectorySource
     }
 
     /// <summary>Takes a step, and says whether the cycle goes on.</summary>
-    private bool Continues(Walker walker, bool steers) => !Step(walker, steers)
-        ? throw new DeclinedException("it can come to rest away from its starting state, so it has no cycles")
-        : walker.State != Expander.Failed && !(walker.State == walker.Chain.Home && (!guide.Regenerates || Array.TrueForAll(walker.Last.Carry, slot => slot < 0)));
+    private bool Continues(Walker walker, bool steers) =>
+        !Step(walker, steers)
+            ? throw new DeclinedException("it can come to rest away from its starting state, so it has no cycles")
+            : walker.State != Expander.Failed
+                && !(
+                    walker.State == walker.Chain.Home
+                    && (!guide.Regenerates || Array.TrueForAll(walker.Last.Carry, slot => slot < 0))
+                );
 
     private double PlainCycle()
     {
         double start = plain.Now;
-        while (Continues(plain, steers: false))
-        {
-        }
+        while (Continues(plain, steers: false)) { }
 
         double length = plain.Now - start;
         if (plain.State == Expander.Failed)
@@ -133,7 +157,10 @@ internal sealed class ImportanceSource : ITrajectorySource
         {
             bool wasThere = steered.Chain.IsGoal(steered.State);
             goesOn = Continues(steered, steers: entries == 0);
-            (time, entries) = (time + (wasThere ? steered.LastWait : 0), entries + (!wasThere && steered.Chain.IsGoal(steered.State) ? 1 : 0));
+            (time, entries) = (
+                time + (wasThere ? steered.LastWait : 0),
+                entries + (!wasThere && steered.Chain.IsGoal(steered.State) ? 1 : 0)
+            );
         }
 
         columns[RareColumns.Amount][row] += steered.Weight * time;

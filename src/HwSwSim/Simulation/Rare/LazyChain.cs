@@ -3,7 +3,10 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Simulation.Rare;
 
-/// <summary>The chances, from a state, of reaching the goal first and of getting back to the start first. The rest is running out of time.</summary>
+/// <summary>
+/// The chances, from a state, of reaching the goal first and of getting back to the start first. The rest is running
+/// out of time.
+/// </summary>
 internal readonly record struct Prospect(double Goal, double Home);
 
 /// <summary>One arc, with what its target promises.</summary>
@@ -14,20 +17,29 @@ internal sealed record Bundle(TriggerKind Trigger, int Index, Option[] Options)
 {
     public double Weight { get; } = Options.Sum(option => option.Weight);
 
-    public Prospect Mean => new(Options.Sum(option => option.Weight * option.Prospect.Goal) / Weight, Options.Sum(option => option.Weight * option.Prospect.Home) / Weight);
+    public Prospect Mean =>
+        new(
+            Options.Sum(option => option.Weight * option.Prospect.Goal) / Weight,
+            Options.Sum(option => option.Weight * option.Prospect.Home) / Weight
+        );
 
     public Prospect Typical { get; init; }
 
     public Envelope? Envelope { get; init; }
 }
 
-/// <summary>A state's clocks and arcs. <c>Hazards</c> are its time-varying rates and the continuous clocks that lead towards the goal.</summary>
+/// <summary>
+/// A state's clocks and arcs. <c>Hazards</c> are its time-varying rates and the continuous clocks that lead towards the
+/// goal.
+/// </summary>
 internal sealed record Place(RunningClock[] Clocks, Bundle? Rates, Bundle[] Timed, Bundle[] Hazards)
 {
     public int Size { get; } = (Rates?.Options.Length ?? 0) + (4 * Hazards.Length);
 }
 
-/// <summary>The states of a model, listed only as trajectories reach them, so the model may be far too large to tabulate.</summary>
+/// <summary>
+/// The states of a model, listed only as trajectories reach them, so the model may be far too large to tabulate.
+/// </summary>
 internal sealed class LazyChain
 {
     private const int MostClocks = 30;
@@ -35,13 +47,21 @@ internal sealed class LazyChain
     private readonly Goal goal;
     private readonly Func<ulong, int[], Prospect> prospectOf;
     private readonly List<(Place? Place, bool IsGoal, Prospect Prospect)> states = [];
-    private readonly int[] vector, variables;
+    private readonly int[] vector,
+        variables;
     private readonly Expressions.Valuation at;
 
-    /// <summary><paramref name="prospectOf"/> gets a state's hash and the model's variables. It must depend on nothing else, or results would depend on what a worker had seen.</summary>
+    /// <summary>
+    /// <paramref name="prospectOf"/> gets a state's hash and the model's variables. It must depend on nothing else, or
+    /// results would depend on what a worker had seen.
+    /// </summary>
     public LazyChain(Goal goal, Func<ulong, int[], Prospect> prospectOf)
     {
-        (this.goal, this.prospectOf, Expander) = (goal, prospectOf, new(goal.Part, goal.EndsThere ? goal.Safe : null, MostClocks));
+        (this.goal, this.prospectOf, Expander) = (
+            goal,
+            prospectOf,
+            new(goal.Part, goal.EndsThere ? goal.Safe : null, MostClocks)
+        );
         (vector, variables) = (new int[Expander.Layout.Length], goal.Part.Model.InitialState());
         at = new(variables);
         List<(int Target, ArcKind Kind)> arcs = Lumped(Expander.Start);
@@ -75,9 +95,22 @@ internal sealed class LazyChain
 
         Bundle[] bundles = Bundles(Lumped(() => Expander.Expand(state)));
         (RunningClock[] clocks, double here) = (Expander.Clocks, states[state].Prospect.Goal);
-        ILookup<bool, Bundle> byHarm = bundles.Where(bundle => bundle.Trigger != TriggerKind.Rate).ToLookup(bundle => bundle.Trigger == TriggerKind.Profile
-            || (bundle.Trigger == TriggerKind.Clocks && bundle.Typical.Goal > here && clocks[System.Numerics.BitOperations.Log2((uint)bundle.Index)].Law.Atoms.Count == 0));
-        var place = new Place(clocks, Array.Find(bundles, bundle => bundle.Trigger == TriggerKind.Rate), [.. byHarm[false]], [.. byHarm[true]]);
+        ILookup<bool, Bundle> byHarm = bundles
+            .Where(bundle => bundle.Trigger != TriggerKind.Rate)
+            .ToLookup(bundle =>
+                bundle.Trigger == TriggerKind.Profile
+                || (
+                    bundle.Trigger == TriggerKind.Clocks
+                    && bundle.Typical.Goal > here
+                    && clocks[System.Numerics.BitOperations.Log2((uint)bundle.Index)].Law.Atoms.Count == 0
+                )
+            );
+        var place = new Place(
+            clocks,
+            Array.Find(bundles, bundle => bundle.Trigger == TriggerKind.Rate),
+            [.. byHarm[false]],
+            [.. byHarm[true]]
+        );
         states[state] = states[state] with { Place = place };
         return place;
     }
@@ -105,15 +138,48 @@ internal sealed class LazyChain
             }
 
             bool isGoal = !goal.EndsThere && !goal.Safe.Holds(at);
-            states.Add((null, isGoal, isGoal ? new(1, 0) : states.Count == Home ? new(0, 1) : prospectOf(hash, variables)));
+            states.Add(
+                (
+                    null,
+                    isGoal,
+                    isGoal ? new(1, 0)
+                    : states.Count == Home ? new(0, 1)
+                    : prospectOf(hash, variables)
+                )
+            );
         }
 
-        return [.. arcs.GroupBy(arc => (arc.Kind.Trigger, arc.Kind.Index), (key, same) => new Bundle(key.Trigger, key.Index, [.. same.Select(arc =>
-            new Option(arc.Target, arc.Kind.Weight, arc.Kind.Cause, Expander.Carries.Values[arc.Kind.Carry], arc.Target == Expander.Failed ? new(1, 0) : states[arc.Target].Prospect))]))
-            .Select(bundle => bundle with { Typical = bundle.Mean, Envelope = bundle.Trigger == TriggerKind.Profile ? EnvelopeOf(bundle.Index) : null })];
+        return
+        [
+            .. arcs.GroupBy(
+                    arc => (arc.Kind.Trigger, arc.Kind.Index),
+                    (key, same) =>
+                        new Bundle(
+                            key.Trigger,
+                            key.Index,
+                            [
+                                .. same.Select(arc => new Option(
+                                    arc.Target,
+                                    arc.Kind.Weight,
+                                    arc.Kind.Cause,
+                                    Expander.Carries.Values[arc.Kind.Carry],
+                                    arc.Target == Expander.Failed ? new(1, 0) : states[arc.Target].Prospect
+                                )),
+                            ]
+                        )
+                )
+                .Select(bundle =>
+                    bundle with
+                    {
+                        Typical = bundle.Mean,
+                        Envelope = bundle.Trigger == TriggerKind.Profile ? EnvelopeOf(bundle.Index) : null,
+                    }
+                ),
+        ];
     }
 
-    private Envelope EnvelopeOf(int profile) => Expander.Profiles[profile].Profile is var rate && rate.ValidUntil > goal.Horizon
-        ? Envelope.Of(rate)
-        : throw new DeclinedException("a time-varying rate in it turns negative or undefined");
+    private Envelope EnvelopeOf(int profile) =>
+        Expander.Profiles[profile].Profile is var rate && rate.ValidUntil > goal.Horizon
+            ? Envelope.Of(rate)
+            : throw new DeclinedException("a time-varying rate in it turns negative or undefined");
 }

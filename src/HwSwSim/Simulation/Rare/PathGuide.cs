@@ -7,9 +7,10 @@ using HwSwSim.StateSpace;
 namespace HwSwSim.Simulation.Rare;
 
 /// <summary>
-/// A path-based approximation of the zero-variance change of measure. It lists the states on the likeliest paths to the goal, best
-/// first, and sums the probabilities of all paths through them, cycles included; beyond them it trusts the structure of the condition.
-/// Every timing is taken for a rate here. A poor guide costs efficiency and never correctness, and no solver is consulted.
+/// A path-based approximation of the zero-variance change of measure. It lists the states on the likeliest paths to the
+/// goal, best first, and sums the probabilities of all paths through them, cycles included; beyond them it trusts the
+/// structure of the condition. Every timing is taken for a rate here. A poor guide costs efficiency and never
+/// correctness, and no solver is consulted.
 /// </summary>
 internal sealed class PathGuide
 {
@@ -18,20 +19,29 @@ internal sealed class PathGuide
 
     private readonly Goal goal;
     private readonly double[] chances;
-    private readonly double expiry, recovery;
+    private readonly double expiry,
+        recovery;
     private readonly Dictionary<ulong, Prospect> known = [];
 
     public PathGuide(Goal goal, Relaxation relaxation, CancellationToken cancellation)
     {
         (this.goal, expiry) = (goal, 1 / goal.Horizon);
-        recovery = relaxation.Bottleneck > 0 ? 1 / relaxation.Bottleneck : goal.IsByCycles ? 1 / relaxation.Shortest : 0;
+        recovery =
+            relaxation.Bottleneck > 0 ? 1 / relaxation.Bottleneck
+            : goal.IsByCycles ? 1 / relaxation.Shortest
+            : 0;
         var scale = new TimeScale(goal.Part.Model);
-        chances = [.. goal.Part.Model.Events.Select(e => e.Timing switch
-        {
-            ImmediateTiming => 1,
-            ClockTiming clock => Math.Min(1, RateOf(clock.Law, 1) / (recovery + expiry)),
-            var timing => Math.Min(1, 1 / scale.Of(timing) / (recovery + expiry)),
-        })];
+        chances =
+        [
+            .. goal.Part.Model.Events.Select(e =>
+                e.Timing switch
+                {
+                    ImmediateTiming => 1,
+                    ClockTiming clock => Math.Min(1, RateOf(clock.Law, 1) / (recovery + expiry)),
+                    var timing => Math.Min(1, 1 / scale.Of(timing) / (recovery + expiry)),
+                }
+            ),
+        ];
         LazyChain chain = NewChain();
         if (chain.IsGoal(chain.Home) || (goal.IsByCycles && chain.Start.Options.Length > 1))
         {
@@ -39,14 +49,20 @@ internal sealed class PathGuide
         }
 
         Dictionary<int, (Option Option, double Chance)[]> jumps = Explore(chain, cancellation);
-        Regenerates = chain.Expander.Timetable is null && jumps.Values.SelectMany(row => row).All(jump => jump.Option.Target != chain.Home || jump.Option.Carry.All(slot => slot < 0));
+        Regenerates =
+            chain.Expander.Timetable is null
+            && jumps
+                .Values.SelectMany(row => row)
+                .All(jump => jump.Option.Target != chain.Home || jump.Option.Carry.All(slot => slot < 0));
         SumPaths(chain, jumps);
     }
 
     /// <summary>Whether every clock is fresh at each return to the start, so that cycles are independent.</summary>
     public bool Regenerates { get; }
 
-    /// <summary>The chance of reaching the goal from the start within the horizon. It is 0 for cycles, which end there.</summary>
+    /// <summary>
+    /// The chance of reaching the goal from the start within the horizon. It is 0 for cycles, which end there.
+    /// </summary>
     public double HomeValue { get; private set; }
 
     /// <summary>Each worker needs its own.</summary>
@@ -66,21 +82,28 @@ internal sealed class PathGuide
     }
 
     private double RateOf(Law law, double speed) =>
-        !goal.IsByCycles && law.Cdf(goal.Horizon * speed) is < 0.5 and var early ? early / goal.Horizon : speed / (double.IsFinite(law.Mean) ? law.Mean : law.Quantile(0.5));
+        !goal.IsByCycles && law.Cdf(goal.Horizon * speed) is < 0.5 and var early
+            ? early / goal.Horizon
+            : speed / (double.IsFinite(law.Mean) ? law.Mean : law.Quantile(0.5));
 
-    private double RateOf(LazyChain chain, Place place, Bundle bundle) => bundle.Trigger switch
-    {
-        TriggerKind.Rate => 1,
-        TriggerKind.Profile => bundle.Envelope!.MassAt(goal.Horizon) / goal.Horizon,
-        TriggerKind.Calendar => (chain.Expander.Timetable!.Cycle.Count(instant => instant.Pattern == bundle.Index) + 1e-3) / chain.Expander.Timetable.Period,
-        _ => place.Clocks[BitOperations.Log2((uint)bundle.Index)] is var clock && BitOperations.IsPow2(bundle.Index) ? RateOf(clock.Law, clock.Speed) : 0,
-    };
+    private double RateOf(LazyChain chain, Place place, Bundle bundle) =>
+        bundle.Trigger switch
+        {
+            TriggerKind.Rate => 1,
+            TriggerKind.Profile => bundle.Envelope!.MassAt(goal.Horizon) / goal.Horizon,
+            TriggerKind.Calendar => (
+                chain.Expander.Timetable!.Cycle.Count(instant => instant.Pattern == bundle.Index) + 1e-3
+            ) / chain.Expander.Timetable.Period,
+            _ => place.Clocks[BitOperations.Log2((uint)bundle.Index)] is var clock && BitOperations.IsPow2(bundle.Index)
+                ? RateOf(clock.Law, clock.Speed)
+                : 0,
+        };
 
     private Dictionary<int, (Option, double)[]> Explore(LazyChain chain, CancellationToken cancellation)
     {
         var jumps = new Dictionary<int, (Option, double)[]>();
         var open = new PriorityQueue<(int State, double Reach), double>([((chain.Home, 1), -1)]);
-        for (int arcs = 0; arcs < MostArcs && open.TryDequeue(out var next, out _);)
+        for (int arcs = 0; arcs < MostArcs && open.TryDequeue(out var next, out _); )
         {
             cancellation.ThrowIfCancellationRequested();
             if (jumps.ContainsKey(next.State))
@@ -89,14 +112,29 @@ internal sealed class PathGuide
             }
 
             Place place = chain.PlaceOf(next.State);
-            (Option Option, double Rate)[] rates = [.. place.Timed.Concat(place.Hazards).Append(place.Rates).OfType<Bundle>()
-                .SelectMany(bundle => bundle.Options, (bundle, option) => (option, option.Weight * RateOf(chain, place, bundle))).Where(arc => arc.option.Target != next.State && arc.Item2 > 0)];
+            (Option Option, double Rate)[] rates =
+            [
+                .. place
+                    .Timed.Concat(place.Hazards)
+                    .Append(place.Rates)
+                    .OfType<Bundle>()
+                    .SelectMany(
+                        bundle => bundle.Options,
+                        (bundle, option) => (option, option.Weight * RateOf(chain, place, bundle))
+                    )
+                    .Where(arc => arc.option.Target != next.State && arc.Item2 > 0),
+            ];
             double total = rates.Sum(arc => arc.Rate) + expiry;
             jumps[next.State] = [.. rates.Select(arc => (arc.Option, arc.Rate / total))];
             arcs += (rates.Length + 1) * (1 + (chain.Expander.Layout.Length / 100));
-            foreach ((Option option, double rate) in rates.Where(arc => !chain.IsGoal(arc.Option.Target) && !jumps.ContainsKey(arc.Option.Target)))
+            foreach (
+                (Option option, double rate) in rates.Where(arc =>
+                    !chain.IsGoal(arc.Option.Target) && !jumps.ContainsKey(arc.Option.Target)
+                )
+            )
             {
-                // A state that the structure thinks harmless may still matter, through a common cause or a rate that it raises.
+                // A state that the structure thinks harmless may still matter, through a common cause or a rate that it
+                // raises.
                 double reach = next.Reach * rate / total;
                 open.Enqueue((option.Target, reach), -reach * Math.Max(Math.Sqrt(option.Prospect.Goal), 1e-30));
             }
@@ -108,7 +146,11 @@ internal sealed class PathGuide
     /// <summary>Each sweep adds the paths that are one step longer, until they add nothing.</summary>
     private void SumPaths(LazyChain chain, Dictionary<int, (Option Option, double Chance)[]> jumps)
     {
-        (double[] reached, double[] expired, bool[] isListed) = (new double[chain.Count], new double[chain.Count], new bool[chain.Count]);
+        (double[] reached, double[] expired, bool[] isListed) = (
+            new double[chain.Count],
+            new double[chain.Count],
+            new bool[chain.Count]
+        );
         int[] order = [.. jumps.Keys.Reverse()];
         Array.ForEach(order, state => isListed[state] = state != chain.Home);
         (double sweeps, double change) = (MostSweepWork / (jumps.Values.Sum(row => row.Length) + 10), 1);
@@ -122,7 +164,13 @@ internal sealed class PathGuide
                 {
                     bool listed = option.Target >= 0 && isListed[option.Target];
                     toGoal += chance * (listed ? reached[option.Target] : option.Prospect.Goal);
-                    toExpiry += chance * (listed ? expired[option.Target] : Math.Max(0, 1 - option.Prospect.Goal - option.Prospect.Home));
+                    toExpiry +=
+                        chance
+                        * (
+                            listed
+                                ? expired[option.Target]
+                                : Math.Max(0, 1 - option.Prospect.Goal - option.Prospect.Home)
+                        );
                     all += chance;
                 }
 
@@ -131,7 +179,12 @@ internal sealed class PathGuide
             }
         }
 
-        Array.ForEach(order, state => known[chain.HashOf(state)] = new(reached[state], Math.Max(0, 1 - reached[state] - expired[state])));
-        HomeValue = goal.IsByCycles || reached[chain.Home] == 0 ? 0 : reached[chain.Home] / (reached[chain.Home] + expired[chain.Home]);
+        Array.ForEach(order, state =>
+            known[chain.HashOf(state)] = new(reached[state], Math.Max(0, 1 - reached[state] - expired[state]))
+        );
+        HomeValue =
+            goal.IsByCycles || reached[chain.Home] == 0
+                ? 0
+                : reached[chain.Home] / (reached[chain.Home] + expired[chain.Home]);
     }
 }

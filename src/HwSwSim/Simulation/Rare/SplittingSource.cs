@@ -5,14 +5,21 @@ using HwSwSim.Vectors;
 namespace HwSwSim.Simulation.Rare;
 
 /// <summary>
-/// Fixed-effort multilevel splitting on the general engine, for a failure by a horizon. A level is the number of moves that the
-/// structure function is from failing. One sample is a whole population, and the product of its shares that pass each level is unbiased.
+/// Fixed-effort multilevel splitting on the general engine, for a failure by a horizon. A level is the number of moves
+/// that the structure function is from failing. One sample is a whole population, and the product of its shares that
+/// pass each level is unbiased.
 /// </summary>
-internal sealed class SplittingSource(Func<Trajectory> create, Closeness closeness, double horizon, StreamFamily streams) : ITrajectorySource
+internal sealed class SplittingSource(
+    Func<Trajectory> create,
+    Closeness closeness,
+    double horizon,
+    StreamFamily streams
+) : ITrajectorySource
 {
     public const int Particles = 64;
 
-    private Trajectory[] parents = [.. Enumerable.Range(0, Particles).Select(_ => create())], children = [.. Enumerable.Range(0, Particles).Select(_ => create())];
+    private Trajectory[] parents = [.. Enumerable.Range(0, Particles).Select(_ => create())],
+        children = [.. Enumerable.Range(0, Particles).Select(_ => create())];
 
     public long Run(long first, int count, double[][] columns, CancellationToken cancellation)
     {
@@ -20,19 +27,32 @@ internal sealed class SplittingSource(Func<Trajectory> create, Closeness closene
         for (int row = 0; row < count; row++)
         {
             (ulong key, ulong word, double chance) = (streams.Key(first + row), 0, 1);
-            for (int level = int.MaxValue, survivors = 0; level > 0 && chance > 0; chance *= (double)survivors / Particles)
+            for (
+                int level = int.MaxValue, survivors = 0;
+                level > 0 && chance > 0;
+                chance *= (double)survivors / Particles
+            )
             {
                 cancellation.ThrowIfCancellationRequested();
-                (int ancestors, int offset) = (survivors, (int)(Variates.Uniform(Variates.Word(key, word++)) * survivors));
+                (int ancestors, int offset) = (
+                    survivors,
+                    (int)(Variates.Uniform(Variates.Word(key, word++)) * survivors)
+                );
                 survivors = 0;
                 for (int i = 0; i < Particles; i++)
                 {
                     Trajectory child = children[survivors];
-                    child.Start(Variates.Word(key, word++), cancellation, ancestors == 0 ? null : parents[(offset + i) % ancestors]);
-                    level = i > 0 ? level : ancestors == 0 ? Math.Clamp(closeness.Of(child.Model.Model.InitialState()).Distance - 1, 0, 10_000) : level - 1;
-                    while (!HasReached(child, level) && child.Step(horizon))
-                    {
-                    }
+                    child.Start(
+                        Variates.Word(key, word++),
+                        cancellation,
+                        ancestors == 0 ? null : parents[(offset + i) % ancestors]
+                    );
+                    level =
+                        i > 0 ? level
+                        : ancestors == 0
+                            ? Math.Clamp(closeness.Of(child.Model.Model.InitialState()).Distance - 1, 0, 10_000)
+                        : level - 1;
+                    while (!HasReached(child, level) && child.Step(horizon)) { }
 
                     (survivors, events) = (survivors + (HasReached(child, level) ? 1 : 0), events + child.Events + 1);
                 }
@@ -46,5 +66,6 @@ internal sealed class SplittingSource(Func<Trajectory> create, Closeness closene
         return events;
     }
 
-    private bool HasReached(Trajectory particle, int level) => !particle.IsWorking || (level > 0 && closeness.Of(particle.State.At.Variables).Distance <= level);
+    private bool HasReached(Trajectory particle, int level) =>
+        !particle.IsWorking || (level > 0 && closeness.Of(particle.State.At.Variables).Distance <= level);
 }

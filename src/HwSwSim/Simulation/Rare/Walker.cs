@@ -9,12 +9,15 @@ using MathNet.Numerics;
 namespace HwSwSim.Simulation.Rare;
 
 /// <summary>
-/// A trajectory on a lazy chain, with its likelihood ratio. When steered, each choice is made in proportion to its true chance times
-/// its prospect. That biases towards failures, and forces one where running out of time or being repaired would be worth nothing.
+/// A trajectory on a lazy chain, with its likelihood ratio. When steered, each choice is made in proportion to its true
+/// chance times its prospect. That biases towards failures, and forces one where running out of time or being repaired
+/// would be worth nothing.
 /// </summary>
 internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
 {
-    /// <summary>This share of each choice follows the true chances, so that one step can multiply the weight by 50 at most.</summary>
+    /// <summary>
+    /// This share of each choice follows the true chances, so that one step can multiply the weight by 50 at most.
+    /// </summary>
     private const double Defence = 0.02;
 
     /// <summary>A hazard this likely to fire needs no help.</summary>
@@ -24,14 +27,21 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
 
     private readonly Dictionary<Law, Sampler> samplers = [];
 
-    /// <summary>By slot, how long each clock has run and how much is left of it, which is NaN until it is drawn.</summary>
-    private double[] ages = new double[MostClocks], left = new double[MostClocks];
-    private double[] nextAges = new double[MostClocks], nextLeft = new double[MostClocks], hazards = new double[MostClocks];
+    /// <summary>
+    /// By slot, how long each clock has run and how much is left of it, which is NaN until it is drawn.
+    /// </summary>
+    private double[] ages = new double[MostClocks],
+        left = new double[MostClocks];
+    private double[] nextAges = new double[MostClocks],
+        nextLeft = new double[MostClocks],
+        hazards = new double[MostClocks];
     private Place place = null!;
     private long instantsPassed;
     private bool steers;
 
-    /// <summary>What the hazards of the state add to the worth of each constant-rate arc, since they may yet fire before it.</summary>
+    /// <summary>
+    /// What the hazards of the state add to the worth of each constant-rate arc, since they may yet fire before it.
+    /// </summary>
     private double bonus;
 
     public LazyChain Chain { get; set; } = null!;
@@ -45,7 +55,10 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
     /// <summary>The last arc taken.</summary>
     public Option Last { get; private set; }
 
-    /// <summary>The time spent in the state before it. Late in a long trajectory a difference of times would have lost its digits.</summary>
+    /// <summary>
+    /// The time spent in the state before it. Late in a long trajectory a difference of times would have lost its
+    /// digits.
+    /// </summary>
     public double LastWait { get; private set; }
 
     /// <summary>Steps taken, with those from states that have many arcs counted as several.</summary>
@@ -67,7 +80,7 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
     /// <summary>Takes one arc, unless the horizon or the end of all events comes first.</summary>
     public bool Step(bool steered)
     {
-        for ((place, steers) = (Chain.PlaceOf(State), steered); ;)
+        for ((place, steers) = (Chain.PlaceOf(State), steered); ; )
         {
             Work += 1 + (place.Size / 4);
             (double wait, Bundle? next) = NextScheduled();
@@ -80,9 +93,14 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
             }
 
             // A candidate of a time-varying rate may be thinned away, and then only time has passed.
-            bool fires = next.Envelope is not { } envelope || envelope.Try(envelope.MassAt(Now + wait), dice.Uniform(), double.PositiveInfinity, new([]), out _);
+            bool fires =
+                next.Envelope is not { } envelope
+                || envelope.Try(envelope.MassAt(Now + wait), dice.Uniform(), double.PositiveInfinity, new([]), out _);
             instantsPassed += next.Trigger == TriggerKind.Calendar ? 1 : 0;
-            Take(fires ? Choose(next) : new(State, 1, -1, [.. Enumerable.Range(0, place.Clocks.Length)], default), wait);
+            Take(
+                fires ? Choose(next) : new(State, 1, -1, [.. Enumerable.Range(0, place.Clocks.Length)], default),
+                wait
+            );
             if (fires)
             {
                 return true;
@@ -93,12 +111,19 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
     private static int SlotOf(Bundle bundle) => BitOperations.Log2((uint)bundle.Index);
 
     private double Value(Prospect prospect, double after) =>
-        prospect.Goal + (guide.HomeValue > 0 ? prospect.Home * guide.HomeValue * Math.Max(0, 1 - ((Now + after) / goal.Horizon)) : 0);
+        prospect.Goal
+        + (guide.HomeValue > 0 ? prospect.Home * guide.HomeValue * Math.Max(0, 1 - ((Now + after) / goal.Horizon)) : 0);
 
-    /// <summary>The probability with which to make a choice whose true chance and whose share of the prospects are given.</summary>
-    private double Tilt(double chance, double value, double total) => steers && total > 0 ? chance * (Defence + ((1 - Defence) * value / total)) : chance;
+    /// <summary>
+    /// The probability with which to make a choice whose true chance and whose share of the prospects are given.
+    /// </summary>
+    private double Tilt(double chance, double value, double total) =>
+        steers && total > 0 ? chance * (Defence + ((1 - Defence) * value / total)) : chance;
 
-    /// <summary>The first of the horizon, the calendar and the clocks that are not hazards, which are drawn as they would be anyway.</summary>
+    /// <summary>
+    /// The first of the horizon, the calendar and the clocks that are not hazards, which are drawn as they would be
+    /// anyway.
+    /// </summary>
     private (double Wait, Bundle? Next) NextScheduled()
     {
         (double wait, Bundle? next, int due) = (Timing.EndOfInstant(goal.Horizon) - Now, null, 0);
@@ -107,17 +132,28 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
             if (bundle.Trigger == TriggerKind.Clocks && BitOperations.IsPow2(bundle.Index))
             {
                 double time = Remaining(SlotOf(bundle));
-                bool isTie = due != 0 && Math.Abs(time - wait) <= Timing.InstantTolerance * (Now + wait) && HasAtoms(bundle.Index) && HasAtoms(due);
-                (wait, due) = isTie ? (wait, due | bundle.Index) : time < wait ? (time, bundle.Index) : (wait, due);
+                bool isTie =
+                    due != 0
+                    && Math.Abs(time - wait) <= Timing.InstantTolerance * (Now + wait)
+                    && HasAtoms(bundle.Index)
+                    && HasAtoms(due);
+                (wait, due) =
+                    isTie ? (wait, due | bundle.Index)
+                    : time < wait ? (time, bundle.Index)
+                    : (wait, due);
             }
         }
 
         (TriggerKind trigger, int index) = (TriggerKind.Clocks, due);
-        if (Chain.Expander.Timetable?.Instant(instantsPassed) is var (instant, pattern) && instant - Now <= wait + (Timing.InstantTolerance * instant))
+        if (
+            Chain.Expander.Timetable?.Instant(instantsPassed) is var (instant, pattern)
+            && instant - Now <= wait + (Timing.InstantTolerance * instant)
+        )
         {
-            (wait, trigger, index) = due != 0 && HasAtoms(due) && instant - Now >= wait - (Timing.InstantTolerance * instant)
-                ? throw new DeclinedException("a fixed delay in it can end on a calendar instant")
-                : (instant - Now, TriggerKind.Calendar, pattern);
+            (wait, trigger, index) =
+                due != 0 && HasAtoms(due) && instant - Now >= wait - (Timing.InstantTolerance * instant)
+                    ? throw new DeclinedException("a fixed delay in it can end on a calendar instant")
+                    : (instant - Now, TriggerKind.Calendar, pattern);
         }
 
         foreach (Bundle bundle in place.Timed)
@@ -135,7 +171,10 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         Law law = place.Clocks[slot].Law;
         if (double.IsNaN(left[slot]))
         {
-            left[slot] = ages[slot] > 0 ? law.RemainingLife(ages[slot], dice.Uniform()) : (samplers.GetValueOrDefault(law) ?? (samplers[law] = law.CreateSampler(1))).Draw(dice.Bits());
+            left[slot] =
+                ages[slot] > 0
+                    ? law.RemainingLife(ages[slot], dice.Uniform())
+                    : (samplers.GetValueOrDefault(law) ?? (samplers[law] = law.CreateSampler(1))).Draw(dice.Bits());
         }
 
         return left[slot] / place.Clocks[slot].Speed;
@@ -152,12 +191,18 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         (double typical, double fromHazards) = (Math.Min(wait / 2, 1 / rates.Weight), 0);
         for (int h = 0; h < place.Hazards.Length && steers; h++)
         {
-            fromHazards += Math.Min(1, Hazard(place.Hazards[h], Math.Min(wait, 1 / rates.Weight))) * Value(place.Hazards[h].Typical, typical);
+            fromHazards +=
+                Math.Min(1, Hazard(place.Hazards[h], Math.Min(wait, 1 / rates.Weight)))
+                * Value(place.Hazards[h].Typical, typical);
         }
 
         (double fires, double holds) = (-Elementary.ExpM1(-rates.Weight * wait), Math.Exp(-rates.Weight * wait));
-        (double ifFires, double ifHolds) = (Value(rates.Typical, typical) + fromHazards, (next is null ? 0 : Value(next.Typical, wait)) + fromHazards);
-        double total = (fires * ifFires) + (holds * ifHolds), tilted = Tilt(fires, ifFires, total);
+        (double ifFires, double ifHolds) = (
+            Value(rates.Typical, typical) + fromHazards,
+            (next is null ? 0 : Value(next.Typical, wait)) + fromHazards
+        );
+        double total = (fires * ifFires) + (holds * ifHolds),
+            tilted = Tilt(fires, ifFires, total);
         if (holds > 0 && dice.Uniform() >= tilted)
         {
             Weight *= holds / Tilt(holds, ifHolds, total);
@@ -168,7 +213,10 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         return (-SpecialFunctions.Log1p(-dice.Uniform() * fires) / rates.Weight, rates);
     }
 
-    /// <summary>Whether a hazard fires sooner still. Likely ones are left to chance, and among the rest at most one is made to fire.</summary>
+    /// <summary>
+    /// Whether a hazard fires sooner still. Likely ones are left to chance, and among the rest at most one is made to
+    /// fire.
+    /// </summary>
     private (double Wait, Bundle? Next) RaceHazards(double wait, Bundle? next)
     {
         Bundle[] sources = place.Hazards;
@@ -176,7 +224,10 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         for (int h = 0; h < sources.Length; h++)
         {
             hazards[h] = !steers || Hazard(sources[h], wait) > Likely ? 0 : 1;
-            double time = hazards[h] > 0 ? wait : steers || sources[h].Envelope is not null ? When(sources[h], dice.Exponential(), wait) : Remaining(SlotOf(sources[h]));
+            double time =
+                hazards[h] > 0 ? wait
+                : steers || sources[h].Envelope is not null ? When(sources[h], dice.Exponential(), wait)
+                : Remaining(SlotOf(sources[h]));
             (wait, next) = time < wait ? (time, sources[h]) : (wait, next);
         }
 
@@ -187,14 +238,19 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
             (sum, worth) = (sum + hazards[h], worth + (hazards[h] * Value(sources[h].Typical, wait / 2)));
         }
 
-        (double perHazard, double ifNone) = (sum > 0 ? -Elementary.ExpM1(-sum) / sum : 0, next is null ? 0 : Value(next.Typical, wait));
+        (double perHazard, double ifNone) = (
+            sum > 0 ? -Elementary.ExpM1(-sum) / sum : 0,
+            next is null ? 0 : Value(next.Typical, wait)
+        );
         (double total, double u) = ((perHazard * worth) + (Math.Exp(-sum) * ifNone), dice.Uniform());
         for (int h = 0; h < sources.Length; h++)
         {
-            double tilted = Tilt(perHazard * hazards[h], Value(sources[h].Typical, wait / 2), total), own = -Elementary.ExpM1(-hazards[h]);
+            double tilted = Tilt(perHazard * hazards[h], Value(sources[h].Typical, wait / 2), total),
+                own = -Elementary.ExpM1(-hazards[h]);
             if ((u -= tilted) < 0)
             {
-                double time = Math.Min(wait, When(sources[h], -SpecialFunctions.Log1p(-dice.Uniform() * own), wait)), others = 0;
+                double time = Math.Min(wait, When(sources[h], -SpecialFunctions.Log1p(-dice.Uniform() * own), wait)),
+                    others = 0;
                 for (int other = 0; other < sources.Length; other++)
                 {
                     others += other != h && hazards[other] > 0 ? Hazard(sources[other], time) : 0;
@@ -209,7 +265,10 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         return (wait, next);
     }
 
-    /// <summary>The cumulative hazard of a source over the next span, given its age. For a time-varying rate it is that of its envelope.</summary>
+    /// <summary>
+    /// The cumulative hazard of a source over the next span, given its age. For a time-varying rate it is that of its
+    /// envelope.
+    /// </summary>
     private double Hazard(Bundle source, double span)
     {
         if (source.Envelope is { } envelope)
@@ -218,20 +277,32 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         }
 
         (RunningClock clock, double age) = (place.Clocks[SlotOf(source)], ages[SlotOf(source)]);
-        return -SpecialFunctions.Log1p(-Math.Min(1, clock.Law.Between(age, Math.Min(age + (span * clock.Speed), Limits.EndOfTime)) / clock.Law.Survival(age)));
+        return -SpecialFunctions.Log1p(
+            -Math.Min(
+                1,
+                clock.Law.Between(age, Math.Min(age + (span * clock.Speed), Limits.EndOfTime)) / clock.Law.Survival(age)
+            )
+        );
     }
 
-    private double When(Bundle source, double hazard, double within) => Hazard(source, within) < hazard ? double.PositiveInfinity : Invert(source, hazard, Math.Min(within, Limits.EndOfTime));
+    private double When(Bundle source, double hazard, double within) =>
+        Hazard(source, within) < hazard
+            ? double.PositiveInfinity
+            : Invert(source, hazard, Math.Min(within, Limits.EndOfTime));
 
-    private double Invert(Bundle source, double hazard, double within) => Bisection.First(span => Hazard(source, span) >= hazard, 0, within, slackUlps: 1 << 22);
+    private double Invert(Bundle source, double hazard, double within) =>
+        Bisection.First(span => Hazard(source, span) >= hazard, 0, within, slackUlps: 1 << 22);
 
     private Option Choose(Bundle bundle)
     {
         Option[] options = bundle.Options;
-        double extra = bundle.Trigger == TriggerKind.Rate ? bonus : 0, total = Value(bundle.Typical, 0) + extra, u = options.Length > 1 ? dice.Uniform() : 0;
+        double extra = bundle.Trigger == TriggerKind.Rate ? bonus : 0,
+            total = Value(bundle.Typical, 0) + extra,
+            u = options.Length > 1 ? dice.Uniform() : 0;
         for (int i = 0; ; i++)
         {
-            double chance = options[i].Weight / bundle.Weight, tilted = Tilt(chance, Value(options[i].Prospect, 0) + extra, total);
+            double chance = options[i].Weight / bundle.Weight,
+                tilted = Tilt(chance, Value(options[i].Prospect, 0) + extra, total);
             if ((u -= tilted) < 0 || i == options.Length - 1)
             {
                 Weight *= chance / tilted;
@@ -240,7 +311,9 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         }
     }
 
-    /// <summary>While steered, a hazard's clock is known only by its age, so whatever had been drawn for it is forgotten.</summary>
+    /// <summary>
+    /// While steered, a hazard's clock is known only by its age, so whatever had been drawn for it is forgotten.
+    /// </summary>
     private void Take(Option option, double wait)
     {
         for (int h = 0; h < place.Hazards.Length && steers; h++)
@@ -252,7 +325,8 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         {
             int from = option.Carry[slot];
             double worn = from < 0 ? 0 : wait * place.Clocks[from].Speed;
-            (nextAges[slot], nextLeft[slot]) = from < 0 ? (0, double.NaN) : (ages[from] + worn, Math.Max(0, left[from] - worn));
+            (nextAges[slot], nextLeft[slot]) =
+                from < 0 ? (0, double.NaN) : (ages[from] + worn, Math.Max(0, left[from] - worn));
         }
 
         (ages, nextAges, left, nextLeft) = (nextAges, ages, nextLeft, left);

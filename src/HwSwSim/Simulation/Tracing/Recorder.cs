@@ -26,7 +26,14 @@ internal sealed class Recorder(Trajectory trajectory, int mostSteps, bool keepsL
 
     public void Note(int e)
     {
-        Change[] changes = [.. model.Events[e].Writes.Distinct().Where(v => !model.Variables[v].IsBookkeeping && values[v] != trajectory.State[v]).Select(v => new Change(v, values[v], trajectory.State[v]))];
+        Change[] changes =
+        [
+            .. model
+                .Events[e]
+                .Writes.Distinct()
+                .Where(v => !model.Variables[v].IsBookkeeping && values[v] != trajectory.State[v])
+                .Select(v => new Change(v, values[v], trajectory.State[v])),
+        ];
         Array.ForEach(changes, change => values[change.Variable] = change.To);
         if (changes.Length == 0 && unsettled is not null && model.Events[e].Timing is ImmediateTiming)
         {
@@ -45,14 +52,26 @@ internal sealed class Recorder(Trajectory trajectory, int mostSteps, bool keepsL
         {
             TraceStep oldest = steps.Dequeue();
             Array.ForEach(oldest.Changes, change => Opening.Values[change.Variable] = change.To);
-            (Opening, Skipped) = (Opening with { Time = oldest.Time, System = oldest.System ?? Opening.System }, Skipped + 1);
+            (Opening, Skipped) = (
+                Opening with
+                {
+                    Time = oldest.Time,
+                    System = oldest.System ?? Opening.System,
+                },
+                Skipped + 1
+            );
         }
     }
 
-    /// <summary>Call it when an instant has settled. The trajectory's first reward says whether the system is degraded.</summary>
+    /// <summary>
+    /// Call it when an instant has settled. The trajectory's first reward says whether the system is degraded.
+    /// </summary>
     public void CloseInstant()
     {
-        Health now = !trajectory.IsWorking ? Health.Down : trajectory.RateOf(0) != 0 ? Health.Degraded : Health.Up;
+        Health now =
+            !trajectory.IsWorking ? Health.Down
+            : trajectory.RateOf(0) != 0 ? Health.Degraded
+            : Health.Up;
         bool hasFailed = now == Health.Down && (system != Health.Down || FirstFailure is null);
         int? cause = hasFailed && trajectory.Cause >= 0 ? trajectory.Cause : null;
         if (hasFailed && !HasOverflowed)

@@ -22,7 +22,9 @@ internal enum Ending
 
 internal readonly record struct Change(int Variable, int From, int To);
 
-/// <summary>An event as it fired. Only the last of an instant has the system's state, because measures see nothing in between.</summary>
+/// <summary>
+/// An event as it fired. Only the last of an instant has the system's state, because measures see nothing in between.
+/// </summary>
 internal sealed record TraceStep(double Time, int Event, Change[] Changes)
 {
     public Health? System { get; set; }
@@ -35,7 +37,15 @@ internal sealed record TraceStep(double Time, int Event, Change[] Changes)
 internal sealed record Opening(double Time, int[] Values, Health System);
 
 /// <summary>One trajectory, event by event.</summary>
-internal sealed record Trace(Problem Problem, ulong Seed, long Index, Opening Opening, IReadOnlyList<TraceStep> Steps, double End, Ending Ending)
+internal sealed record Trace(
+    Problem Problem,
+    ulong Seed,
+    long Index,
+    Opening Opening,
+    IReadOnlyList<TraceStep> Steps,
+    double End,
+    Ending Ending
+)
 {
     /// <summary>The events before the opening.</summary>
     public long Skipped { get; init; }

@@ -7,32 +7,43 @@ using HwSwSim.Simulation.Random;
 namespace HwSwSim.Simulation.Tracing;
 
 /// <summary>
-/// Replays trajectories on the general engine, with the streams from which it estimates the mean time to failure. So trajectory i
-/// here is trajectory i there, and following it further never changes how it began.
+/// Replays trajectories on the general engine, with the streams from which it estimates the mean time to failure. So
+/// trajectory i here is trajectory i there, and following it further never changes how it began.
 /// </summary>
 internal sealed class Tracer(Problem problem, ulong seed, double until, CancellationToken cancellation)
 {
     public const long DefaultEventCap = 20_000_000;
 
     private readonly StreamFamily streams = new StreamFamily(seed).Child((int)StreamKind.WholeLife);
-    private readonly CompiledModel compiled = new(problem.Model, [Reward.While(problem.Names.Exports.Labels.GetValueOrDefault("degraded", Constant.Zero))]);
+    private readonly CompiledModel compiled = new(
+        problem.Model,
+        [Reward.While(problem.Names.Exports.Labels.GetValueOrDefault("degraded", Constant.Zero))]
+    );
 
     /// <summary>The first events of a trajectory.</summary>
     public Trace Replay(long index, int mostSteps) => Record(index, mostSteps, toFailure: false);
 
-    /// <summary>The last events of the first trajectory, from an index on, that fails in time or meets a fault in the model.</summary>
+    /// <summary>
+    /// The last events of the first trajectory, from an index on, that fails in time or meets a fault in the model.
+    /// </summary>
     public Trace FirstToFail(long first, int mostSteps, long eventCap)
     {
         var trajectory = new Trajectory(compiled, eventCap);
         long index = first;
         try
         {
-            for (long work = 0; work < eventCap; work += trajectory.Events + 1 + (problem.Model.Events.Count / 2), index++)
+            for (
+                long work = 0;
+                work < eventCap;
+                work += trajectory.Events + 1 + (problem.Model.Events.Count / 2), index++
+            )
             {
                 cancellation.ThrowIfCancellationRequested();
-                for (trajectory.Start(streams.Key(index), cancellation); trajectory.IsWorking && trajectory.Step(until);)
-                {
-                }
+                for (
+                    trajectory.Start(streams.Key(index), cancellation);
+                    trajectory.IsWorking && trajectory.Step(until);
+
+                ) { }
 
                 if (!trajectory.IsWorking)
                 {
@@ -51,7 +62,8 @@ internal sealed class Tracer(Problem problem, ulong seed, double until, Cancella
 
         throw new DeclinedException(
             $"no failure came by time {Figures.Show(until)} (trajectories tried: {Figures.Count(Math.Max(1, index - first))}), "
-            + $"and the search stops at {Figures.Show(eventCap)} events. Raise --until or --max-events, make failures likelier with --set, or ask 'hwswsim check' whether the system can fail");
+                + $"and the search stops at {Figures.Show(eventCap)} events. Raise --until or --max-events, make failures likelier with --set, or ask 'hwswsim check' whether the system can fail"
+        );
     }
 
     private Trace Record(long index, int mostSteps, bool toFailure)
@@ -65,12 +77,14 @@ internal sealed class Tracer(Problem problem, ulong seed, double until, Cancella
             do
             {
                 recorder.CloseInstant();
-            }
-            while (!recorder.HasOverflowed && (trajectory.IsWorking || !toFailure) && trajectory.Step(until));
+            } while (!recorder.HasOverflowed && (trajectory.IsWorking || !toFailure) && trajectory.Step(until));
 
             return recorder.HasOverflowed ? Ended(Ending.Limit, trajectory.State.Now)
                 : toFailure ? Ended(Ending.Failure, trajectory.State.Now)
-                : Ended(trajectory.Agenda.NextTime > Limits.EndOfTime ? Ending.Rest : Ending.Time, double.IsFinite(until) ? until : trajectory.State.Now);
+                : Ended(
+                    trajectory.Agenda.NextTime > Limits.EndOfTime ? Ending.Rest : Ending.Time,
+                    double.IsFinite(until) ? until : trajectory.State.Now
+                );
         }
         catch (StateFaultException fault)
         {
@@ -78,9 +92,16 @@ internal sealed class Tracer(Problem problem, ulong seed, double until, Cancella
         }
         catch (CutShortException)
         {
-            throw new DeclinedException("a time-varying rate stays so far below its bound that its next event was not found. Give it a floor, or let it end with if(t < limit, rate, 0)");
+            throw new DeclinedException(
+                "a time-varying rate stays so far below its bound that its next event was not found. Give it a floor, or let it end with if(t < limit, rate, 0)"
+            );
         }
 
-        Trace Ended(Ending ending, double time) => new(problem, seed, index, recorder.Opening, recorder.Steps, time, ending) { Skipped = recorder.Skipped, FirstFailure = recorder.FirstFailure };
+        Trace Ended(Ending ending, double time) =>
+            new(problem, seed, index, recorder.Opening, recorder.Steps, time, ending)
+            {
+                Skipped = recorder.Skipped,
+                FirstFailure = recorder.FirstFailure,
+            };
     }
 }

@@ -15,9 +15,12 @@ internal sealed record Block(Chain Chain, int[] States, int[] Position, double D
     public int Count => States.Length;
 
     /// <summary>A state's index in the set, or -1.</summary>
-    public int IndexOf(int state) => Position[state] is var index && index < States.Length && States[index] == state ? index : -1;
+    public int IndexOf(int state) =>
+        Position[state] is var index && index < States.Length && States[index] == state ? index : -1;
 
-    /// <summary>Each state's rate of leaving the set, the furthest that an arc reaches within it, and the number of arcs.</summary>
+    /// <summary>
+    /// Each state's rate of leaving the set, the furthest that an arc reaches within it, and the number of arcs.
+    /// </summary>
     public (double[] Leak, int Bandwidth, long Arcs) Survey()
     {
         (double[] leak, int bandwidth, long arcs) = (new double[Count], 0, 0);
@@ -40,7 +43,12 @@ internal sealed record Block(Chain Chain, int[] States, int[] Position, double D
     /// <param name="cheap">The number of operations up to which elimination is preferred.</param>
     /// <param name="tolerance">The relative error at which iteration stops.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public (double[] Times, bool Iterated) Solve(double[]? inflow, double cheap, double tolerance, CancellationToken cancellation)
+    public (double[] Times, bool Iterated) Solve(
+        double[]? inflow,
+        double cheap,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
         (double[] leak, int bandwidth, long arcs) = Survey();
         double cost = (double)Count * bandwidth * bandwidth;
@@ -56,6 +64,8 @@ internal sealed record Block(Chain Chain, int[] States, int[] Position, double D
 
         return canEliminate
             ? (GthElimination.Solve(this, leak, bandwidth, inflow, cancellation), false)
-            : throw new DeclinedException($"iteration on {Figures.Count(Count)} states did not converge, and they are too many to eliminate");
+            : throw new DeclinedException(
+                $"iteration on {Figures.Count(Count)} states did not converge, and they are too many to eliminate"
+            );
     }
 }

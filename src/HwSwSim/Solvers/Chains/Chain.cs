@@ -3,7 +3,10 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers.Chains;
 
-/// <summary>A continuous-time Markov chain. It shares a table's arcs, so a large one costs no second copy. Self-loops and zero rates are allowed.</summary>
+/// <summary>
+/// A continuous-time Markov chain. It shares a table's arcs, so a large one costs no second copy. Self-loops and zero
+/// rates are allowed.
+/// </summary>
 internal sealed class Chain(int[] firstArc, Arc[] arcs, double[] rateOfKind)
 {
     public int[] FirstArc { get; } = firstArc;
@@ -21,7 +24,12 @@ internal sealed class Chain(int[] firstArc, Arc[] arcs, double[] rateOfKind)
 
     public Digraph Classes => field ??= new(FirstArc, arc => RateOfKind[Arcs[arc].Kind] > 0 ? Arcs[arc].Target : -1);
 
-    public static Chain Of(StateTable table) => new(table.FirstArc, table.Arcs, [.. table.Kinds.Select(kind => kind.Trigger == TriggerKind.Rate ? kind.Weight : 0)]);
+    public static Chain Of(StateTable table) =>
+        new(
+            table.FirstArc,
+            table.Arcs,
+            [.. table.Kinds.Select(kind => kind.Trigger == TriggerKind.Rate ? kind.Weight : 0)]
+        );
 
     public static Chain Of(IEnumerable<IEnumerable<(int Target, double Rate)>> rows)
     {

@@ -3,7 +3,10 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers.Chains;
 
-/// <summary>Where a chain ends up, and how long it spends on the way. Classes are solved one at a time, in the order of the flow.</summary>
+/// <summary>
+/// Where a chain ends up, and how long it spends on the way. Classes are solved one at a time, in the order of the
+/// flow.
+/// </summary>
 internal sealed class ChainLimit
 {
     private const double Tolerance = 1e-11;
@@ -30,9 +33,10 @@ internal sealed class ChainLimit
                 continue;
             }
 
-            (double[] solved, bool byIteration) = states.Length == 1
-                ? ([closed ? 1 : mass / chain.ExitRates[states[0]]], false)
-                : new Block(chain, states, position).Solve(closed ? null : inflow, 1e9, Tolerance, cancellation);
+            (double[] solved, bool byIteration) =
+                states.Length == 1
+                    ? ([closed ? 1 : mass / chain.ExitRates[states[0]]], false)
+                    : new Block(chain, states, position).Solve(closed ? null : inflow, 1e9, Tolerance, cancellation);
             iterated |= byIteration;
             for (int i = 0; i < states.Length; i++)
             {
@@ -51,15 +55,29 @@ internal sealed class ChainLimit
     /// <summary>The mean time spent in each state that does not recur.</summary>
     public double[] Times { get; }
 
-    /// <summary>For rewards that accrue at these rates in each state, having accrued <paramref name="initial"/> already.</summary>
+    /// <summary>
+    /// For rewards that accrue at these rates in each state, having accrued <paramref name="initial"/> already.
+    /// </summary>
     public Limit Of(IEnumerable<double[]> rewardRates, double[] initial, string model, double modelError = 0)
     {
-        (double Rate, double Total)[] results = [.. rewardRates.Select(rates => (Vec.Dot(Shares, rates), Vec.Dot(Times, rates)))];
+        (double Rate, double Total)[] results =
+        [
+            .. rewardRates.Select(rates => (Vec.Dot(Shares, rates), Vec.Dot(Times, rates))),
+        ];
         return new(
             [.. results.Select(result => result.Rate)],
-            [.. results.Select((result, r) => result.Rate == 0 ? initial[r] + result.Total : result.Rate * double.PositiveInfinity)],
+            [
+                .. results.Select(
+                    (result, r) => result.Rate == 0 ? initial[r] + result.Total : result.Rate * double.PositiveInfinity
+                ),
+            ],
             iterated
-                ? new($"{model}, Gauss-Seidel iteration", modelError + (20 * Tolerance), GaussSeidel.Floor * Shares.Length)
-                : new($"{model}, GTH elimination", modelError + 1e-14 + (1e-16 * Shares.Length)));
+                ? new(
+                    $"{model}, Gauss-Seidel iteration",
+                    modelError + (20 * Tolerance),
+                    GaussSeidel.Floor * Shares.Length
+                )
+                : new($"{model}, GTH elimination", modelError + 1e-14 + (1e-16 * Shares.Length))
+        );
     }
 }

@@ -3,13 +3,25 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers.Chains;
 
-/// <summary>The elimination of Grassmann, Taksar and Heyman on a band. It never subtracts, so a probability of 1e-17 keeps its digits.</summary>
+/// <summary>
+/// The elimination of Grassmann, Taksar and Heyman on a band. It never subtracts, so a probability of 1e-17 keeps its
+/// digits.
+/// </summary>
 internal static class GthElimination
 {
-    public static double[] Solve(Block block, double[] leak, int bandwidth, double[]? inflow, CancellationToken cancellation)
+    public static double[] Solve(
+        Block block,
+        double[] leak,
+        int bandwidth,
+        double[]? inflow,
+        CancellationToken cancellation
+    )
     {
-        int count = block.Count, width = Math.Min(count, (2 * bandwidth) + 1);
-        double[] rates = new double[count * width], exits = new double[count], times = inflow is null ? new double[count] : [.. inflow];
+        int count = block.Count,
+            width = Math.Min(count, (2 * bandwidth) + 1);
+        double[] rates = new double[count * width],
+            exits = new double[count],
+            times = inflow is null ? new double[count] : [.. inflow];
         for (int i = 0; i < count; i++)
         {
             foreach (Arc arc in block.Chain.ArcsOf(block.States[i]))
@@ -53,7 +65,9 @@ internal static class GthElimination
         }
 
         Vec.Scale(times, inflow is null ? 1 / Vec.Sum(times) : 1);
-        return double.IsFinite(Vec.Sum(times)) ? times : throw new DeclinedException("a mean time in it is beyond the range of double precision (1e308)");
+        return double.IsFinite(Vec.Sum(times))
+            ? times
+            : throw new DeclinedException("a mean time in it is beyond the range of double precision (1e308)");
 
         int At(int i, int j) => (i * width) + j - (width == count ? 0 : i - bandwidth);
     }

@@ -9,13 +9,16 @@ internal interface IVaryingChain
 
     void Earn(double[] distribution, double time, double span, Span<double> totals);
 
-    /// <summary>The end of the longest step from a time, up to a limit, over which the rates are smooth and hide no spike.</summary>
+    /// <summary>
+    /// The end of the longest step from a time, up to a limit, over which the rates are smooth and hide no spike.
+    /// </summary>
     double SafeEnd(double from, double limit);
 }
 
 /// <summary>
-/// The forward equations by implicit Euler steps, extrapolated to order 7. It is stable however stiff the chain, and never
-/// evaluates a rate at the start of a step, where it may be infinite. Errors are relative in every state, so rare ones keep their digits.
+/// The forward equations by implicit Euler steps, extrapolated to order 7. It is stable however stiff the chain, and
+/// never evaluates a rate at the start of a step, where it may be infinite. Errors are relative in every state, so rare
+/// ones keep their digits.
 /// </summary>
 internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, CancellationToken cancellation)
 {
@@ -28,8 +31,18 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
     private readonly int[] all = [.. Enumerable.Range(0, states)];
     private double work;
 
-    /// <summary>Moves a distribution and its totals on. <paramref name="step"/> carries the step length from one call to the next.</summary>
-    public void Advance(double[] distribution, double[] totals, double from, double to, ref double step, Action<double>? passed = null)
+    /// <summary>
+    /// Moves a distribution and its totals on. <paramref name="step"/> carries the step length from one call to the
+    /// next.
+    /// </summary>
+    public void Advance(
+        double[] distribution,
+        double[] totals,
+        double from,
+        double to,
+        ref double step,
+        Action<double>? passed = null
+    )
     {
         while (from < to)
         {
@@ -53,7 +66,12 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
         }
     }
 
-    private (double[] Result, double Error) Extrapolate(double[] distribution, double[] totals, double from, double span)
+    private (double[] Result, double Error) Extrapolate(
+        double[] distribution,
+        double[] totals,
+        double from,
+        double span
+    )
     {
         var table = new double[Order][];
         for (int count = 1; count <= Order; count++)
@@ -69,12 +87,18 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
             }
         }
 
-        double[] best = table[0], exits = process.At(from + span).ExitRates;
-        double moving = all.Sum(state => exits[state] > 0 ? distribution[state] : 0), error = 0;
+        double[] best = table[0],
+            exits = process.At(from + span).ExitRates;
+        double moving = all.Sum(state => exits[state] > 0 ? distribution[state] : 0),
+            error = 0;
         for (int i = 0; i < best.Length; i++)
         {
             double before = i < states ? distribution[i] : Math.Abs(totals[i - states]);
-            error = Math.Max(error, Math.Abs(best[i] - table[1][i]) / ((Tolerance * Math.Max(before, Math.Abs(best[i]))) + (1e-28 * moving) + 1e-280));
+            error = Math.Max(
+                error,
+                Math.Abs(best[i] - table[1][i])
+                    / ((Tolerance * Math.Max(before, Math.Abs(best[i]))) + (1e-28 * moving) + 1e-280)
+            );
         }
 
         return (best, double.IsNaN(error) ? 1e9 : error);
@@ -88,12 +112,19 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
             // Just short of the end, which may be a jump in a rate.
             double time = from + (k == count ? Math.Max(span / 2, span - (2e-15 * (from + span))) : k * h);
             Chain chain = process.At(time);
-            (distribution, bool iterated) = new Block(chain, all, all, 1 / h).Solve(distribution, 1e5, 1e-14, cancellation);
+            (distribution, bool iterated) = new Block(chain, all, all, 1 / h).Solve(
+                distribution,
+                1e5,
+                1e-14,
+                cancellation
+            );
             Vec.Scale(distribution, 1 / h);
             process.Earn(distribution, time, h, earned);
             if ((work += (chain.ArcCount + 40) * (iterated ? 0.5 : 1)) > MostWork)
             {
-                throw new DeclinedException($"its differential equations need too many steps: the work limit was reached at t = {Figures.Show(from)}");
+                throw new DeclinedException(
+                    $"its differential equations need too many steps: the work limit was reached at t = {Figures.Show(from)}"
+                );
             }
         }
 

@@ -2,13 +2,18 @@ using HwSwSim.Numerics;
 
 namespace HwSwSim.Solvers.Chains;
 
-/// <summary>Moves distributions of a chain with constant rates through time, by whichever method is cheapest for the span.</summary>
+/// <summary>
+/// Moves distributions of a chain with constant rates through time, by whichever method is cheapest for the span.
+/// </summary>
 internal sealed class Propagator : IVaryingChain
 {
     private const double MostWork = 1.5e11;
 
-    /// <summary>Past this much work, states with next to no mass are passed over. What that drops is added to the stated error.</summary>
-    private const double LongRunWork = 3e9, NegligibleInALongRun = 1e-27;
+    /// <summary>
+    /// Past this much work, states with next to no mass are passed over. What that drops is added to the stated error.
+    /// </summary>
+    private const double LongRunWork = 3e9,
+        NegligibleInALongRun = 1e-27;
     private const double StepsBeforeImplicit = 20_000;
     private const double StepsWorthImplicit = 300_000;
 
@@ -18,7 +23,9 @@ internal sealed class Propagator : IVaryingChain
     private readonly Uniformisation uniformisation;
     private readonly RepeatedSquaring squaring;
     private double longestRun;
-    private bool squared, coasted, wentImplicit;
+    private bool squared,
+        coasted,
+        wentImplicit;
 
     public Propagator(Chain chain, IReadOnlyList<double[]> rewardRates, CancellationToken cancellation)
     {
@@ -28,10 +35,14 @@ internal sealed class Propagator : IVaryingChain
     }
 
     /// <summary>Of the methods used so far.</summary>
-    public Accuracy Accuracy => wentImplicit
-        ? new("extrapolated implicit steps", ImplicitExtrapolation.RelativeError, 1e-26)
-        : new(squared ? "scaling and squaring" : "uniformisation", 1e-12 + (1e-15 * longestRun) + (coasted ? 1e-9 : 0),
-            (coasted ? GaussSeidel.Floor : Uniformisation.Cutoff) + uniformisation.Dropped);
+    public Accuracy Accuracy =>
+        wentImplicit
+            ? new("extrapolated implicit steps", ImplicitExtrapolation.RelativeError, 1e-26)
+            : new(
+                squared ? "scaling and squaring" : "uniformisation",
+                1e-12 + (1e-15 * longestRun) + (coasted ? 1e-9 : 0),
+                (coasted ? GaussSeidel.Floor : Uniformisation.Cutoff) + uniformisation.Dropped
+            );
 
     /// <summary>Adds what each reward earns on the way to <paramref name="totals"/>.</summary>
     public void Advance(double[] distribution, double span, double[] totals)
@@ -42,7 +53,8 @@ internal sealed class Propagator : IVaryingChain
         }
 
         double[]? times = totals.Length > 0 ? new double[chain.Count] : null;
-        double steps = uniformisation.Rate * span, perStep = chain.ArcCount + (2.0 * chain.Count);
+        double steps = uniformisation.Rate * span,
+            perStep = chain.ArcCount + (2.0 * chain.Count);
 
         // The squares are kept for later spans, so they are worth more than one use pays.
         if (steps > 200 && squaring.Cost(span) < (steps * perStep) + (squared ? 0 : uniformisation.Work))
@@ -52,7 +64,8 @@ internal sealed class Propagator : IVaryingChain
         }
         else
         {
-            uniformisation.Negligible = steps * perStep > LongRunWork ? NegligibleInALongRun : uniformisation.Negligible;
+            uniformisation.Negligible =
+                steps * perStep > LongRunWork ? NegligibleInALongRun : uniformisation.Negligible;
             Uniformise(distribution, span, times, totals);
         }
 
@@ -74,22 +87,33 @@ internal sealed class Propagator : IVaryingChain
 
     public double SafeEnd(double from, double limit) => limit;
 
-    /// <summary>In growing stretches, after each of which the chain may turn out to have settled, or to be too stiff.</summary>
+    /// <summary>
+    /// In growing stretches, after each of which the chain may turn out to have settled, or to be too stiff.
+    /// </summary>
     private void Uniformise(double[] distribution, double span, double[]? times, double[] totals)
     {
         for (double stretch = 500, taken = 0; span > 0; stretch = Math.Min(2 * stretch, 4_000))
         {
-            double left = span * uniformisation.Rate, length = left <= 1.5 * stretch ? span : stretch / uniformisation.Rate;
+            double left = span * uniformisation.Rate,
+                length = left <= 1.5 * stretch ? span : stretch / uniformisation.Rate;
             if (taken > StepsBeforeImplicit && left > StepsWorthImplicit)
             {
                 wentImplicit = true;
-                new ImplicitExtrapolation(this, chain.Count, cancellation).Advance(distribution, totals, 0, span, ref length);
+                new ImplicitExtrapolation(this, chain.Count, cancellation).Advance(
+                    distribution,
+                    totals,
+                    0,
+                    span,
+                    ref length
+                );
                 return;
             }
 
             if (uniformisation.Work > MostWork)
             {
-                throw new DeclinedException($"following {Figures.Count(chain.Count - 1)} states for this long is past the work limit");
+                throw new DeclinedException(
+                    $"following {Figures.Count(chain.Count - 1)} states for this long is past the work limit"
+                );
             }
 
             double[] before = length < span ? [.. distribution] : [];

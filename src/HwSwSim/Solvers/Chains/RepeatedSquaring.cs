@@ -11,11 +11,17 @@ internal sealed class RepeatedSquaring(Chain chain, Uniformisation shortSteps)
     private readonly double step = Math.Pow(2, Math.Floor(Math.Log2(0.5 / shortSteps.Rate)));
     private readonly List<double[][]> powers = [];
 
-    /// <summary>In operations, which run several times faster than those of uniformisation. Infinite if the matrices would not fit.</summary>
+    /// <summary>
+    /// In operations, which run several times faster than those of uniformisation. Infinite if the matrices would not
+    /// fit.
+    /// </summary>
     public double Cost(double span)
     {
-        double levels = Levels(span), cells = (double)chain.Count * chain.Count;
-        return levels * cells > 8e7 ? double.PositiveInfinity : ((Math.Max(0, levels - powers.Count) * chain.Count) + (3 * levels)) * cells / 6;
+        double levels = Levels(span),
+            cells = (double)chain.Count * chain.Count;
+        return levels * cells > 8e7
+            ? double.PositiveInfinity
+            : ((Math.Max(0, levels - powers.Count) * chain.Count) + (3 * levels)) * cells / 6;
     }
 
     public void Advance(double[] distribution, double span, double[]? times, CancellationToken cancellation)

@@ -4,20 +4,27 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers.Chains;
 
-/// <summary>Jensen's method: the chain as a discrete one that steps at the events of a Poisson process. No term is negative.</summary>
+/// <summary>
+/// Jensen's method: the chain as a discrete one that steps at the events of a Poisson process. No term is negative.
+/// </summary>
 internal sealed class Uniformisation
 {
     /// <summary>Poisson weights below this are left out.</summary>
     public const double Cutoff = 1e-45;
 
     private readonly Chain chain;
-    private readonly double[] staying, stepping;
+    private readonly double[] staying,
+        stepping;
 
     /// <summary>For each state, how many states it and all before it can reach in a step, the last one apart.</summary>
     private readonly int[] reach;
-    private double[] current, next;
+    private double[] current,
+        next;
 
-    /// <summary>Apart from the last state, only this many hold any mass. States are numbered outwards, so unlikely ones come late.</summary>
+    /// <summary>
+    /// Apart from the last state, only this many hold any mass. States are numbered outwards, so unlikely ones come
+    /// late.
+    /// </summary>
     private int live;
 
     public Uniformisation(Chain chain)
@@ -53,7 +60,8 @@ internal sealed class Uniformisation
     /// <summary>Moves a distribution on, and adds the time spent in each state to <paramref name="times"/>.</summary>
     public void Advance(double[] distribution, double span, double[]? times, CancellationToken cancellation)
     {
-        double[] weights = PoissonWeights(Rate * span), beyond = new double[weights.Length];
+        double[] weights = PoissonWeights(Rate * span),
+            beyond = new double[weights.Length];
         for (int k = weights.Length - 2; k >= 0; k--)
         {
             beyond[k] = beyond[k + 1] + weights[k + 1];
@@ -81,8 +89,10 @@ internal sealed class Uniformisation
     }
 
     /// <summary>
-    /// Once the states that do not absorb all shrink by one factor, they go on doing so, and the rest has a closed form.
-    /// <paramref name="before"/> is the distribution one stretch ago, and <paramref name="stretches"/> how many more there are.
+    /// Once the states that do not absorb all shrink by one factor, they go on doing so, and the rest has a closed
+    /// form.
+    /// <paramref name="before"/> is the distribution one stretch ago, and <paramref name="stretches"/> how many more
+    /// there are.
     /// </summary>
     public bool TryCoast(double[] before, double[] distribution, double span, double stretches, double[]? times)
     {
@@ -97,7 +107,10 @@ internal sealed class Uniformisation
         {
             if (exits[state] > 0 && distribution[state] > GaussSeidel.Floor * mass)
             {
-                (least, most) = (Math.Min(least, distribution[state] / before[state]), Math.Max(most, distribution[state] / before[state]));
+                (least, most) = (
+                    Math.Min(least, distribution[state] / before[state]),
+                    Math.Max(most, distribution[state] / before[state])
+                );
             }
         }
 
@@ -117,11 +130,18 @@ internal sealed class Uniformisation
 
         double decay = mass > 0 ? span * Vec.Sum(absorbing) / mass : 0;
         double once = span * (decay == 0 ? 1 : -Elementary.ExpM1(-decay) / decay);
-        double twice = span * span * (decay < 1e-4 ? 0.5 - (decay / 6) + (decay * decay / 24) : (1 - (once / span)) / decay);
+        double twice =
+            span * span * (decay < 1e-4 ? 0.5 - (decay / 6) + (decay * decay / 24) : (1 - (once / span)) / decay);
         for (int state = 0; state < exits.Length; state++)
         {
-            times?[state] += exits[state] > 0 ? distribution[state] * once : (distribution[state] * span) + (absorbing[state] * twice);
-            distribution[state] = exits[state] > 0 ? distribution[state] * Math.Exp(-decay) : distribution[state] + (absorbing[state] * once);
+            times?[state] +=
+                exits[state] > 0
+                    ? distribution[state] * once
+                    : (distribution[state] * span) + (absorbing[state] * twice);
+            distribution[state] =
+                exits[state] > 0
+                    ? distribution[state] * Math.Exp(-decay)
+                    : distribution[state] + (absorbing[state] * once);
         }
 
         return true;
@@ -156,7 +176,13 @@ internal sealed class Uniformisation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Step()
     {
-        (double[] from, double[] to, double[] probabilities, Arc[] arcs, int[] first) = (current, next, stepping, chain.Arcs, chain.FirstArc);
+        (double[] from, double[] to, double[] probabilities, Arc[] arcs, int[] first) = (
+            current,
+            next,
+            stepping,
+            chain.Arcs,
+            chain.FirstArc
+        );
         (double negligible, double dropped, int last, int count) = (Negligible, 0, -1, live);
         for (int state = 0; state < count; state++)
         {
@@ -177,6 +203,12 @@ internal sealed class Uniformisation
 
         Array.Clear(from, 0, count);
         (to[^1], from[^1]) = (to[^1] + from[^1], 0);
-        (current, next, live, Dropped, Work) = (to, from, last < 0 ? 0 : reach[last], Dropped + dropped, Work + first[last + 1] + (2 * count) + 10);
+        (current, next, live, Dropped, Work) = (
+            to,
+            from,
+            last < 0 ? 0 : reach[last],
+            Dropped + dropped,
+            Work + first[last + 1] + (2 * count) + 10
+        );
     }
 }

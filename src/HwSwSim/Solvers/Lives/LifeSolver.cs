@@ -4,10 +4,15 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers.Lives;
 
-/// <summary>Solves queries about the first failure. It splits the system as finely as it can, and falls back on the joint states.</summary>
+/// <summary>
+/// Solves queries about the first failure. It splits the system as finely as it can, and falls back on the joint
+/// states.
+/// </summary>
 internal sealed class LifeSolver(Workshop workshop, int[] causes)
 {
-    /// <summary>Fewer joint states than this are solved sooner than an integral over the times of shared events.</summary>
+    /// <summary>
+    /// Fewer joint states than this are solved sooner than an integral over the times of shared events.
+    /// </summary>
     private const int FewJointStates = 20_000;
 
     /// <summary>Joint states of several parts are wide, and more than this take minutes to list.</summary>
@@ -19,13 +24,21 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
 
     private SeriesModule[] Modules => field ??= workshop.Partition.SeriesModules();
 
-    private Lifetime Apart => field ??= Modules is [var only] ? Module(only) : new SeriesLifetime([.. Modules.Select(Module)], workshop.Cancellation);
+    private Lifetime Apart =>
+        field ??= Modules is [var only]
+            ? Module(only)
+            : new SeriesLifetime([.. Modules.Select(Module)], workshop.Cancellation);
 
-    private Lifetime Conditioned => field ??= Modules.Select(module => Driven(module) is { } parts ? new DrivenLifetime(parts, workshop.Cancellation) : Module(module)).ToArray() switch
-    {
-        [var only] => only,
-        var several => new SeriesLifetime(several, workshop.Cancellation),
-    };
+    private Lifetime Conditioned =>
+        field ??= Modules
+            .Select(module =>
+                Driven(module) is { } parts ? new DrivenLifetime(parts, workshop.Cancellation) : Module(module)
+            )
+            .ToArray() switch
+        {
+            [var only] => only,
+            var several => new SeriesLifetime(several, workshop.Cancellation),
+        };
 
     private Part Whole => workshop.Partition.Join([.. Modules.SelectMany(module => module.Parts)]);
 
@@ -33,7 +46,10 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
     {
         try
         {
-            if (query is Reliability { Time: < double.PositiveInfinity } && Modules.Any(module => Driven(module) is not null))
+            if (
+                query is Reliability { Time: < double.PositiveInfinity }
+                && Modules.Any(module => Driven(module) is not null)
+            )
             {
                 return Solve(Conditioned, query);
             }
@@ -46,7 +62,12 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
         try
         {
             // A small chain is solved directly, more accurately and sooner than its parts' curves can be integrated.
-            return Solve(query is not (Reliability { Time: < double.PositiveInfinity } or LifeQuantile) && IsSmallChain() ? Jointly() : Apart, query);
+            return Solve(
+                query is not (Reliability { Time: < double.PositiveInfinity } or LifeQuantile) && IsSmallChain()
+                    ? Jointly()
+                    : Apart,
+                query
+            );
         }
         catch (DeclinedException apart) when (Modules.Sum(module => module.Parts.Length) > 1)
         {
@@ -61,7 +82,8 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
         }
     }
 
-    private bool IsSmallChain() => Whole.Variables.Sum(variable => Math.Log2(Whole.Model.Variables[variable].Range.Width + 1)) <= 10
+    private bool IsSmallChain() =>
+        Whole.Variables.Sum(variable => Math.Log2(Whole.Model.Variables[variable].Range.Width + 1)) <= 10
         && Whole.Timings.All(timing => timing is RateTiming { Profile: null } or ImmediateTiming);
 
     private Lifetime Jointly()
@@ -70,17 +92,28 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
         return Tabulated(workshop.Tables.Of(Whole, Modules is [var only] ? only.Alive : Whole.Model.Working));
     }
 
-    /// <summary>The module as parts that share a few events, if it splits so and its joint chain would be large or not Markovian.</summary>
-    private DrivenParts? Driven(SeriesModule module) => driven.TryGetValue(module, out DrivenParts? known) ? known : driven[module] =
-        module.Parts is [{ Variables.Length: > 2 } part] && DrivenParts.Of(part, module.Alive, workshop.Cancellation) is { } parts
-        && (parts.JointStates > FewJointStates || part.Timings.Count(timing => timing is ClockTiming) > 1) ? parts : null;
+    /// <summary>
+    /// The module as parts that share a few events, if it splits so and its joint chain would be large or not
+    /// Markovian.
+    /// </summary>
+    private DrivenParts? Driven(SeriesModule module) =>
+        driven.TryGetValue(module, out DrivenParts? known)
+            ? known
+            : driven[module] =
+                module.Parts is [{ Variables.Length: > 2 } part]
+                && DrivenParts.Of(part, module.Alive, workshop.Cancellation) is { } parts
+                && (parts.JointStates > FewJointStates || part.Timings.Count(timing => timing is ClockTiming) > 1)
+                    ? parts
+                    : null;
 
     /// <summary>Spares the long search for states that are known to be too many.</summary>
     private void RequireTabulable(SeriesModule module)
     {
         if (Driven(module)?.JointStates is { } states && states > MostJointStates)
         {
-            throw new DeclinedException($"it has over {Figures.Show(states, 2)} joint states, and its parts apart give only the reliability at times that are not too long");
+            throw new DeclinedException(
+                $"it has over {Figures.Show(states, 2)} joint states, and its parts apart give only the reliability at times that are not too long"
+            );
         }
     }
 
@@ -89,7 +122,9 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
         switch (query)
         {
             case Reliability reliability:
-                (Fate fate, Accuracy accuracy) = double.IsFinite(reliability.Time) ? (life.At(reliability.Time), life.Accuracy) : life.Eventually;
+                (Fate fate, Accuracy accuracy) = double.IsFinite(reliability.Time)
+                    ? (life.At(reliability.Time), life.Accuracy)
+                    : life.Eventually;
                 Exact smaller = accuracy.Of(Math.Min(fate.Survived, fate.Failed));
                 double value = reliability.Complement ? fate.Failed : fate.Survived;
                 return smaller with { Value = value, Error = smaller.Error + (value * 1e-15) };
@@ -98,7 +133,9 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
             case LifeQuantile quantile:
                 return life.Quantile(quantile.Fraction);
             default:
-                Exact[] shares = causeShares.TryGetValue(life, out Exact[]? known) ? known : causeShares[life] = life.CauseShares(causes.Length);
+                Exact[] shares = causeShares.TryGetValue(life, out Exact[]? known)
+                    ? known
+                    : causeShares[life] = life.CauseShares(causes.Length);
                 return shares[Array.IndexOf(causes, ((CauseShare)query).Cause)];
         }
     }
@@ -107,7 +144,11 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
     {
         try
         {
-            if (module.Parts.Length > 1 && new Structure(workshop, module.Alive, workshop.Partition.PartOf, RouteOf) is { NeverRecovers: true } structure)
+            if (
+                module.Parts.Length > 1
+                && new Structure(workshop, module.Alive, workshop.Partition.PartOf, RouteOf)
+                    is { NeverRecovers: true } structure
+            )
             {
                 return new StructureLifetime(structure, workshop.Cancellation);
             }
@@ -121,7 +162,11 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
         return Tabulated(workshop.Tables.Of(workshop.Partition, module));
     }
 
-    private int RouteOf(int cause) => cause == Outcome.SeveralCauses && causes.Length > 0 ? cause : Array.IndexOf(causes, cause);
+    private int RouteOf(int cause) =>
+        cause == Outcome.SeveralCauses && causes.Length > 0 ? cause : Array.IndexOf(causes, cause);
 
-    private Lifetime Tabulated(StateTable table) => tabulated.TryGetValue(table, out Lifetime? known) ? known : tabulated[table] = new TableLifetime(workshop, table, causes);
+    private Lifetime Tabulated(StateTable table) =>
+        tabulated.TryGetValue(table, out Lifetime? known)
+            ? known
+            : tabulated[table] = new TableLifetime(workshop, table, causes);
 }

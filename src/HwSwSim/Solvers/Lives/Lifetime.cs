@@ -5,10 +5,15 @@ namespace HwSwSim.Solvers.Lives;
 /// <summary>The chances of having survived and of having failed, each to full relative accuracy.</summary>
 internal readonly record struct Fate(double Survived, double Failed);
 
-/// <summary>A way in which the first failure comes, with its index among the causes asked about (or -1) and the independent part that it comes from.</summary>
+/// <summary>
+/// A way in which the first failure comes, with its index among the causes asked about (or -1) and the independent part
+/// that it comes from.
+/// </summary>
 internal readonly record struct Route(int Cause, object Source);
 
-/// <summary>The law of the time to first failure. What a subclass cannot find directly is integrated from its curve.</summary>
+/// <summary>
+/// The law of the time to first failure. What a subclass cannot find directly is integrated from its curve.
+/// </summary>
 internal abstract class Lifetime(CancellationToken cancellation)
 {
     /// <summary>Of the values at finite times so far.</summary>
@@ -35,12 +40,17 @@ internal abstract class Lifetime(CancellationToken cancellation)
         }
 
         (double before, double last, double first) = (0, 0, Math.Min(limit, TimeScale()));
-        for (double from = 0, to = first; from < limit && At(from).Survived * Math.Max(from, first) > 1e-15 * integral.Sums[0]; (from, to) = (to, Math.Min(limit, 2 * to)))
+        for (
+            double from = 0, to = first;
+            from < limit && At(from).Survived * Math.Max(from, first) > 1e-15 * integral.Sums[0];
+            (from, to) = (to, Math.Min(limit, 2 * to))
+        )
         {
             if (from > 1e40 * first)
             {
                 // The tail is a power of t by now, so the doublings form a geometric series.
-                double ratio = last / before, rest = ratio < 1 - 1e-6 ? last * ratio / (1 - ratio) : double.PositiveInfinity;
+                double ratio = last / before,
+                    rest = ratio < 1 - 1e-6 ? last * ratio / (1 - ratio) : double.PositiveInfinity;
                 return Integrated(integral.Sums[0] + rest, 1e-7 * rest / (1 - ratio));
             }
 
@@ -54,7 +64,10 @@ internal abstract class Lifetime(CancellationToken cancellation)
 
     public virtual Exact[] CauseShares(int causes)
     {
-        var integral = new Stieltjes(RoutesAt, [.. Routes.Select(route => route.Cause)], causes, cancellation) { OnJump = RequireOneSource };
+        var integral = new Stieltjes(RoutesAt, [.. Routes.Select(route => route.Cause)], causes, cancellation)
+        {
+            OnJump = RequireOneSource,
+        };
         double[] atZero = RoutesAt(0).Cumulatives;
         RequireOneSource(atZero);
         if (At(0).Failed > atZero.Sum() * (1 + 1e-9))
@@ -92,15 +105,30 @@ internal abstract class Lifetime(CancellationToken cancellation)
         }
 
         // Rounding to 11 digits lands on a fixed delay, which bisection only brackets.
-        double life = double.Parse(Figures.Show(Bisection.First(HasFailed, high == 1 ? 0 : high / 2, high, slackUlps: 1 << 12), 11), System.Globalization.CultureInfo.InvariantCulture);
+        double life = double.Parse(
+            Figures.Show(Bisection.First(HasFailed, high == 1 ? 0 : high / 2, high, slackUlps: 1 << 12), 11),
+            System.Globalization.CultureInfo.InvariantCulture
+        );
         double rise = At(life * 1.001).Failed - At(life * 0.999).Failed;
-        return new(life, life * (1e-10 + (0.002 * Accuracy.Of(Math.Min(fraction, 1 - fraction)).Error / Math.Max(rise, 1e-300))), Accuracy.Method);
+        return new(
+            life,
+            life * (1e-10 + (0.002 * Accuracy.Of(Math.Min(fraction, 1 - fraction)).Error / Math.Max(rise, 1e-300))),
+            Accuracy.Method
+        );
 
-        bool HasFailed(double time) => fraction <= 0.5 ? At(time).Failed >= fraction * (1 - 1e-13) : At(time).Survived <= (1 - fraction) * (1 + 1e-13);
+        bool HasFailed(double time) =>
+            fraction <= 0.5
+                ? At(time).Failed >= fraction * (1 - 1e-13)
+                : At(time).Survived <= (1 - fraction) * (1 + 1e-13);
     }
 
-    private bool IsOver(Fate now) => Eventually.Fate is var end
-        && (end.Failed < 0.5 ? now.Failed >= end.Failed * (1 - 1e-9) : now.Survived <= (end.Survived * (1 + 1e-9)) + 1e-16);
+    private bool IsOver(Fate now) =>
+        Eventually.Fate is var end
+        && (
+            end.Failed < 0.5
+                ? now.Failed >= end.Failed * (1 - 1e-9)
+                : now.Survived <= (end.Survived * (1 + 1e-9)) + 1e-16
+        );
 
     /// <summary>A power of 2, at most 1, by which not much has failed yet.</summary>
     private double TimeScale()
@@ -118,10 +146,14 @@ internal abstract class Lifetime(CancellationToken cancellation)
     {
         if (Routes.Where((_, route) => jumps[route] > 1e-7).Select(route => route.Source).Distinct().Skip(1).Any())
         {
-            throw new DeclinedException("independent parts can fail in the same instant, and only file order says which is the cause");
+            throw new DeclinedException(
+                "independent parts can fail in the same instant, and only file order says which is the cause"
+            );
         }
     }
 
     private Exact Integrated(double value, double tailError) =>
-        new Accuracy($"{Accuracy.Method}, integrated", Accuracy.Relative + Stieltjes.RelativeError, tailError).Of(value);
+        new Accuracy($"{Accuracy.Method}, integrated", Accuracy.Relative + Stieltjes.RelativeError, tailError).Of(
+            value
+        );
 }

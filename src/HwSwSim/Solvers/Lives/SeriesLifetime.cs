@@ -1,6 +1,9 @@
 namespace HwSwSim.Solvers.Lives;
 
-/// <summary>The life of independent modules, any of which ends it: reliabilities multiply. One object may stand for several identical modules.</summary>
+/// <summary>
+/// The life of independent modules, any of which ends it: reliabilities multiply. One object may stand for several
+/// identical modules.
+/// </summary>
 internal sealed class SeriesLifetime(Lifetime[] modules, CancellationToken cancellation) : Lifetime(cancellation)
 {
     private (Fate, Accuracy)? eventually;
@@ -9,13 +12,15 @@ internal sealed class SeriesLifetime(Lifetime[] modules, CancellationToken cance
 
     public override (Fate Fate, Accuracy Accuracy) Eventually => eventually ??= FindEnd();
 
-    public override IReadOnlyList<Route> Routes { get; } = [.. modules.SelectMany((module, m) => module.Routes.Select(route => route with { Source = (m, route.Source) }))];
+    public override IReadOnlyList<Route> Routes { get; } =
+    [.. modules.SelectMany((module, m) => module.Routes.Select(route => route with { Source = (m, route.Source) }))];
 
     public override Fate At(double time) => Product(modules.Select(module => module.At(time)));
 
     public override Integrands RoutesAt(double time)
     {
-        double[] survived = [.. modules.Select(module => module.At(time).Survived)], later = new double[modules.Length + 1];
+        double[] survived = [.. modules.Select(module => module.At(time).Survived)],
+            later = new double[modules.Length + 1];
         later[^1] = 1;
         for (int m = modules.Length - 1; m >= 0; m--)
         {
@@ -33,14 +38,20 @@ internal sealed class SeriesLifetime(Lifetime[] modules, CancellationToken cance
         return new([.. weights], [.. cumulatives]);
     }
 
-    public override IEnumerable<double> Breaks(double from, double to) => modules.Distinct().SelectMany(module => module.Breaks(from, to));
+    public override IEnumerable<double> Breaks(double from, double to) =>
+        modules.Distinct().SelectMany(module => module.Breaks(from, to));
 
     private static Fate Product(IEnumerable<Fate> fates) =>
-        fates.Aggregate(new Fate(1, 0), (all, one) => new(all.Survived * one.Survived, all.Failed + (all.Survived * one.Failed)));
+        fates.Aggregate(new Fate(1, 0), (all, one) =>
+            new(all.Survived * one.Survived, all.Failed + (all.Survived * one.Failed))
+        );
 
-    private Accuracy Product(IEnumerable<Accuracy> parts) => Accuracy.Combine($"product of {Figures.Count(modules.Length)} independent parts", parts);
+    private Accuracy Product(IEnumerable<Accuracy> parts) =>
+        Accuracy.Combine($"product of {Figures.Count(modules.Length)} independent parts", parts);
 
-    /// <summary>One module that is sure to fail settles it, and the others need not be followed to the end of time.</summary>
+    /// <summary>
+    /// One module that is sure to fail settles it, and the others need not be followed to the end of time.
+    /// </summary>
     private (Fate, Accuracy) FindEnd()
     {
         var ends = new List<(Fate Fate, Accuracy Accuracy)>();

@@ -17,8 +17,18 @@ internal sealed class TableLifetime : Lifetime
     public TableLifetime(Workshop workshop, StateTable table, int[] causes)
         : base(workshop.Cancellation)
     {
-        ownCauses = [.. Enumerable.Range(0, causes.Length).Where(c => table.Kinds.Any(kind => kind.Cause == causes[c]))];
-        process = workshop.Solve(table, [TableReward.Time(table), TableReward.Failure(table, _ => true), .. ownCauses.Select(c => TableReward.Failure(table, cause => cause == causes[c]))]);
+        ownCauses =
+        [
+            .. Enumerable.Range(0, causes.Length).Where(c => table.Kinds.Any(kind => kind.Cause == causes[c])),
+        ];
+        process = workshop.Solve(
+            table,
+            [
+                TableReward.Time(table),
+                TableReward.Failure(table, _ => true),
+                .. ownCauses.Select(c => TableReward.Failure(table, cause => cause == causes[c])),
+            ]
+        );
         Routes = [.. ownCauses.Append(-1).Select(cause => new Route(cause, this))];
     }
 
@@ -30,7 +40,10 @@ internal sealed class TableLifetime : Lifetime
         {
             Limit limit = process.Limit;
             double never = limit.Rate[Alive];
-            return (new(never, never == 0 ? 1 : (limit.Total ?? process.At(Limits.EndOfTime).Total)[AnyFailure]), limit.Accuracy);
+            return (
+                new(never, never == 0 ? 1 : (limit.Total ?? process.At(Limits.EndOfTime).Total)[AnyFailure]),
+                limit.Accuracy
+            );
         }
     }
 
@@ -39,7 +52,10 @@ internal sealed class TableLifetime : Lifetime
     public override Fate At(double time)
     {
         Reading reading = process.At(time);
-        (double survived, double failed) = (Math.Clamp(reading.Now[Alive], 0, 1), Math.Clamp(reading.Total[AnyFailure], 0, 1));
+        (double survived, double failed) = (
+            Math.Clamp(reading.Now[Alive], 0, 1),
+            Math.Clamp(reading.Total[AnyFailure], 0, 1)
+        );
         return failed < 0.5 ? new(1 - failed, failed) : new(survived, 1 - survived);
     }
 
@@ -47,14 +63,32 @@ internal sealed class TableLifetime : Lifetime
     public override Integrands RoutesAt(double time)
     {
         double[] totals = process.At(time).Total;
-        return new([.. Routes.Select(_ => 1.0)], [.. totals[FirstCause..], totals[AnyFailure] - totals[FirstCause..].Sum()]);
+        return new(
+            [.. Routes.Select(_ => 1.0)],
+            [.. totals[FirstCause..], totals[AnyFailure] - totals[FirstCause..].Sum()]
+        );
     }
 
     public override IEnumerable<double> Breaks(double from, double to) => process.Breaks(from, to);
 
-    public override Exact Mean(double limit) => double.IsFinite(limit) ? process.TotalAt(limit, Alive)
-        : process.Table.Profiles.Count == 0 ? process.Limit.Accuracy.Of(process.Limit.Total![Alive]) : base.Mean(limit);
+    public override Exact Mean(double limit) =>
+        double.IsFinite(limit) ? process.TotalAt(limit, Alive)
+        : process.Table.Profiles.Count == 0 ? process.Limit.Accuracy.Of(process.Limit.Total![Alive])
+        : base.Mean(limit);
 
-    public override Exact[] CauseShares(int causes) => process.Table.Profiles.Count > 0 ? base.CauseShares(causes) :
-        [.. Enumerable.Range(0, causes).Select(cause => process.Limit.Accuracy.Of(Array.IndexOf(ownCauses, cause) is >= 0 and var own ? process.Limit.Total![FirstCause + own] : 0))];
+    public override Exact[] CauseShares(int causes) =>
+        process.Table.Profiles.Count > 0
+            ? base.CauseShares(causes)
+            :
+            [
+                .. Enumerable
+                    .Range(0, causes)
+                    .Select(cause =>
+                        process.Limit.Accuracy.Of(
+                            Array.IndexOf(ownCauses, cause) is >= 0 and var own
+                                ? process.Limit.Total![FirstCause + own]
+                                : 0
+                        )
+                    ),
+            ];
 }

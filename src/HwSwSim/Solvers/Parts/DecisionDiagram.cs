@@ -4,8 +4,9 @@ using HwSwSim.Numerics;
 namespace HwSwSim.Solvers.Parts;
 
 /// <summary>
-/// A structure function as a multi-valued decision diagram with one level for each independent part. A node is what is left of
-/// the expression, so k-of-n has k nodes a level. Probabilities are sums of products, and tiny ones keep their digits.
+/// A structure function as a multi-valued decision diagram with one level for each independent part. A node is what is
+/// left of the expression, so k-of-n has k nodes a level. Probabilities are sums of products, and tiny ones keep their
+/// digits.
 /// </summary>
 internal sealed class DecisionDiagram
 {
@@ -16,8 +17,15 @@ internal sealed class DecisionDiagram
     private readonly double[] leaves;
     private (List<int[]>[], Interner<(int, int)>[])? pairGraph;
 
-    /// <summary><paramref name="conditions"/> lists, for each part, the values of its pieces in each condition that it can be in.</summary>
-    public DecisionDiagram(Expr skeleton, IReadOnlyList<IReadOnlyList<double[]>> conditions, CancellationToken cancellation)
+    /// <summary>
+    /// <paramref name="conditions"/> lists, for each part, the values of its pieces in each condition that it can be
+    /// in.
+    /// </summary>
+    public DecisionDiagram(
+        Expr skeleton,
+        IReadOnlyList<IReadOnlyList<double[]>> conditions,
+        CancellationToken cancellation
+    )
     {
         List<Expr> nodes = [skeleton];
         children = new int[conditions.Count][][];
@@ -28,11 +36,18 @@ internal sealed class DecisionDiagram
             double levelWork = nodes.Sum(node => node.Size + 20.0) * conditions[level].Count;
             if ((work += levelWork) + (levelWork * (conditions.Count - level) / 2) > MostWork)
             {
-                throw new DeclinedException($"the decision diagram of its {Figures.Count(conditions.Count)} independent parts is past the work limit");
+                throw new DeclinedException(
+                    $"the decision diagram of its {Figures.Count(conditions.Count)} independent parts is past the work limit"
+                );
             }
 
             var next = new Interner<Expr>();
-            children[level] = [.. nodes.Select(node => conditions[level].Select(values => next.Number(Separation.Fill(node, level, values))).ToArray())];
+            children[level] =
+            [
+                .. nodes.Select(node =>
+                    conditions[level].Select(values => next.Number(Separation.Fill(node, level, values))).ToArray()
+                ),
+            ];
             nodes = next.Values;
         }
 
@@ -51,11 +66,15 @@ internal sealed class DecisionDiagram
         return values[0];
     }
 
-    /// <summary>For each change of one part's condition, the probability that the others are such that it turns the expression from true to false.</summary>
+    /// <summary>
+    /// For each change of one part's condition, the probability that the others are such that it turns the expression
+    /// from true to false.
+    /// </summary>
     public double[] Criticality(double[][] marginals, IReadOnlyList<(int Part, int From, int To)> changes)
     {
         (List<int[]>[] pairChildren, Interner<(int, int)>[] pairs) = pairGraph ??= BuildPairs();
-        double[][] differ = new double[children.Length + 1][], reach = new double[children.Length + 1][];
+        double[][] differ = new double[children.Length + 1][],
+            reach = new double[children.Length + 1][];
         differ[^1] = [.. pairs[^1].Values.Select(pair => leaves[pair.Item1] != 0 && leaves[pair.Item2] == 0 ? 1.0 : 0)];
         reach[0] = [1];
         for (int level = children.Length - 1; level > 0; level--)
@@ -77,8 +96,19 @@ internal sealed class DecisionDiagram
 
         return
         [
-            .. changes.Select(change => children[change.Part].Select((next, node) => next[change.From] == next[change.To]
-                ? 0 : reach[change.Part][node] * differ[change.Part + 1][pairs[change.Part + 1].Find((next[change.From], next[change.To]))]).Sum()),
+            .. changes.Select(change =>
+                children[change.Part]
+                    .Select(
+                        (next, node) =>
+                            next[change.From] == next[change.To]
+                                ? 0
+                                : reach[change.Part][node]
+                                    * differ[change.Part + 1][
+                                        pairs[change.Part + 1].Find((next[change.From], next[change.To]))
+                                    ]
+                    )
+                    .Sum()
+            ),
         ];
     }
 
@@ -89,31 +119,52 @@ internal sealed class DecisionDiagram
         {
             for (int condition = 0; condition < marginal.Length; condition++)
             {
-                values[node] += nodes[node][condition] < 0 || marginal[condition] == 0 ? 0 : marginal[condition] * below[nodes[node][condition]];
+                values[node] +=
+                    nodes[node][condition] < 0 || marginal[condition] == 0
+                        ? 0
+                        : marginal[condition] * below[nodes[node][condition]];
             }
         }
 
         return values;
     }
 
-    /// <summary>Every pair of nodes that a change in one earlier part can lead to, followed down together. A pair of equals is -1.</summary>
+    /// <summary>
+    /// Every pair of nodes that a change in one earlier part can lead to, followed down together. A pair of equals is
+    /// -1.
+    /// </summary>
     private (List<int[]>[], Interner<(int, int)>[]) BuildPairs()
     {
         var pairChildren = new List<int[]>[children.Length];
-        Interner<(int, int)>[] pairs = [.. Enumerable.Range(0, children.Length + 1).Select(_ => new Interner<(int, int)>())];
+        Interner<(int, int)>[] pairs =
+        [
+            .. Enumerable.Range(0, children.Length + 1).Select(_ => new Interner<(int, int)>()),
+        ];
         for (int level = 0, total = 0; level < children.Length; level++)
         {
             int[][] nodes = children[level];
             Interner<(int, int)> next = pairs[level + 1];
-            pairChildren[level] = [.. pairs[level].Values.Select(pair => nodes[pair.Item1].Zip(nodes[pair.Item2], (a, b) => a == b ? -1 : next.Number((a, b))).ToArray())];
-            foreach ((int, int) pair in nodes.SelectMany(node => node.Distinct().SelectMany(a => node.Where(b => b != a).Select(b => (a, b)))))
+            pairChildren[level] =
+            [
+                .. pairs[level]
+                    .Values.Select(pair =>
+                        nodes[pair.Item1].Zip(nodes[pair.Item2], (a, b) => a == b ? -1 : next.Number((a, b))).ToArray()
+                    ),
+            ];
+            foreach (
+                (int, int) pair in nodes.SelectMany(node =>
+                    node.Distinct().SelectMany(a => node.Where(b => b != a).Select(b => (a, b)))
+                )
+            )
             {
                 next.Number(pair);
             }
 
             if ((total += next.Count) > 3_000_000)
             {
-                throw new DeclinedException("its structure function is too intricate to find how critical each part is");
+                throw new DeclinedException(
+                    "its structure function is too intricate to find how critical each part is"
+                );
             }
         }
 

@@ -3,8 +3,9 @@ using HwSwSim.StateSpace;
 namespace HwSwSim.Solvers.Parts;
 
 /// <summary>
-/// A Markov chain that runs on its own between the firings of drivers, and jumps at each. Its states are kept apart by the set of drivers
-/// that have fired, given as bits. A distribution lists the states of one such set, and last the chance of having failed.
+/// A Markov chain that runs on its own between the firings of drivers, and jumps at each. Its states are kept apart by
+/// the set of drivers that have fired, given as bits. A distribution lists the states of one such set, and last the
+/// chance of having failed.
 /// </summary>
 internal sealed class Follower
 {
@@ -16,11 +17,19 @@ internal sealed class Follower
     /// <summary>The table's counters from <paramref name="firstCounter"/> on are those of the drivers.</summary>
     public Follower(StateTable table, Driver[] drivers, int firstCounter)
     {
-        int[] fired = new int[table.Count], place = new int[table.Count], sizes = new int[1 << drivers.Length];
-        foreach ((int d, Driver driver) in drivers.Index().Where(driver => table.Layout.Part.Variables.Contains(driver.Item.Variable)))
+        int[] fired = new int[table.Count],
+            place = new int[table.Count],
+            sizes = new int[1 << drivers.Length];
+        foreach (
+            (int d, Driver driver) in drivers
+                .Index()
+                .Where(driver => table.Layout.Part.Variables.Contains(driver.Item.Variable))
+        )
         {
             felt |= 1 << d;
-            foreach ((int state, double waits) in table.Values(table.Layout.Part.Model.Events[driver.Event].Guard).Index())
+            foreach (
+                (int state, double waits) in table.Values(table.Layout.Part.Model.Events[driver.Event].Guard).Index()
+            )
             {
                 fired[state] |= waits == 0 ? 1 << d : 0;
             }
@@ -38,8 +47,13 @@ internal sealed class Follower
             foreach (Arc arc in table.ArcsOf(state))
             {
                 ArcKind kind = table.Kinds[arc.Kind];
-                int d = table.Counters.Where((counter, c) => counter >= firstCounter && table.Counts[kind.Counts][c] > 0).FirstOrDefault(firstCounter - 1) - firstCounter;
-                (d < 0 ? stage.Rates : stage.Jumps[d]).Add((place[state], Place(arc, d < 0 ? fired[state] : fired[state] | (1 << d)), kind.Weight));
+                int d =
+                    table
+                        .Counters.Where((counter, c) => counter >= firstCounter && table.Counts[kind.Counts][c] > 0)
+                        .FirstOrDefault(firstCounter - 1) - firstCounter;
+                (d < 0 ? stage.Rates : stage.Jumps[d]).Add(
+                    (place[state], Place(arc, d < 0 ? fired[state] : fired[state] | (1 << d)), kind.Weight)
+                );
                 stage.Exits[place[state]] += d < 0 ? kind.Weight : 0;
             }
         }
@@ -89,11 +103,16 @@ internal sealed class Follower
         return distribution;
     }
 
-    /// <summary>The series runs on until the rest is small beside the chance of failure, which so keeps its digits.</summary>
+    /// <summary>
+    /// The series runs on until the rest is small beside the chance of failure, which so keeps its digits.
+    /// </summary>
     private double[] Uniformise(Stage stage, double[] start, double meanJumps)
     {
-        double[] now = [.. start], next = new double[start.Length], sum = new double[start.Length];
-        double weight = Math.Exp(-meanJumps), perRate = 1 / stage.Fastest;
+        double[] now = [.. start],
+            next = new double[start.Length],
+            sum = new double[start.Length];
+        double weight = Math.Exp(-meanJumps),
+            perRate = 1 / stage.Fastest;
         for (int jumps = 1; ; jumps++)
         {
             for (int state = 0; state < now.Length; state++)
@@ -126,7 +145,8 @@ internal sealed class Follower
 
         public List<(int From, int To, double Rate)> Rates { get; } = [];
 
-        public List<(int From, int To, double Probability)>[] Jumps { get; } = [.. Enumerable.Range(0, drivers).Select(_ => new List<(int, int, double)>())];
+        public List<(int From, int To, double Probability)>[] Jumps { get; } =
+        [.. Enumerable.Range(0, drivers).Select(_ => new List<(int, int, double)>())];
 
         public double Fastest => fastest ??= Exits.Max();
     }

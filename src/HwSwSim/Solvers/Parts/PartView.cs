@@ -4,36 +4,61 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers.Parts;
 
-/// <summary>One part as a structure function sees it: a few conditions, the chance of being in each, and the flow between them.</summary>
+/// <summary>
+/// One part as a structure function sees it: a few conditions, the chance of being in each, and the flow between them.
+/// </summary>
 internal sealed class PartView
 {
     private const int MostConditions = 200;
 
-    /// <summary>With <paramref name="causeOf"/>, the changes between conditions are followed too, split by what it makes of each cause.</summary>
+    /// <summary>
+    /// With <paramref name="causeOf"/>, the changes between conditions are followed too, split by what it makes of each
+    /// cause.
+    /// </summary>
     public PartView(StateTable table, IReadOnlyList<Expr> pieces, Func<int, int>? causeOf, Workshop workshop)
     {
         double[][] values = [.. pieces.Select(table.Values)];
         var conditions = new Interner<double[]>(ArrayComparer<double>.Instance);
-        int[] conditionOf = [.. Enumerable.Range(0, table.Count).Select(state => conditions.Number([.. values.Select(piece => piece[state])]))];
-        Conditions = conditions.Count <= MostConditions ? conditions.Values : throw new DeclinedException($"{table.Layout.Part.Name} affects the rest in too many ways");
+        int[] conditionOf =
+        [
+            .. Enumerable
+                .Range(0, table.Count)
+                .Select(state => conditions.Number([.. values.Select(piece => piece[state])])),
+        ];
+        Conditions =
+            conditions.Count <= MostConditions
+                ? conditions.Values
+                : throw new DeclinedException($"{table.Layout.Part.Name} affects the rest in too many ways");
 
         var changes = new Interner<(int From, int To, int Cause)>();
         for (int state = 0; state < table.Count && causeOf is not null; state++)
         {
-            foreach (Arc arc in table.ArcsOf(state).ToArray().Where(arc => conditionOf[arc.Target] != conditionOf[state]))
+            foreach (
+                Arc arc in table.ArcsOf(state).ToArray().Where(arc => conditionOf[arc.Target] != conditionOf[state])
+            )
             {
                 changes.Number(Change(state, arc));
             }
         }
 
-        Changes = changes.Count <= 2 * MostConditions ? changes.Values : throw new DeclinedException($"{table.Layout.Part.Name} changes in too many ways");
-        Process = workshop.Solve(table,
-        [
-            .. Conditions.Select((_, c) => new TableReward([.. conditionOf.Select(condition => condition == c ? 1.0 : 0)])),
-            .. Changes.Select(change => new TableReward(null, (source, arc) => source >= 0 && Change(source, arc) == change ? 1 : 0)),
-        ]);
+        Changes =
+            changes.Count <= 2 * MostConditions
+                ? changes.Values
+                : throw new DeclinedException($"{table.Layout.Part.Name} changes in too many ways");
+        Process = workshop.Solve(
+            table,
+            [
+                .. Conditions.Select(
+                    (_, c) => new TableReward([.. conditionOf.Select(condition => condition == c ? 1.0 : 0)])
+                ),
+                .. Changes.Select(change => new TableReward(null, (source, arc) =>
+                    source >= 0 && Change(source, arc) == change ? 1 : 0
+                )),
+            ]
+        );
 
-        (int, int, int) Change(int source, Arc arc) => (conditionOf[source], conditionOf[arc.Target], causeOf!(table.Kinds[arc.Kind].Cause));
+        (int, int, int) Change(int source, Arc arc) =>
+            (conditionOf[source], conditionOf[arc.Target], causeOf!(table.Kinds[arc.Kind].Cause));
     }
 
     /// <summary>The values of the pieces in each condition.</summary>

@@ -4,7 +4,9 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers.Parts;
 
-/// <summary>An expression of several independent parts, as a skeleton over the largest pieces that each read one part.</summary>
+/// <summary>
+/// An expression of several independent parts, as a skeleton over the largest pieces that each read one part.
+/// </summary>
 internal sealed class Separation
 {
     private const int NoPart = -1;
@@ -19,18 +21,39 @@ internal sealed class Separation
     {
         this.partOf = partOf;
         Rewriter? rewriter = null;
-        rewriter = new Rewriter(node => Owner(node) switch
-        {
-            NoPart => node,
-            SeveralParts => node switch
+        rewriter = new Rewriter(node =>
+            Owner(node) switch
             {
-                Shared shared => rewriter!.Apply(shared.Body),
-                Junction junction => Build.Junction(junction.IsAnd, Regroup(node, same => Build.Junction(junction.IsAnd, same.Select(i => node.Operands[i])), rewriter!)),
-                Sum sum => Build.Sum([Build.Number(sum.Offset), .. Regroup(node, same => Build.Sum(0, [.. same.Select(i => node.Operands[i])], [.. same.Select(i => sum.Weights[i])]), rewriter!)]),
-                _ => null,
-            },
-            var owner => new Piece(owner, pieces[owner].Number(node), node),
-        });
+                NoPart => node,
+                SeveralParts => node switch
+                {
+                    Shared shared => rewriter!.Apply(shared.Body),
+                    Junction junction => Build.Junction(
+                        junction.IsAnd,
+                        Regroup(
+                            node,
+                            same => Build.Junction(junction.IsAnd, same.Select(i => node.Operands[i])),
+                            rewriter!
+                        )
+                    ),
+                    Sum sum => Build.Sum([
+                        Build.Number(sum.Offset),
+                        .. Regroup(
+                            node,
+                            same =>
+                                Build.Sum(
+                                    0,
+                                    [.. same.Select(i => node.Operands[i])],
+                                    [.. same.Select(i => sum.Weights[i])]
+                                ),
+                            rewriter!
+                        ),
+                    ]),
+                    _ => null,
+                },
+                var owner => new Piece(owner, pieces[owner].Number(node), node),
+            }
+        );
         Skeleton = rewriter.Apply(expression);
     }
 
@@ -45,10 +68,18 @@ internal sealed class Separation
     public static Expr Fill(Expr skeleton, int part, double[] values) =>
         skeleton.Rewrite(node => node is Piece piece && piece.Part == part ? Build.Number(values[piece.Index]) : null);
 
-    private IEnumerable<Expr> Regroup(Expr node, Func<IEnumerable<int>, Expr> join, Rewriter rewriter) => Enumerable.Range(0, node.Operands.Length)
-        .GroupBy(i => Owner(node.Operands[i]) is >= 0 and var owner ? owner : -1 - i)
-        .Select(same => same.Key >= 0 ? rewriter.Apply(join(same))
-            : Build.Scale(node is Sum sum ? sum.Weights[same.First()] : 1, rewriter.Apply(node.Operands[same.First()])));
+    private IEnumerable<Expr> Regroup(Expr node, Func<IEnumerable<int>, Expr> join, Rewriter rewriter) =>
+        Enumerable
+            .Range(0, node.Operands.Length)
+            .GroupBy(i => Owner(node.Operands[i]) is >= 0 and var owner ? owner : -1 - i)
+            .Select(same =>
+                same.Key >= 0
+                    ? rewriter.Apply(join(same))
+                    : Build.Scale(
+                        node is Sum sum ? sum.Weights[same.First()] : 1,
+                        rewriter.Apply(node.Operands[same.First()])
+                    )
+            );
 
     private int Owner(Expr node)
     {
@@ -59,18 +90,26 @@ internal sealed class Separation
             return part;
         }
 
-        return !node.ReadsState ? NoPart : owners.TryGetValue(node, out int known) ? known
-            : owners[node] = node.Operands.Select(Owner).Aggregate(NoPart, (a, b) => a == NoPart || a == b ? b : b == NoPart ? a : SeveralParts);
+        return !node.ReadsState ? NoPart
+            : owners.TryGetValue(node, out int known) ? known
+            : owners[node] = node
+                .Operands.Select(Owner)
+                .Aggregate(NoPart, (a, b) => a == NoPart || a == b ? b
+                    : b == NoPart ? a
+                    : SeveralParts);
     }
 
-    private sealed class Piece(int part, int index, Expr original) : Expr([], original.Range, original.IsInteger, HashCode.Combine(part, index), readsState: true)
+    private sealed class Piece(int part, int index, Expr original)
+        : Expr([], original.Range, original.IsInteger, HashCode.Combine(part, index), readsState: true)
     {
         public int Part { get; } = part;
 
         public int Index { get; } = index;
 
-        public override double Evaluate(Valuation at) => throw new InvalidOperationException("A piece is filled in, not evaluated.");
+        public override double Evaluate(Valuation at) =>
+            throw new InvalidOperationException("A piece is filled in, not evaluated.");
 
-        protected override bool HasSameDetail(Expr other) => other is Piece piece && (piece.Part, piece.Index) == (Part, Index);
+        protected override bool HasSameDetail(Expr other) =>
+            other is Piece piece && (piece.Part, piece.Index) == (Part, Index);
     }
 }

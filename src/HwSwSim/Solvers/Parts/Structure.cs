@@ -15,16 +15,25 @@ internal sealed class Structure
         Parts = separation.Parts;
         if (Parts.Count > 20_000)
         {
-            throw new DeclinedException($"{Figures.Count(Parts.Count)} independent parts are past the limit of a decision diagram");
+            throw new DeclinedException(
+                $"{Figures.Count(Parts.Count)} independent parts are past the limit of a decision diagram"
+            );
         }
 
-        Views = [.. Parts.Select((part, p) =>
-        {
-            (Part twin, Func<Expr, Expr> translate) = workshop.Partition.Representative(part);
-            Expr[] pieces = [.. separation.PiecesOf(p).Select(translate)];
-            (Part, Expr) key = (twin, new Junction(true, pieces));
-            return views.TryGetValue(key, out PartView? view) ? view : views[key] = new(workshop.Tables.Of(twin), pieces, causeOf, workshop);
-        })];
+        Views =
+        [
+            .. Parts.Select(
+                (part, p) =>
+                {
+                    (Part twin, Func<Expr, Expr> translate) = workshop.Partition.Representative(part);
+                    Expr[] pieces = [.. separation.PiecesOf(p).Select(translate)];
+                    (Part, Expr) key = (twin, new Junction(true, pieces));
+                    return views.TryGetValue(key, out PartView? view)
+                        ? view
+                        : views[key] = new(workshop.Tables.Of(twin), pieces, causeOf, workshop);
+                }
+            ),
+        ];
         diagram = new(separation.Skeleton, [.. Views.Select(view => view.Conditions)], workshop.Cancellation);
         Changes = [.. Views.SelectMany((view, p) => view.Changes.Select(change => (p, change.From, change.To)))];
     }
@@ -37,20 +46,32 @@ internal sealed class Structure
     public (int Part, int From, int To)[] Changes { get; }
 
     /// <summary>Whether no change in any part can make the expression true again once it is false.</summary>
-    public bool NeverRecovers => diagram.Criticality(
-        [.. Views.Select(view => view.Conditions.Select(_ => 1.0).ToArray())], [.. Changes.Select(change => (change.Part, change.To, change.From))]).All(ways => ways == 0);
+    public bool NeverRecovers =>
+        diagram
+            .Criticality(
+                [.. Views.Select(view => view.Conditions.Select(_ => 1.0).ToArray())],
+                [.. Changes.Select(change => (change.Part, change.To, change.From))]
+            )
+            .All(ways => ways == 0);
 
-    public double Mean(Func<Process, double[]> reading, Func<double, double>? of = null) => diagram.Mean(Marginals(reading), of ?? (value => value));
+    public double Mean(Func<Process, double[]> reading, Func<double, double>? of = null) =>
+        diagram.Mean(Marginals(reading), of ?? (value => value));
 
     public double[] Criticality(Func<Process, double[]> reading) => diagram.Criticality(Marginals(reading), Changes);
 
     /// <summary>What a reading says of each change.</summary>
-    public double[] Flows(Func<Process, double[]> reading) => [.. Views.SelectMany(view => reading(view.Process)[view.Conditions.Count..])];
+    public double[] Flows(Func<Process, double[]> reading) =>
+        [.. Views.SelectMany(view => reading(view.Process)[view.Conditions.Count..])];
 
-    public IEnumerable<double> Breaks(double from, double to) => Views.Distinct().SelectMany(view => view.Process.Breaks(from, to));
+    public IEnumerable<double> Breaks(double from, double to) =>
+        Views.Distinct().SelectMany(view => view.Process.Breaks(from, to));
 
     public Accuracy Accuracy(Func<Process, Accuracy> of) =>
-        Solvers.Accuracy.Combine($"{Figures.Count(Views.Length, "independent part")} joined by a decision diagram", Views.Select(view => of(view.Process)));
+        Solvers.Accuracy.Combine(
+            $"{Figures.Count(Views.Length, "independent part")} joined by a decision diagram",
+            Views.Select(view => of(view.Process))
+        );
 
-    private double[][] Marginals(Func<Process, double[]> reading) => [.. Views.Select(view => reading(view.Process)[..view.Conditions.Count])];
+    private double[][] Marginals(Func<Process, double[]> reading) =>
+        [.. Views.Select(view => reading(view.Process)[..view.Conditions.Count])];
 }

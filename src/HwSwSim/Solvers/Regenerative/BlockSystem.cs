@@ -3,8 +3,8 @@ using HwSwSim.Numerics;
 namespace HwSwSim.Solvers.Regenerative;
 
 /// <summary>
-/// The linear system of one collocation step, with a block of rows for each epoch. It pivots only within a block, because
-/// a general solver would mix an epoch whose values are near 1 into one whose values are 1e-12.
+/// The linear system of one collocation step, with a block of rows for each epoch. It pivots only within a block,
+/// because a general solver would mix an epoch whose values are near 1 into one whose values are 1e-12.
 /// </summary>
 internal sealed class BlockSystem(int blocks, int stages, int columns)
 {
@@ -13,7 +13,10 @@ internal sealed class BlockSystem(int blocks, int stages, int columns)
 
     public delegate Span<double> Destination(int block, int stage);
 
-    /// <summary>States that an unknown is <paramref name="known"/> plus weights on the unknowns of its targets. The first weight of each target is already in that.</summary>
+    /// <summary>
+    /// States that an unknown is <paramref name="known"/> plus weights on the unknowns of its targets. The first weight
+    /// of each target is already in that.
+    /// </summary>
     public void SetRow(int block, int stage, ReadOnlySpan<double> known, int[] targets, double[] weights)
     {
         double[] row = rows[(block * stages) + stage] = new double[size + columns];
@@ -25,7 +28,10 @@ internal sealed class BlockSystem(int blocks, int stages, int columns)
         }
     }
 
-    /// <summary>Eliminates from the last block to the first, which is the one most often returned to. Returns the operations used.</summary>
+    /// <summary>
+    /// Eliminates from the last block to the first, which is the one most often returned to. Returns the operations
+    /// used.
+    /// </summary>
     public double Solve(Destination destination)
     {
         double work = 0;

@@ -6,7 +6,10 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers.Regenerative;
 
-/// <summary>An epoch's channels as functions of its age: piecewise polynomial densities, and atoms where fixed delays run out. It is built as far as it is asked for.</summary>
+/// <summary>
+/// An epoch's channels as functions of its age: piecewise polynomial densities, and atoms where fixed delays run out.
+/// It is built as far as it is asked for.
+/// </summary>
 internal sealed class Kernel
 {
     private const double Tolerance = 1e-10;
@@ -19,7 +22,8 @@ internal sealed class Kernel
     private readonly Propagator beneath;
     private readonly Queue<double> landmarks;
     private readonly double[] lowTail;
-    private readonly double negligible, end;
+    private readonly double negligible,
+        end;
     private double[] distribution;
 
     /// <param name="epoch">What it describes.</param>
@@ -33,12 +37,37 @@ internal sealed class Kernel
         distribution = new double[epoch.Beneath.Count];
         distribution[0] = 1;
         Total = new double[epoch.Channels];
-        lowTail = [.. clocks.Select(clock => Math.Max(1e-60, 1e-13 * (clock.Law.Cdf(earliest * clock.Speed) is > 0 and var early ? early : 1)))];
+        lowTail =
+        [
+            .. clocks.Select(clock =>
+                Math.Max(1e-60, 1e-13 * (clock.Law.Cdf(earliest * clock.Speed) is > 0 and var early ? early : 1))
+            ),
+        ];
         end = clocks.Select(clock => clock.Law.Greatest / clock.Speed).Append(Limits.EndOfTime).Min();
-        Corners = [.. clocks.SelectMany(clock => clock.Law.Corners.Concat(clock.Law.Atoms.Select(atom => atom.Value)).Select(x => x / clock.Speed)).Append(0).Where(x => x <= end).Distinct()];
+        Corners =
+        [
+            .. clocks
+                .SelectMany(clock =>
+                    clock.Law.Corners.Concat(clock.Law.Atoms.Select(atom => atom.Value)).Select(x => x / clock.Speed)
+                )
+                .Append(0)
+                .Where(x => x <= end)
+                .Distinct(),
+        ];
         double fastest = epoch.Beneath.ExitRates.Max();
-        landmarks = new(clocks.SelectMany((clock, c) => clock.Law.Landmarks.Where(x => clock.Law.Cdf(x) > lowTail[c]).Select(x => x / clock.Speed))
-            .Concat(Corners).Append(1 / fastest).Where(x => x > 0 && x < end).Append(end).Distinct().Order());
+        landmarks = new(
+            clocks
+                .SelectMany(
+                    (clock, c) =>
+                        clock.Law.Landmarks.Where(x => clock.Law.Cdf(x) > lowTail[c]).Select(x => x / clock.Speed)
+                )
+                .Concat(Corners)
+                .Append(1 / fastest)
+                .Where(x => x > 0 && x < end)
+                .Append(end)
+                .Distinct()
+                .Order()
+        );
     }
 
     public List<Panel> Panels { get; } = [];
@@ -81,7 +110,10 @@ internal sealed class Kernel
     /// <summary>The index of the first panel that ends after an age.</summary>
     public int PanelAfter(double age) => Panel.After(Panels, age);
 
-    /// <summary>Each channel's density at an age, and its integral up to there. <paramref name="nudge"/> picks the side of a jump.</summary>
+    /// <summary>
+    /// Each channel's density at an age, and its integral up to there. <paramref name="nudge"/> picks the side of a
+    /// jump.
+    /// </summary>
     public void Read(double age, double nudge, Span<double> density, Span<double> integral)
     {
         int index = PanelAfter(age + nudge);
@@ -94,7 +126,12 @@ internal sealed class Kernel
             Basis.AddValues(u, 1, panel.Values, density);
             for (int node = 0; node < Basis.Count; node++)
             {
-                Basis.AddValues(u * Basis.Nodes[node], u * panel.Width * PanelBasis.GaussWeights[node], panel.Values, integral);
+                Basis.AddValues(
+                    u * Basis.Nodes[node],
+                    u * panel.Width * PanelBasis.GaussWeights[node],
+                    panel.Values,
+                    integral
+                );
             }
         }
     }
@@ -102,8 +139,17 @@ internal sealed class Kernel
     private void Cover(double from, double to)
     {
         (double[] values, double[] after) = Sample(from, to);
-        bool isResolved = IsSliver(from, to) || Enumerable.Range(0, epoch.Channels).All(channel =>
-            Basis.Judge(values, channel) is var (size, tail) && tail * (to - from) <= (Tolerance * size * (to - from)) + (negligible * Math.Abs(Total[channel])) + Math.Min(negligible, 1e-70));
+        bool isResolved =
+            IsSliver(from, to)
+            || Enumerable
+                .Range(0, epoch.Channels)
+                .All(channel =>
+                    Basis.Judge(values, channel) is var (size, tail)
+                    && tail * (to - from)
+                        <= (Tolerance * size * (to - from))
+                            + (negligible * Math.Abs(Total[channel]))
+                            + Math.Min(negligible, 1e-70)
+                );
         if (!isResolved)
         {
             double middle = from > 0 && to > 3 * from ? Math.Sqrt(from) * Math.Sqrt(to) : from + ((to - from) / 2);
@@ -112,11 +158,19 @@ internal sealed class Kernel
             return;
         }
 
-        Panels.Add(Panels.Count < MostPanels ? new(from, to, values, [.. Total]) : throw new DeclinedException("a law in it is too ragged to integrate"));
+        Panels.Add(
+            Panels.Count < MostPanels
+                ? new(from, to, values, [.. Total])
+                : throw new DeclinedException("a law in it is too ragged to integrate")
+        );
         distribution = after;
         for (int node = 0; node < Basis.Count; node++)
         {
-            Vec.AddScaled(Total, (to - from) * PanelBasis.GaussWeights[node], values.AsSpan(node * epoch.Channels, epoch.Channels));
+            Vec.AddScaled(
+                Total,
+                (to - from) * PanelBasis.GaussWeights[node],
+                values.AsSpan(node * epoch.Channels, epoch.Channels)
+            );
         }
     }
 
@@ -124,23 +178,28 @@ internal sealed class Kernel
 
     private (double[] Values, double[] After) Sample(double from, double to)
     {
-        double[] values = new double[Basis.Count * epoch.Channels], state = [.. distribution], densities = new double[1 + clocks.Length];
+        double[] values = new double[Basis.Count * epoch.Channels],
+            state = [.. distribution],
+            densities = new double[1 + clocks.Length];
         double?[] flat = [.. clocks.Select((_, c) => FlatDensity(c, from, to))];
         double reached = 0;
         foreach (int node in Enumerable.Range(0, Basis.Count).OrderBy(node => Basis.Nodes[node]))
         {
-            double offset = (to - from) * Basis.Nodes[node], age = from + offset;
+            double offset = (to - from) * Basis.Nodes[node],
+                age = from + offset;
             Drift(state, offset - reached);
             reached = offset;
             densities[0] = Survival(age, -1);
             for (int c = 0; c < clocks.Length; c++)
             {
-                densities[1 + c] = (flat[c] ?? clocks[c].Speed * clocks[c].Law.Density(age * clocks[c].Speed)) * Survival(age, c);
+                densities[1 + c] =
+                    (flat[c] ?? clocks[c].Speed * clocks[c].Law.Density(age * clocks[c].Speed)) * Survival(age, c);
             }
 
             foreach (Epoch.Term term in epoch.Terms)
             {
-                values[(node * epoch.Channels) + term.Channel] += term.Density < 0 ? 0 : term.Weight * state[term.State] * densities[term.Density];
+                values[(node * epoch.Channels) + term.Channel] +=
+                    term.Density < 0 ? 0 : term.Weight * state[term.State] * densities[term.Density];
             }
         }
 
@@ -149,14 +208,16 @@ internal sealed class Kernel
     }
 
     /// <summary>
-    /// Where a density is negligible, or so close to a corner that ages have lost their digits, its exact mass is spread evenly.
-    /// That is how a density that is infinite at its start is integrated.
+    /// Where a density is negligible, or so close to a corner that ages have lost their digits, its exact mass is
+    /// spread evenly. That is how a density that is infinite at its start is integrated.
     /// </summary>
     private double? FlatDensity(int c, double from, double to)
     {
         (Law law, double speed) = (clocks[c].Law, clocks[c].Speed);
         (double low, double high) = (from * speed, Math.BitDecrement(to * speed));
-        bool isAtCorner = law.Corners.Any(corner => corner > 0 && low >= corner * (1 - 1e-15) && high <= corner * (1 + 1e-6));
+        bool isAtCorner = law.Corners.Any(corner =>
+            corner > 0 && low >= corner * (1 - 1e-15) && high <= corner * (1 + 1e-6)
+        );
         if (!law.HasDensity || !(isAtCorner || law.Cdf(high) <= lowTail[c] || IsSliver(from, to)))
         {
             return law.HasDensity ? null : 0;
@@ -197,17 +258,27 @@ internal sealed class Kernel
             return;
         }
 
-        double[] due = [.. clocks.Select(clock => clock.Law.Atoms
-            .Where(atom => atom.Value / clock.Speed >= age && atom.Value / clock.Speed <= Timing.EndOfInstant(age)).Sum(atom => atom.Probability))];
+        double[] due =
+        [
+            .. clocks.Select(clock =>
+                clock
+                    .Law.Atoms.Where(atom =>
+                        atom.Value / clock.Speed >= age && atom.Value / clock.Speed <= Timing.EndOfInstant(age)
+                    )
+                    .Sum(atom => atom.Probability)
+            ),
+        ];
         if (due.All(chance => chance == 0))
         {
             return;
         }
 
-        double[] masses = new double[epoch.Channels], later = [.. clocks.Select(clock => clock.Law.Survival(Timing.EndOfInstant(age) * clock.Speed))];
+        double[] masses = new double[epoch.Channels],
+            later = [.. clocks.Select(clock => clock.Law.Survival(Timing.EndOfInstant(age) * clock.Speed))];
         foreach (Epoch.Term term in epoch.Terms.Where(term => term.Clocks != 0))
         {
-            masses[term.Channel] += due.Select((chance, c) => (term.Clocks >> c & 1) != 0 ? chance : later[c]).Aggregate(term.Weight * distribution[term.State], (a, b) => a * b);
+            masses[term.Channel] += due.Select((chance, c) => (term.Clocks >> c & 1) != 0 ? chance : later[c])
+                .Aggregate(term.Weight * distribution[term.State], (a, b) => a * b);
         }
 
         Atoms.Add((age, masses));

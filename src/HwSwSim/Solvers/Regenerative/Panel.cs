@@ -1,6 +1,8 @@
 namespace HwSwSim.Solvers.Regenerative;
 
-/// <summary>One piece of some piecewise polynomials: their values node by node, and their integrals before it.</summary>
+/// <summary>
+/// One piece of some piecewise polynomials: their values node by node, and their integrals before it.
+/// </summary>
 internal sealed record Panel(double From, double To, double[] Values, double[] Before)
 {
     public double Width => To - From;
@@ -9,7 +11,7 @@ internal sealed record Panel(double From, double To, double[] Values, double[] B
     public static int After(List<Panel> panels, double point)
     {
         int low = 0;
-        for (int high = panels.Count; low < high;)
+        for (int high = panels.Count; low < high; )
         {
             int middle = (low + high) / 2;
             (low, high) = panels[middle].To <= point ? (middle + 1, high) : (low, middle);

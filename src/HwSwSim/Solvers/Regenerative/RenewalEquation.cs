@@ -3,9 +3,9 @@ using HwSwSim.Numerics;
 namespace HwSwSim.Solvers.Regenerative;
 
 /// <summary>
-/// Solves V(t) = source(t) + (kernel * V)(t) by collocation on panels that adapt to the solution and end at its jumps and corners.
-/// There is one V for each epoch and column; the columns are each reward's rate and then each reward's total. A spike in a rate
-/// is a step in its total, so watching both lets no spike slip between the nodes.
+/// Solves V(t) = source(t) + (kernel * V)(t) by collocation on panels that adapt to the solution and end at its jumps
+/// and corners. There is one V for each epoch and column; the columns are each reward's rate and then each reward's
+/// total. A spike in a rate is a step in its total, so watching both lets no spike slip between the nodes.
 /// </summary>
 internal sealed class RenewalEquation
 {
@@ -18,18 +18,24 @@ internal sealed class RenewalEquation
 
     private readonly Kernel[] kernels;
     private readonly int[][] targets;
-    private readonly int rewards, columns, width;
+    private readonly int rewards,
+        columns,
+        width;
     private readonly CancellationToken cancellation;
     private readonly Singularities singularities;
     private readonly List<Panel> panels = [];
     private readonly double shortest;
-    private double step, work, furthest;
+    private double step,
+        work,
+        furthest;
 
     public RenewalEquation(Kernel[] kernels, int[][] targets, int rewards, CancellationToken cancellation)
     {
         if (kernels.Length > MostEpochs)
         {
-            throw new DeclinedException($"its renewal equation has {Figures.Count(kernels.Length)} regeneration states, past the limit of {MostEpochs}");
+            throw new DeclinedException(
+                $"its renewal equation has {Figures.Count(kernels.Length)} regeneration states, past the limit of {MostEpochs}"
+            );
         }
 
         (this.kernels, this.targets, this.rewards, this.cancellation) = (kernels, targets, rewards, cancellation);
@@ -40,10 +46,12 @@ internal sealed class RenewalEquation
         singularities = new(kernels, targets);
     }
 
-    public Accuracy Accuracy => new(
-        IsExplicit ? "quadrature" : "renewal equation",
-        IsExplicit ? 1e-9 : (20 * Tolerance) + Rounding(furthest),
-        kernels.Sum(kernel => kernel.AbsoluteError));
+    public Accuracy Accuracy =>
+        new(
+            IsExplicit ? "quadrature" : "renewal equation",
+            IsExplicit ? 1e-9 : (20 * Tolerance) + Rounding(furthest),
+            kernels.Sum(kernel => kernel.AbsoluteError)
+        );
 
     private bool IsExplicit => targets is [] or [[]];
 
@@ -52,7 +60,9 @@ internal sealed class RenewalEquation
     public IEnumerable<double> Breaks(double from, double to)
     {
         Extend(to);
-        return (IsExplicit ? kernels.SelectMany(kernel => kernel.Panels) : panels).Select(panel => panel.To).Where(end => end > from && end <= to);
+        return (IsExplicit ? kernels.SelectMany(kernel => kernel.Panels) : panels)
+            .Select(panel => panel.To)
+            .Where(end => end > from && end <= to);
     }
 
     /// <summary>The columns at a time, averaged over the epochs in which the process may start.</summary>
@@ -60,7 +70,8 @@ internal sealed class RenewalEquation
     {
         Extend(time + nudge);
         furthest = Math.Max(furthest, time);
-        double[] all = new double[width], result = new double[columns];
+        double[] all = new double[width],
+            result = new double[columns];
         if (IsExplicit || time == 0)
         {
             Sources(time, nudge, all);
@@ -87,17 +98,30 @@ internal sealed class RenewalEquation
         Array.ForEach(kernels, kernel => kernel.BuildTo(time));
         if (!IsExplicit && Rounding(time) > 1e-4)
         {
-            throw new DeclinedException($"the time {Figures.Show(time)} spans too many regenerations for its renewal equation to stay accurate");
+            throw new DeclinedException(
+                $"the time {Figures.Show(time)} spans too many regenerations for its renewal equation to stay accurate"
+            );
         }
 
         while (!IsExplicit && Reach <= time)
         {
-            double from = Reach, next = singularities.After(from), to = from + (1.2 * step) >= next ? next : from + step;
+            double from = Reach,
+                next = singularities.After(from),
+                to = from + (1.2 * step) >= next ? next : from + step;
             double[] values = Collocate(from, to);
-            double error = Enumerable.Range(0, width).Max(c => Basis.Judge(values, c) is var (size, tail) ? tail / (((Tolerance + Rounding(to)) * size) + 1e-28) : 0);
+            double error = Enumerable
+                .Range(0, width)
+                .Max(c =>
+                    Basis.Judge(values, c) is var (size, tail)
+                        ? tail / (((Tolerance + Rounding(to)) * size) + 1e-28)
+                        : 0
+                );
             bool accepted = error <= 1 || to - from <= 1e-9 * Math.Max(from, shortest / 1e3);
-            double proposed = (to - from) * Math.Clamp(0.8 * Math.Pow(error, -1.0 / Basis.Count), from == 0 ? 0.05 : 0.25, 3);
-            step = !accepted ? Math.Min(proposed, (to - from) / 1.3) : Math.Max(proposed, to == next ? step : 1e-9 * to);
+            double proposed =
+                (to - from) * Math.Clamp(0.8 * Math.Pow(error, -1.0 / Basis.Count), from == 0 ? 0.05 : 0.25, 3);
+            step = !accepted
+                ? Math.Min(proposed, (to - from) / 1.3)
+                : Math.Max(proposed, to == next ? step : 1e-9 * to);
             if (accepted)
             {
                 panels.Add(new(from, to, values, []));
@@ -111,7 +135,9 @@ internal sealed class RenewalEquation
         }
     }
 
-    /// <summary>The first node takes the limit from the right and needs only the past. The others make one linear system.</summary>
+    /// <summary>
+    /// The first node takes the limit from the right and needs only the past. The others make one linear system.
+    /// </summary>
     private double[] Collocate(double from, double to)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -122,7 +148,8 @@ internal sealed class RenewalEquation
         panels.Add(trial);
         for (int node = 0; node < Basis.Count; node++)
         {
-            double time = from + (trial.Width * Basis.Nodes[node]), nudge = time * (node == 0 ? 1e-12 : -1e-12);
+            double time = from + (trial.Width * Basis.Nodes[node]),
+                nudge = time * (node == 0 ? 1e-12 : -1e-12);
             double[] known = new double[width];
             Sources(time, nudge, known);
             for (int i = 0; i < kernels.Length; i++)
@@ -150,8 +177,11 @@ internal sealed class RenewalEquation
     {
         for (int i = 0; i < kernels.Length; i++)
         {
-            int first = targets[i].Length, channels = kernels[i].Total.Length, onArcs = (channels - first) / 2;
-            double[] density = new double[channels], integral = new double[channels];
+            int first = targets[i].Length,
+                channels = kernels[i].Total.Length,
+                onArcs = (channels - first) / 2;
+            double[] density = new double[channels],
+                integral = new double[channels];
             kernels[i].Read(time, nudge, density, integral);
             for (int r = 0; r < rewards; r++)
             {
@@ -162,16 +192,22 @@ internal sealed class RenewalEquation
     }
 
     /// <summary>
-    /// Adds the convolution with all known values to <paramref name="known"/>, and returns the weight of each node of the
-    /// last panel, target by target. Values of the last panel that are still unknown are 0.
+    /// Adds the convolution with all known values to <paramref name="known"/>, and returns the weight of each node of
+    /// the last panel, target by target. Values of the last panel that are still unknown are 0.
     /// </summary>
     private double[] Convolve(int i, double time, double nudge, Span<double> known)
     {
         Kernel kernel = kernels[i];
         int count = targets[i].Length;
-        double[] onTrial = new double[count * Basis.Count], weights = new double[count * Basis.Count];
-        int piece = 0, atom = 0;
-        for (int index = panels.Count - 1; index >= 0 && count > 0 && time - panels[index].To <= kernel.Reach + Math.Abs(nudge); index--)
+        double[] onTrial = new double[count * Basis.Count],
+            weights = new double[count * Basis.Count];
+        int piece = 0,
+            atom = 0;
+        for (
+            int index = panels.Count - 1;
+            index >= 0 && count > 0 && time - panels[index].To <= kernel.Reach + Math.Abs(nudge);
+            index--
+        )
         {
             Panel panel = panels[index];
             (double near, double far) = (Math.Max(0, time - panel.To), time - panel.From);
@@ -188,12 +224,20 @@ internal sealed class RenewalEquation
 
             for (; atom < kernel.Atoms.Count && kernel.Atoms[atom].Age <= far + nudge; atom++)
             {
-                Spread(Math.Clamp((far - kernel.Atoms[atom].Age) / panel.Width, 0, 1), kernel.Atoms[atom].Masses.AsSpan(0, count), into);
+                Spread(
+                    Math.Clamp((far - kernel.Atoms[atom].Age) / panel.Width, 0, 1),
+                    kernel.Atoms[atom].Masses.AsSpan(0, count),
+                    into
+                );
             }
 
             for (int w = 0; w < into.Length; w++)
             {
-                Vec.AddScaled(known, into[w], panel.Values.AsSpan((w % Basis.Count * width) + (targets[i][w / Basis.Count] * columns), columns));
+                Vec.AddScaled(
+                    known,
+                    into[w],
+                    panel.Values.AsSpan((w % Basis.Count * width) + (targets[i][w / Basis.Count] * columns), columns)
+                );
             }
 
             work += into.Length * (columns + 4);
@@ -206,11 +250,13 @@ internal sealed class RenewalEquation
     private void Integrate(Panel piece, double near, double far, double panelWidth, Span<double> into)
     {
         (double low, double high) = (Math.Max(near, piece.From), Math.Min(far, piece.To));
-        int count = into.Length / Basis.Count, channels = piece.Values.Length / Gauss.Count;
+        int count = into.Length / Basis.Count,
+            channels = piece.Values.Length / Gauss.Count;
         Span<double> masses = stackalloc double[count];
         for (int node = 0; node < Gauss.Count && high > low; node++)
         {
-            double age = low + ((high - low) * Gauss.Nodes[node]), weight = (high - low) * PanelBasis.GaussWeights[node];
+            double age = low + ((high - low) * Gauss.Nodes[node]),
+                weight = (high - low) * PanelBasis.GaussWeights[node];
             masses.Clear();
             if (high - low == piece.Width)
             {

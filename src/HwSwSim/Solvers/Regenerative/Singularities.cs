@@ -3,8 +3,8 @@ using HwSwSim.Events;
 namespace HwSwSim.Solvers.Regenerative;
 
 /// <summary>
-/// The times, in rising order, at which a renewal equation's solution jumps (order 0) or one of its first derivatives does.
-/// A fixed delay passes a singularity on unchanged, and a density smooths it by one order.
+/// The times, in rising order, at which a renewal equation's solution jumps (order 0) or one of its first derivatives
+/// does. A fixed delay passes a singularity on unchanged, and a density smooths it by one order.
 /// </summary>
 internal sealed class Singularities
 {
@@ -18,12 +18,17 @@ internal sealed class Singularities
     public Singularities(Kernel[] kernels, int[][] targets)
     {
         this.kernels = kernels;
-        sources = targets.SelectMany((list, source) => list.Select((target, channel) => (target, source, channel))).ToLookup(arc => arc.target, arc => (arc.source, arc.channel));
+        sources = targets
+            .SelectMany((list, source) => list.Select((target, channel) => (target, source, channel)))
+            .ToLookup(arc => arc.target, arc => (arc.source, arc.channel));
         for (int i = 0; i < kernels.Length; i++)
         {
             foreach (double corner in kernels[i].Corners)
             {
-                pending.Enqueue((i, corner == 0 || kernels[i].Atoms.Exists(atom => atom.Age == corner) ? 0 : 1, 1), corner);
+                pending.Enqueue(
+                    (i, corner == 0 || kernels[i].Atoms.Exists(atom => atom.Age == corner) ? 0 : 1, 1),
+                    corner
+                );
             }
         }
     }
@@ -49,7 +54,10 @@ internal sealed class Singularities
         while (pending.TryPeek(out var item, out double at) && at <= Timing.EndOfInstant(time))
         {
             pending.Dequeue();
-            strengths[(item.Order, item.Epoch)] = Math.Min(1, strengths.GetValueOrDefault((item.Order, item.Epoch)) + item.Strength);
+            strengths[(item.Order, item.Epoch)] = Math.Min(
+                1,
+                strengths.GetValueOrDefault((item.Order, item.Epoch)) + item.Strength
+            );
         }
 
         foreach (((int order, int epoch), double strength) in strengths.Where(item => item.Value > Faintest))

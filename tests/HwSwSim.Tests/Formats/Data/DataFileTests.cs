@@ -21,9 +21,13 @@ public sealed class DataFileTests : IDisposable
 
     [Theory]
     [InlineData("time,status\n12.5,F\n30,S\n1400,F")]
-    [InlineData("Pump report\nExported,2024-01-05\n\nID;HOURS;Failed\n;(h);\nP1;12,5;yes\n;;\nP2;30;no\nP3;1.400;yes\nTotal;1442,5;\n\nSource: plant log")]
+    [InlineData(
+        "Pump report\nExported,2024-01-05\n\nID;HOURS;Failed\n;(h);\nP1;12,5;yes\n;;\nP2;30;no\nP3;1.400;yes\nTotal;1442,5;\n\nSource: plant log"
+    )]
     [InlineData("sep=|\nTimeToFailure|censored\n12.5|0\n30|1\n1 400|0")]
-    [InlineData("```csv\n\"Operating hours\", \"F/S\"\n\"12.5\", \"Failed\"\n\"30\", \"Suspended\"\n\"1,400\", \"Failed\"\n```")]
+    [InlineData(
+        "```csv\n\"Operating hours\", \"F/S\"\n\"12.5\", \"Failed\"\n\"30\", \"Suspended\"\n\"1,400\", \"Failed\"\n```"
+    )]
     [InlineData("Life (h)\n12,5\n30+\n1400")]
     [InlineData("12.5  F\n30    S\n1400  F")]
     [InlineData("time\tevent\n１２.５\tT\n3e1\tF\n1400.0\tT")]
@@ -31,22 +35,36 @@ public sealed class DataFileTests : IDisposable
     [InlineData("time,failed\n12:30,1\n30:00:00,0\n1400:00,1")]
     [InlineData("lower,upper,count\n12.5,12.5,1\n30,inf,1\n1400,1400,1\n7,9,0")]
     [InlineData("failures,suspensions\n12.5,30\n1400,")]
-    [InlineData("Plant,North,Date,2024-01-01\ntime,failed_flag,note\n12.5,1,\"two\nlines\"\n30,0,5\" pipe\n1400,1,a; b")]
+    [InlineData(
+        "Plant,North,Date,2024-01-01\ntime,failed_flag,note\n12.5,1,\"two\nlines\"\n30,0,5\" pipe\n1400,1,a; b"
+    )]
     [InlineData("Failure times\nRun 2024\nhours\n12.5\n>30\n1400")]
-    [InlineData("Install Date,Last Date,Failed\n2020-01-01,2020-01-13 12:00,Y\n2020-02-01,2020-03-02,N\n2020-01-01,2023-11-01,Y")]
+    [InlineData(
+        "Install Date,Last Date,Failed\n2020-01-01,2020-01-13 12:00,Y\n2020-02-01,2020-03-02,N\n2020-01-01,2023-11-01,Y"
+    )]
     [InlineData("hours,failures,suspensions\n12.5,1,0\n30,,1\n1400,1,0")]
-    [InlineData("installed,removed,status\n01/01/2020,13/01/2020 12:00,F\n01/02/2020,02/03/2020,S\n01/01/2020,01/11/2023,F")]
-    [InlineData("start date,failure date\n1 Jan 2020,2020-01-13T14:00+02:00\n2023-12-02,\n43831,\"Nov 1, 2023\"", "--until 2024-01-01")]
+    [InlineData(
+        "installed,removed,status\n01/01/2020,13/01/2020 12:00,F\n01/02/2020,02/03/2020,S\n01/01/2020,01/11/2023,F"
+    )]
+    [InlineData(
+        "start date,failure date\n1 Jan 2020,2020-01-13T14:00+02:00\n2023-12-02,\n43831,\"Nov 1, 2023\"",
+        "--until 2024-01-01"
+    )]
     [InlineData("time,censor\n12.5,1\n30,0\n1400,1", "--failed 1")]
     [InlineData("time,mode\n12.5,seal\n30,censored\n1400,bearing", "--failed seal,bearing")]
     [InlineData("12.5,1\n30,0\n1400,1", "--column time=1 --column status=2")]
-    public void LifeTable_GivesTheCleanLives(string text, string flags = "") => Assert.Equal(Clean, LifeFile.Read(Open(text, LifeFile.Roles, flags)).Data.Lives);
+    public void LifeTable_GivesTheCleanLives(string text, string flags = "") =>
+        Assert.Equal(Clean, LifeFile.Read(Open(text, LifeFile.Roles, flags)).Data.Lives);
 
     [Theory, InlineData("utf-16", ""), InlineData("utf-8", ""), InlineData("gbk", "--encoding gbk")]
     public void AnyEncoding_GivesTheCleanLives(string encoding, string flags)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        File.WriteAllText(tool.PathOf("d.csv"), "时间,状态\r\n12.5,失效\r\n30,删失\r\n1400,失效\r\n", Encoding.GetEncoding(encoding));
+        File.WriteAllText(
+            tool.PathOf("d.csv"),
+            "时间,状态\r\n12.5,失效\r\n30,删失\r\n1400,失效\r\n",
+            Encoding.GetEncoding(encoding)
+        );
 
         Assert.Equal(Clean, LifeFile.Read(OpenPath(tool.PathOf("d.csv"), LifeFile.Roles, flags)).Data.Lives);
     }
@@ -61,7 +79,10 @@ public sealed class DataFileTests : IDisposable
     [InlineData("id,reported\nB3,12.01.2024\nB1,03.01.2024\nB2,06.01.2024", "--from 2024-01-01")]
     [InlineData("date\n2024-01-01\n2024-01-15\n2024-02-05\n2024-03-18", "--unit weeks")]
     public void GrowthTable_GivesTheCleanTimes(string text, string flags = "") =>
-        Assert.Equal([new(2, 1), new(5, 1), new FailureCount(11, 1)], GrowthFile.Read(Open(text, GrowthFile.Roles, flags)).Data.Tallies);
+        Assert.Equal(
+            [new(2, 1), new(5, 1), new FailureCount(11, 1)],
+            GrowthFile.Read(Open(text, GrowthFile.Roles, flags)).Data.Tallies
+        );
 
     [Theory]
     [InlineData("interval_end,count\n31,9\n60,0\n91,2")]
@@ -70,12 +91,22 @@ public sealed class DataFileTests : IDisposable
     [InlineData("month,defects\n2024-01,9\n2024-02,0\n2024-03,2")]
     [InlineData("from,to,faults\n2024-01-01,2024-01-31,9\n2024-02-01,2024-02-29,0\n2024-03-01,2024-03-31,2")]
     public void GrowthTable_GivesTheCleanCounts(string text) =>
-        Assert.Equal([new(31, 9), new(60, 0), new FailureCount(91, 2)], GrowthFile.Read(Open(text, GrowthFile.Roles)).Data.Tallies);
+        Assert.Equal(
+            [new(31, 9), new(60, 0), new FailureCount(91, 2)],
+            GrowthFile.Read(Open(text, GrowthFile.Roles)).Data.Tallies
+        );
 
     [Fact]
     public void Fleet_MayHaveDatesAndMoreObservationsThanGroups()
     {
-        Fleet fleet = FleetFile.Read(Open("deployed,servers,observed,failures\n2024-01-01,10,2024-01-11,4\n2024-01-06,5,2024-01-21,2\n,,2024-01-31,3", FleetFile.Roles)).Data;
+        Fleet fleet = FleetFile
+            .Read(
+                Open(
+                    "deployed,servers,observed,failures\n2024-01-01,10,2024-01-11,4\n2024-01-06,5,2024-01-21,2\n,,2024-01-31,3",
+                    FleetFile.Roles
+                )
+            )
+            .Data;
 
         Assert.Equal([new(0, 10), new Deployment(5, 5)], fleet.Groups);
         Assert.Equal([new(10, 4), new(20, 6), new FailureCount(30, 9)], fleet.Totals);
@@ -106,10 +137,13 @@ public sealed class DataFileTests : IDisposable
     [InlineData("growth", "year,failures\n2020,9\n2021,4\n2022,1", ":2:1:", "--from 2019")]
     [InlineData("growth", "week,failures\n1,5\n2,9\n3,12\n4,14\n5,15\n6,15", ":1:6:", "--column cumulative=failures")]
     [InlineData("growth", "time,Fehler\n10,5\n20,9\n30,2", ":1:6:", "--column count=Fehler")]
-    public void DoubtfulTable_IsRefusedWithPlaceAndRemedy(string kind, string text, string place, string remedy) => tool.Run("fit", kind, tool.Write("d.csv", text)).ShouldBeRefused(2, "d.csv" + place, remedy);
+    public void DoubtfulTable_IsRefusedWithPlaceAndRemedy(string kind, string text, string place, string remedy) =>
+        tool.Run("fit", kind, tool.Write("d.csv", text)).ShouldBeRefused(2, "d.csv" + place, remedy);
 
     [Fact]
-    public void ScenarioInACodeFence_KeepsItsLineNumbers() => tool.RunOn("```yaml\ncomponents: {a: {failure: {rate: oops}}}\n```\n", "solve").ShouldBeRefused(2, "model.yaml:2:", "'oops'");
+    public void ScenarioInACodeFence_KeepsItsLineNumbers() =>
+        tool.RunOn("```yaml\ncomponents: {a: {failure: {rate: oops}}}\n```\n", "solve")
+            .ShouldBeRefused(2, "model.yaml:2:", "'oops'");
 
     [Fact]
     public void RandomDressing_NeverChangesTheLives()
@@ -117,14 +151,45 @@ public sealed class DataFileTests : IDisposable
         var random = new Random(1);
         for (int trial = 0; trial < 300; trial++)
         {
-            Life[] lives = [.. Enumerable.Range(0, random.Next(2, 9)).Select(_ => random.Next(1, 9_000_000) / 100.0).Select(time => new Life(time, random.Next(3) == 0 ? Running : time))];
-            (string point, string groups, char separator) = (random.Next(2) == 0 ? "." : ",", random.GetItems(["", " ", "'", "other"], 1)[0], random.GetItems([',', ';', '\t'], 1)[0]);
-            var format = new NumberFormatInfo { NumberDecimalSeparator = point, NumberGroupSeparator = groups == "other" ? (point == "." ? "," : ".") : groups };
+            Life[] lives =
+            [
+                .. Enumerable
+                    .Range(0, random.Next(2, 9))
+                    .Select(_ => random.Next(1, 9_000_000) / 100.0)
+                    .Select(time => new Life(time, random.Next(3) == 0 ? Running : time)),
+            ];
+            (string point, string groups, char separator) = (
+                random.Next(2) == 0 ? "." : ",",
+                random.GetItems(["", " ", "'", "other"], 1)[0],
+                random.GetItems([',', ';', '\t'], 1)[0]
+            );
+            var format = new NumberFormatInfo
+            {
+                NumberDecimalSeparator = point,
+                NumberGroupSeparator = groups == "other" ? (point == "." ? "," : ".") : groups,
+            };
             bool reversed = random.Next(2) == 0;
-            string Line(params string[] cells) => string.Join(separator, (reversed ? cells.Reverse() : cells).Select(cell => cell.Contains(separator, StringComparison.Ordinal) ? $"\"{cell}\"" : cell));
-            string[] lines = [random.Next(2) == 0 ? "Pump lives, 2024" : "", Line("Serial", "Hours", "State"), .. lives.Select((life, i) => Line($"{700 + (3 * i)}", life.Lower.ToString("N2", format), life.Upper == Running ? "S" : "F"))];
+            string Line(params string[] cells) =>
+                string.Join(
+                    separator,
+                    (reversed ? cells.Reverse() : cells).Select(cell =>
+                        cell.Contains(separator, StringComparison.Ordinal) ? $"\"{cell}\"" : cell
+                    )
+                );
+            string[] lines =
+            [
+                random.Next(2) == 0 ? "Pump lives, 2024" : "",
+                Line("Serial", "Hours", "State"),
+                .. lives.Select(
+                    (life, i) =>
+                        Line($"{700 + (3 * i)}", life.Lower.ToString("N2", format), life.Upper == Running ? "S" : "F")
+                ),
+            ];
 
-            Assert.Equal(new LifeData(lives).Lives, LifeFile.Read(Open(string.Join("\r\n", lines), LifeFile.Roles)).Data.Lives);
+            Assert.Equal(
+                new LifeData(lives).Lives,
+                LifeFile.Read(Open(string.Join("\r\n", lines), LifeFile.Roles)).Data.Lives
+            );
         }
     }
 
@@ -132,12 +197,62 @@ public sealed class DataFileTests : IDisposable
     public void RandomDamage_IsReadOrRefusedButNeverCrashes()
     {
         var random = new Random(1);
-        string[] pieces = ["time", "status", "count", "lower", "upper", "date", "installed", "tbf", "units", "start", "failures", "Total", "F", "S", "1", "0", "2.5", "1,234", "-", "#", "\"", "2024-01-31", "1/2/24", "12:30", "9+", " ", "", ""];
+        string[] pieces =
+        [
+            "time",
+            "status",
+            "count",
+            "lower",
+            "upper",
+            "date",
+            "installed",
+            "tbf",
+            "units",
+            "start",
+            "failures",
+            "Total",
+            "F",
+            "S",
+            "1",
+            "0",
+            "2.5",
+            "1,234",
+            "-",
+            "#",
+            "\"",
+            "2024-01-31",
+            "1/2/24",
+            "12:30",
+            "9+",
+            " ",
+            "",
+            "",
+        ];
         for (int trial = 0; trial < 500; trial++)
         {
             (int width, char separator) = (random.Next(1, 5), random.GetItems([',', ';', '\t', ' '], 1)[0]);
-            string text = string.Join('\n', Enumerable.Range(0, random.Next(1, 6)).Select(row => string.Join(separator, random.GetItems(row == 0 ? pieces[..12] : random.Next(4) > 0 ? pieces[14..17] : pieces, width))));
-            Finished run = tool.Run("fit", random.GetItems(["life", "growth", "fleet"], 1)[0], tool.Write("d.csv", text), "--json");
+            string text = string.Join(
+                '\n',
+                Enumerable
+                    .Range(0, random.Next(1, 6))
+                    .Select(row =>
+                        string.Join(
+                            separator,
+                            random.GetItems(
+                                row == 0 ? pieces[..12]
+                                    : random.Next(4) > 0 ? pieces[14..17]
+                                    : pieces,
+                                width
+                            )
+                        )
+                    )
+            );
+            Finished run = tool.Run(
+                "fit",
+                random.GetItems(["life", "growth", "fleet"], 1)[0],
+                tool.Write("d.csv", text),
+                "--json"
+            );
 
             Assert.False(run.Error.Contains("fault in hwswsim", StringComparison.Ordinal), $"{text}\n{run.Error}");
         }
@@ -147,31 +262,61 @@ public sealed class DataFileTests : IDisposable
     public void Workbook_IsReadFromItsOneSheetOfDataAndShowsItsErrors()
     {
         static string Text(string text) => $"<c t=\"inlineStr\"><is><t>{text}</t></is></c>";
-        static string Rows(string last) => $"<row>{Text("lower")}{Text("upper")}</row><row><c><v>1.234</v></c><c><v>950</v></c></row><row><c><v>7</v></c>{last}</row>";
+        static string Rows(string last) =>
+            $"<row>{Text("lower")}{Text("upper")}</row><row><c><v>1.234</v></c><c><v>950</v></c></row><row><c><v>7</v></c>{last}</row>";
         string notes = $"<row>{Text("Read me")}</row>";
 
-        Assert.Equal([new(1.234, 950), new Life(7, Running)], LifeFile.Read(OpenPath(Xlsx(notes, Rows("")), LifeFile.Roles, "")).Data.Lives);
-        tool.Run("fit", "life", Xlsx(notes, Rows("<c t=\"e\"><v>#REF!</v></c>"))).ShouldBeRefused(2, ":3:2:", "'#REF!'");
+        Assert.Equal(
+            [new(1.234, 950), new Life(7, Running)],
+            LifeFile.Read(OpenPath(Xlsx(notes, Rows("")), LifeFile.Roles, "")).Data.Lives
+        );
+        tool.Run("fit", "life", Xlsx(notes, Rows("<c t=\"e\"><v>#REF!</v></c>")))
+            .ShouldBeRefused(2, ":3:2:", "'#REF!'");
         tool.Run("fit", "life", Xlsx(Rows(""), Rows(""))).ShouldBeRefused(2, "--sheet");
         tool.Run("fit", "life", Xlsx(Rows(""), Rows("")), "--sheet", "s2").Succeeded();
-        tool.Run("fit", "life", tool.Write("bad.xlsx", "PK\u0003\u0004 cut short")).ShouldBeRefused(2, "not a readable Excel workbook");
+        tool.Run("fit", "life", tool.Write("bad.xlsx", "PK\u0003\u0004 cut short"))
+            .ShouldBeRefused(2, "not a readable Excel workbook");
     }
 
-    private static DataTable OpenPath(string path, IReadOnlyList<Role> roles, string flags) => DataTable.Open(
-        path, roles, DataFlags.Options(new(new FitCommand(), ["life", path, .. Tool.Split(flags)], new Terminal(TextWriter.Null, TextWriter.Null, null), default)), null);
+    private static DataTable OpenPath(string path, IReadOnlyList<Role> roles, string flags) =>
+        DataTable.Open(
+            path,
+            roles,
+            DataFlags.Options(
+                new(
+                    new FitCommand(),
+                    ["life", path, .. Tool.Split(flags)],
+                    new Terminal(TextWriter.Null, TextWriter.Null, null),
+                    default
+                )
+            ),
+            null
+        );
 
-    private DataTable Open(string text, IReadOnlyList<Role> roles, string flags = "") => OpenPath(tool.Write("d.csv", text), roles, flags);
+    private DataTable Open(string text, IReadOnlyList<Role> roles, string flags = "") =>
+        OpenPath(tool.Write("d.csv", text), roles, flags);
 
     private string Xlsx(params string[] sheets)
     {
-        const string Schemas = "http://schemas.openxmlformats.org/", Main = $"xmlns=\"{Schemas}spreadsheetml/2006/main\"", Links = $"{Schemas}officeDocument/2006/relationships";
+        const string Schemas = "http://schemas.openxmlformats.org/",
+            Main = $"xmlns=\"{Schemas}spreadsheetml/2006/main\"",
+            Links = $"{Schemas}officeDocument/2006/relationships";
         string Each(Func<int, string> part) => string.Concat(Enumerable.Range(1, sheets.Length).Select(part));
         using var archive = new ZipArchive(File.Create(tool.PathOf("d.xlsx")), ZipArchiveMode.Create);
         (string Name, string Xml)[] parts =
         [
-            ("workbook.xml", $"<workbook {Main} xmlns:r=\"{Links}\"><sheets>{Each(i => $"<sheet name=\"S{i}\" sheetId=\"{i}\" r:id=\"r{i}\"/>")}</sheets></workbook>"),
-            ("_rels/workbook.xml.rels", $"<Relationships xmlns=\"{Schemas}package/2006/relationships\">{Each(i => $"<Relationship Id=\"r{i}\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet{i}.xml\"/>")}</Relationships>"),
-            .. sheets.Select((rows, i) => ($"worksheets/sheet{i + 1}.xml", $"<worksheet {Main}><sheetData>{rows}</sheetData></worksheet>")),
+            (
+                "workbook.xml",
+                $"<workbook {Main} xmlns:r=\"{Links}\"><sheets>{Each(i => $"<sheet name=\"S{i}\" sheetId=\"{i}\" r:id=\"r{i}\"/>")}</sheets></workbook>"
+            ),
+            (
+                "_rels/workbook.xml.rels",
+                $"<Relationships xmlns=\"{Schemas}package/2006/relationships\">{Each(i => $"<Relationship Id=\"r{i}\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet{i}.xml\"/>")}</Relationships>"
+            ),
+            .. sheets.Select(
+                (rows, i) =>
+                    ($"worksheets/sheet{i + 1}.xml", $"<worksheet {Main}><sheetData>{rows}</sheetData></worksheet>")
+            ),
         ];
         foreach ((string name, string xml) in parts)
         {
