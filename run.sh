@@ -7,7 +7,8 @@ while [ -L "$script" ]; do
   target=$(readlink "$script")
   case $target in /*) script=$target ;; *) script=$(dirname "$script")/$target ;; esac
 done
-root=$(CDPATH='' cd -- "$(dirname -- "$script")" && pwd)
+case $script in */*) root=${script%/*} ;; *) root=. ;; esac
+case $root in /*) ;; *) root=$PWD/$root ;; esac
 tool=$root/artifacts/tool
 stamp=$tool/built
 
@@ -18,7 +19,7 @@ fi
 
 is_stale() {
   [ ! -f "$stamp" ] ||
-    [ -n "$(find "$root/src" "$root"/Directory.*.props -newer "$stamp" 2>/dev/null | head -n 1)" ]
+    [ -n "$(find "$root/src" "$root"/Directory.*.props -newer "$stamp" 2>/dev/null)" ]
 }
 
 if is_stale; then

@@ -33,6 +33,7 @@ public sealed class LayoutTests
     [InlineData("HwSwSim/StateSpace", @"\b(Simulation|Solvers)[.;]")]
     [InlineData("HwSwSim/Events", @"\b(Simulation|Solvers|StateSpace)[.;]")]
     [InlineData("HwSwSim/Simulation/General", @"\bStateSpace[.;]")]
+    [InlineData("HwSwSim/Simulation/Reference", @"\bStateSpace[.;]")]
     public void AFolder_DoesNotUseWhatItMustStayIndependentOf(string folder, string forbidden)
     {
         string[] files = Directory.GetFiles(Repository.PathOf("src", folder), "*.cs", SearchOption.AllDirectories);

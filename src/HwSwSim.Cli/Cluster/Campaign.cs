@@ -19,16 +19,24 @@ internal sealed class Campaign(Job job, int shards, string folder, IScheduler sc
     private const int FirstPause = 250,
         LongestPause = 10_000;
 
-    private readonly ShardHeader header = job.HeaderOf(new(1, shards));
+    private readonly ShardHeader header = job.Joining(folder, new(1, shards)).Header;
     private readonly Terminal terminal = job.Call.Terminal;
     private readonly CancellationToken cancellation = job.Call.Cancellation;
 
     public static Conclusion OnSlurm(Job job)
     {
         int shards = (int)job.Call.Count(PlacementFlags.Slurm, 1, Shard.MostShards)!;
-        string run = Fingerprint.Of(job.HeaderOf(new(1, shards)).Run),
-            folder = job.Call.Text(PlacementFlags.Work) ?? $"hwswsim-{run[..12]}";
+        string folder = job.Call.Text(PlacementFlags.Work)
+            ?? (
+                Directory.Exists(FolderOf(RunOrigin.Format1))
+                    ? FolderOf(RunOrigin.Format1)
+                    : FolderOf(RunOrigin.Current)
+            );
+        string run = JobFingerprint.OfCampaign(job.Joining(folder, new(1, shards)).Header);
         return new Campaign(job, shards, folder, new Slurm(job, shards, folder, run)).Run();
+
+        string FolderOf(RunOrigin origin) =>
+            $"hwswsim-{JobFingerprint.OfCampaign(job.HeaderOf(new(1, shards), origin))[..12]}";
     }
 
     public Conclusion Run()
@@ -39,7 +47,7 @@ internal sealed class Campaign(Job job, int shards, string folder, IScheduler sc
         {
             while (true)
             {
-                var survey = new Survey(Gather(order));
+                var survey = new Survey(Gather(order)) { Sampling = header.Origin.Sampling };
                 Conclusion conclusion = job.WorkWith(survey);
                 cancellation.ThrowIfCancellationRequested();
                 if (survey.Wanted.Count == 0)
@@ -100,7 +108,7 @@ internal sealed class Campaign(Job job, int shards, string folder, IScheduler sc
 
     private void Wait(int round)
     {
-        using var progress = new ProgressLine(terminal);
+        using var progress = new ProgressLine(terminal, "asking the queue");
         for (
             int pause = FirstPause;
             scheduler.Tasks() is { Count: > 0 } tasks;

@@ -15,9 +15,9 @@ internal static class CheckpointedRun
             job.Call.Required(PlacementFlags.Checkpoint),
             PlacementFlags.Pace(job.Call)
         );
-        CheckpointFile file = Open(path, job.Fingerprint);
+        CheckpointFile file = Open(path, job);
         bool isSaved = true;
-        var checkpoint = new Checkpoint(file.Ledgers, pace, Save);
+        var checkpoint = new Checkpoint(file.Ledgers, pace, Save) { Sampling = file.Origin.Sampling };
         try
         {
             return job.WorkWith(checkpoint);
@@ -29,7 +29,7 @@ internal static class CheckpointedRun
             [
                 checkpoint.Reused > 0 ? $"{Figures.Count(checkpoint.Reused)} trajectories were taken from {path}." : "",
                 checkpoint.Restarted > 0
-                    ? $"{Figures.Count(checkpoint.Restarted, "experiment")} started afresh: what {path} has, and keeps, is for a stricter stopping rule or from another build."
+                    ? $"{Figures.Count(checkpoint.Restarted, "experiment")} started afresh: what {path} has, and keeps, is for a stricter stopping rule ."
                     : "",
                 call.Cancellation.IsCancellationRequested && isSaved
                     ? $"The run is saved in {path}. The same command resumes it."
@@ -61,7 +61,7 @@ internal static class CheckpointedRun
     }
 
     /// <summary>A new checkpoint is written at once, so that a bad place is refused before any work.</summary>
-    private static CheckpointFile Open(string path, string fingerprint)
+    private static CheckpointFile Open(string path, Job job)
     {
         if (string.IsNullOrWhiteSpace(Path.GetFileName(path)))
         {
@@ -76,19 +76,16 @@ internal static class CheckpointedRun
                 Path.GetDirectoryName(Path.GetFullPath(path))!,
                 PlacementFlags.Checkpoint.Position
             );
-            new CheckpointFile(Release.Version, fingerprint, []).Write(path);
+            new CheckpointFile(RunOrigin.Current, JobFingerprint.Of(job, RunOrigin.Current), []).Write(path);
         }
 
         var file = CheckpointFile.Read(path);
-        if (file.Fingerprint != fingerprint)
+        if (file.Fingerprint != JobFingerprint.Of(job, file.Origin))
         {
-            string whose =
-                file.Release != Release.Version
-                    ? $"release {file.Release} wrote this checkpoint, and this is {Release.Version}"
-                    : "this is the checkpoint of another run: the command, the model, its data files, the measures, the seed or the engine differ";
             throw new InputException(
                 new(path),
-                $"{whose}. It was left as it is. Repeat that run, or give --checkpoint another name."
+                "this is the checkpoint of another run: the command, the model, its data files, the measures, the seed "
+                    + "or the engine differ. It was left as it is. Repeat that run, or give --checkpoint another name."
             );
         }
 

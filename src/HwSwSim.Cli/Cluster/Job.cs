@@ -21,7 +21,8 @@ internal interface IJobCommand : ICommand
 }
 
 /// <summary>
-/// What a command is to do, apart from where. <c>Questions</c> is all that it asks of the model beyond the measures.
+/// What a command is to do, apart from where. <c>Questions</c> is what it asks of the model beyond the measures, as the
+/// fingerprint of format 1 had it.
 /// </summary>
 internal sealed record Job(
     Invocation Call,
@@ -34,20 +35,6 @@ internal sealed record Job(
     /// <summary>The flags that change no result.</summary>
     public static IReadOnlyList<Flag> LocalFlags { get; } =
     [SamplingFlags.Threads, .. PlacementFlags.All, .. Publisher.Flags];
-
-    /// <summary>Of all that decides the blocks. The stopping rule decides only how many are used.</summary>
-    public string Fingerprint =>
-        field ??= Formats.Runs.Fingerprint.Of(
-            Release.Version,
-            Call.Command.Name,
-            Model.Source,
-            Model.Measures,
-            Questions,
-            Analysis.Sides,
-            Analysis.Options.Seed,
-            Analysis.Options.Engine,
-            Analysis.Options.Rare
-        );
 
     /// <summary>The command line without its local flags.</summary>
     public string[] Words =>
@@ -85,21 +72,36 @@ internal sealed record Job(
         return conclude(publisher);
     }
 
-    /// <summary>Shards must agree on the stopping rule too, because it sets the length of the last block.</summary>
-    public ShardHeader HeaderOf(Shard shard) =>
-        new(
-            Release.Version,
-            Formats.Runs.Fingerprint.Of(
-                Fingerprint,
-                Analysis.Options.Trajectories,
-                Analysis.Options.Precision,
-                Analysis.Options.Confidence,
-                Analysis.Options.MaxEvents
-            ),
-            shard,
-            Environment.CurrentDirectory,
-            Words
-        );
+    public ShardHeader HeaderOf(Shard shard, RunOrigin origin) =>
+        new(origin, JobFingerprint.OfShards(this, origin), shard, Environment.CurrentDirectory, Words);
+
+    /// <summary>
+    /// The header of a shard in a folder, and the plans of the run, if another release began it there.
+    /// </summary>
+    public (ShardHeader Header, (Slot, string)[] Plans) Joining(string folder, Shard shard)
+    {
+        if (
+            ShardFolder.FindOfAnotherRelease(folder, shard, origin => JobFingerprint.OfShards(this, origin)) is { } path
+        )
+        {
+            try
+            {
+                var earlier = new ShardFile(path);
+                return (HeaderOf(shard, earlier.Header.Origin), [.. earlier.Plans]);
+            }
+            catch (InvalidDataException)
+            {
+                // Its task has renamed it since it was found.
+                return Joining(folder, shard);
+            }
+        }
+
+        // An order can be there before any shard is.
+        string order = OrderFile.PathIn(folder);
+        bool isFormat1 =
+            File.Exists(order) && OrderFile.Read(order).Fingerprint == JobFingerprint.OfShards(this, RunOrigin.Format1);
+        return (HeaderOf(shard, isFormat1 ? RunOrigin.Format1 : RunOrigin.Current), []);
+    }
 
     public Conclusion WorkWith(Driver driver) =>
         Work(
@@ -107,7 +109,7 @@ internal sealed record Job(
             {
                 Simulation = (model, queries, options) =>
                 {
-                    using var progress = new ProgressLine(Call.Terminal);
+                    using var progress = new ProgressLine(Call.Terminal, "planning");
                     return driver.Simulate(model, queries, options, progress.Show, Call.Cancellation);
                 },
             }

@@ -4,6 +4,7 @@ using HwSwSim.Distribution;
 using HwSwSim.Formats.Files;
 using HwSwSim.Formats.Results;
 using HwSwSim.Formats.Runs;
+using HwSwSim.Simulation;
 
 namespace HwSwSim.Cli.Cluster;
 
@@ -14,21 +15,20 @@ internal static class ShardTask
 {
     public static ExitCode Run(Job job)
     {
-        (Invocation call, ShardHeader header, Pace pace) = (
-            job.Call,
-            job.HeaderOf(PlacementFlags.ShardOf(job.Call)),
-            PlacementFlags.Pace(job.Call)
-        );
+        Invocation call = job.Call;
+        Shard shard = PlacementFlags.ShardOf(call);
+        Pace pace = PlacementFlags.Pace(call);
         string folder = call.Text(Publisher.Out)
             ?? throw PlacementFlags.Shard.Wrong(
                 "a shard needs a folder to be written to. Add --out DIR, the same for all shards."
             );
         OutputFolder.RequireWritable(folder, Publisher.Out.Position);
+        (ShardHeader header, (Slot, string)[] plans) = job.Joining(folder, shard);
         Order order = OrderFile.Current(folder, header.Fingerprint, header.Shard.Count);
         using var writer = new ShardWriter(folder, header, pace);
         try
         {
-            job.WorkWith(new ShardRun(header.Shard, order, writer));
+            job.WorkWith(new ShardRun(shard, order, writer, plans) { Sampling = header.Origin.Sampling });
             call.Cancellation.ThrowIfCancellationRequested();
         }
         catch (OperationCanceledException)

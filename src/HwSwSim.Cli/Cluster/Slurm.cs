@@ -68,7 +68,7 @@ internal sealed class Slurm : IScheduler
             Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))
         );
         (name, options) = (
-            $"hwswsim-{Fingerprint.Of(run, this.folder)[..12]}",
+            $"hwswsim-{Format1Fingerprint.Of(run, this.folder)[..12]}",
             [.. job.Call.All(PlacementFlags.Sbatch).Select(word => Checked(word.Text))]
         );
 

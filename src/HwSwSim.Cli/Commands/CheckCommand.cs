@@ -40,13 +40,15 @@ internal sealed class CheckCommand : ICommand
         );
         OpenModel model = ModelFlags.Open(call);
         var publisher = new Publisher(call);
-        var checkup = Checkup.Of(
-            model.Problem,
-            model.Source,
-            model.File.Text,
-            knowsDown: model.Source is not PrismSource { Down: null },
-            patience,
-            call.Cancellation
+        Checkup checkup = ProgressLine.During(call.Terminal, "checking", () =>
+            Checkup.Of(
+                model.Problem,
+                model.Source,
+                model.File.Text,
+                knowsDown: model.Source is not PrismSource { Down: null },
+                patience,
+                call.Cancellation
+            )
         );
         publisher.Publish(CheckupReport.Of(checkup), () => CheckupJson.Of(checkup), model.File);
         return ExitCode.Done;

@@ -38,16 +38,9 @@ internal sealed class MergeCommand : ICommand
                     .Prepend("hwswsim")
             )
         );
-        if (header.Release != Release.Version)
-        {
-            throw new InputException(
-                new(path),
-                $"release {header.Release} wrote these shards, and this is {Release.Version}. Merge them with that release."
-            );
-        }
 
         Job job = Recorded(call, header);
-        if (job.HeaderOf(header.Shard).Fingerprint != header.Fingerprint)
+        if (JobFingerprint.OfShards(job, header.Origin) != header.Fingerprint)
         {
             throw new InputException(
                 new(job.Model.File.Path),
@@ -56,7 +49,7 @@ internal sealed class MergeCommand : ICommand
         }
 
         var publisher = new Publisher(job.Call);
-        var merger = new Merger(folder);
+        var merger = new Merger(folder) { Sampling = header.Origin.Sampling };
         Conclusion conclude = job.WorkWith(merger);
         call.Terminal.Remark(
             $"Merged {Figures.Count(merger.Joined, "block")} from {Figures.Count(folder.Count, "shard")}."

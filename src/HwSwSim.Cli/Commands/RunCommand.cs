@@ -79,7 +79,7 @@ internal sealed class RunCommand(Sides sides) : IJobCommand
         int draws = (int?)call.Count(UncertaintyCommand.Draws, 0, Spread.MostDraws) ?? DrawsBesideARun;
         return new(call, model, analysis, null, placed =>
         {
-            Findings findings = placed.Run(model.Problem, model.Source);
+            Findings findings = placed.Run(model.Problem, model.Source, notesCurves: call.Has(Publisher.Out));
             bool isUncertain =
                 model.Source.Uncertainty.Count + model.Source.Fits.Count > 0
                 && draws > 0

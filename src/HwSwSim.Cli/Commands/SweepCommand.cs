@@ -11,7 +11,7 @@ namespace HwSwSim.Cli.Commands;
 
 internal sealed class SweepCommand : IJobCommand
 {
-    private static readonly Flag Vary = new(
+    public static readonly Flag Vary = new(
         "--vary",
         "NAME=VALUES",
         "A list a,b,c (of laws too), a range FROM:TO:COUNT, or log:FROM:TO:COUNT. Repeat it for a grid.",

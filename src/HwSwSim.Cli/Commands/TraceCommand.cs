@@ -60,7 +60,9 @@ internal sealed class TraceCommand : ICommand
         ).Lower();
         var tracer = new Tracer(problem, SamplingFlags.Options(call).Seed, until ?? problem.Horizon, call.Cancellation);
         var publisher = new Publisher(call);
-        Trace trace = call.Has(FirstFailure) ? tracer.FirstToFail(index, steps, eventCap) : tracer.Replay(index, steps);
+        Trace trace = ProgressLine.During(call.Terminal, "tracing", () =>
+            call.Has(FirstFailure) ? tracer.FirstToFail(index, steps, eventCap) : tracer.Replay(index, steps)
+        );
         publisher.Publish(TraceReport.Of(trace), () => TraceJson.Of(trace), model.File);
         return trace.Fault is null ? ExitCode.Done : throw trace.Fault;
     }

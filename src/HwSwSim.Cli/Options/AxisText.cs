@@ -75,7 +75,7 @@ internal static class AxisText
             );
 
     /// <summary>Splits at the commas that are outside all brackets.</summary>
-    private static IEnumerable<string> Items(string list)
+    public static IEnumerable<string> Items(string list)
     {
         for (int i = 0, start = 0, depth = 0; i <= list.Length; i++)
         {

@@ -1,3 +1,4 @@
+using HwSwSim.Cli.Output;
 using HwSwSim.Events;
 using HwSwSim.Formats;
 using HwSwSim.Formats.Prism;
@@ -51,6 +52,8 @@ internal static class ModelFlags
 
     public static OpenModel Open(Invocation call, string? path = null, Flag? variantFlag = null)
     {
+        using var progress = new ProgressLine(call.Terminal, "reading");
+
         // A file that is opened a second time has had its remarks.
         var file = ModelFile.Open(
             path ?? call.Arguments[0],

@@ -56,9 +56,10 @@ internal static class SamplingFlags
     public static Analysis Analysis(Invocation call, Sides sides) =>
         new(sides, Options(call), call.Cancellation)
         {
+            Announce = stage => new ProgressLine(call.Terminal, stage),
             Simulation = (model, queries, options) =>
             {
-                using var progress = new ProgressLine(call.Terminal);
+                using var progress = new ProgressLine(call.Terminal, "planning");
                 return Simulator.Simulate(model, queries, options, progress.Show, call.Cancellation);
             },
         };

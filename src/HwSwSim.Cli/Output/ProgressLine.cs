@@ -1,31 +1,52 @@
-using System.Diagnostics;
 using HwSwSim.Simulation;
 
 namespace HwSwSim.Cli.Output;
 
 /// <summary>
-/// One line of progress on a terminal, which appears only if the work takes a while and is wiped at the end.
+/// One line of progress on a terminal. It appears once the command has taken a while, ticks by itself through work that
+/// reports nothing, and is wiped at the end. A line that is opened while another has the screen shows nothing.
 /// </summary>
-internal sealed class ProgressLine(Terminal terminal) : IDisposable
+internal sealed class ProgressLine : IDisposable
 {
-    private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly bool isShown = terminal.ShowsProgress && !terminal.IsBusy;
-    private long nextAt = 400;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.4);
+    private static readonly TimeSpan Tick = TimeSpan.FromSeconds(0.2);
+
+    private readonly Terminal terminal;
+    private readonly Timer? timer;
+    private double? share;
+    private Func<string> detail;
     private int length;
 
-    /// <summary>Shows the share that some work reports. Simulations within it show nothing of their own.</summary>
+    /// <param name="terminal">Where to show it.</param>
+    /// <param name="stage">What is going on, as in "solving", until a share is reported.</param>
+    public ProgressLine(Terminal terminal, string stage)
+    {
+        this.terminal = terminal;
+        detail = () => stage;
+        lock (terminal.Screen)
+        {
+            if (terminal is { ShowsProgress: true, Progress: null })
+            {
+                terminal.Progress = this;
+                TimeSpan left = Patience - terminal.Clock.Elapsed;
+                timer = new(_ => Draw(), null, left > Tick / 4 ? left : Tick / 4, Tick);
+            }
+        }
+    }
+
+    /// <summary>Names a stage while some work that reports nothing goes on.</summary>
+    public static T During<T>(Terminal terminal, string stage, Func<T> work)
+    {
+        using var line = new ProgressLine(terminal, stage);
+        return work();
+    }
+
+    /// <summary>Shows the share that some work reports.</summary>
     public static T While<T>(Terminal terminal, string ofWhat, Func<Action<double>, T> work)
     {
-        using var line = new ProgressLine(terminal);
-        terminal.IsBusy = true;
-        try
-        {
-            return work(share => line.Show(share, () => ofWhat));
-        }
-        finally
-        {
-            terminal.IsBusy = false;
-        }
+        using var line = new ProgressLine(terminal, ofWhat);
+        line.share = 0;
+        return work(share => line.Show(share, () => ofWhat));
     }
 
     public void Show(SimulationProgress progress) =>
@@ -33,21 +54,44 @@ internal sealed class ProgressLine(Terminal terminal) : IDisposable
             $"{Figures.Show(progress.Trajectories, 3)} trajectories, {Figures.Show(progress.Events, 3)} events"
         );
 
-    public void Show(double share, Func<string> detail)
+    public void Show(double done, Func<string> what)
     {
-        if (isShown && clock.ElapsedMilliseconds >= nextAt)
+        lock (terminal.Screen)
         {
-            nextAt = clock.ElapsedMilliseconds + 200;
-            string line = $"{(int)(100 * share), 3}%  {clock.Elapsed.TotalSeconds:F0} s  {detail()}  (Ctrl-C stops)";
-            Write(line[..Math.Min(line.Length, (terminal.Width ?? 80) - 1)]);
+            share = done;
+            detail = what;
+        }
+    }
+
+    /// <summary>Clears it until its next tick. The caller holds the screen's lock.</summary>
+    public void Wipe()
+    {
+        if (length > 0)
+        {
+            Write("");
         }
     }
 
     public void Dispose()
     {
-        if (length > 0)
+        timer?.Dispose();
+        lock (terminal.Screen)
         {
-            Write("");
+            Wipe();
+            terminal.Progress = terminal.Progress == this ? null : terminal.Progress;
+        }
+    }
+
+    private void Draw()
+    {
+        lock (terminal.Screen)
+        {
+            if (terminal.Progress == this)
+            {
+                string percent = share is { } done ? $"{(int)(100 * done), 3}%  " : "";
+                string line = $"{percent}{terminal.Clock.Elapsed.TotalSeconds:F0} s  {detail()}  (Ctrl-C stops)";
+                Write(line[..Math.Min(line.Length, (terminal.Width ?? 80) - 1)]);
+            }
         }
     }
 

@@ -65,6 +65,7 @@ internal sealed class Publisher
         call.Terminal.Out.Flush();
         if (folder is not null)
         {
+            using var progress = new ProgressLine(call.Terminal, "making the report");
             folder.Write(ResultName, Json.Text(json()));
             Block[] blocks =
             [

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace HwSwSim.Cli.Output;
 
 /// <summary>
@@ -11,8 +13,14 @@ internal sealed record Terminal(
     bool ShowsProgress = false
 )
 {
-    /// <summary>Whether a line of progress already has the screen.</summary>
-    public bool IsBusy { get; set; }
+    /// <summary>Runs from the start of the command.</summary>
+    public Stopwatch Clock { get; } = Stopwatch.StartNew();
+
+    /// <summary>Held while a remark or a line of progress is written.</summary>
+    public Lock Screen { get; } = new();
+
+    /// <summary>The line of progress that has the screen, if any.</summary>
+    public ProgressLine? Progress { get; set; }
 
     public static Terminal OfThisProcess(TextWriter output) =>
         Of(
@@ -49,5 +57,12 @@ internal sealed record Terminal(
     public static string Harmless(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? (c == '\t' ? ' ' : '\uFFFD') : c));
 
-    public void Remark(string text) => Error.WriteLine(Harmless(text));
+    public void Remark(string text)
+    {
+        lock (Screen)
+        {
+            Progress?.Wipe();
+            Error.WriteLine(Harmless(text));
+        }
+    }
 }

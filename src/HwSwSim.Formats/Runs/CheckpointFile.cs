@@ -1,31 +1,32 @@
 using HwSwSim.Distribution;
 using HwSwSim.Formats.Files;
+using HwSwSim.Simulation;
 
 namespace HwSwSim.Formats.Runs;
 
 /// <summary>
 /// The file that <c>--checkpoint</c> names: a frame that says whose it is, and one for each saved experiment.
 /// </summary>
-internal sealed record CheckpointFile(string Release, string Fingerprint, IReadOnlyList<SavedLedger> Ledgers)
+internal sealed record CheckpointFile(RunOrigin Origin, string Fingerprint, IReadOnlyList<SavedLedger> Ledgers)
 {
-    private static readonly FrameFile Layout = new("checkpoint", 1);
+    private static readonly FrameFile Layout = new("checkpoint", RunOrigin.NewestFormat);
 
     /// <exception cref="InputException">It is not a sound checkpoint.</exception>
     public static CheckpointFile Read(string path)
     {
         try
         {
-            using FileStream file = Layout.Open(path);
+            using FileStream file = Layout.Open(path, out int format);
             (string release, string fingerprint, int count) = FrameFile.Next(file, reader =>
                 (reader.ReadString(), reader.ReadString(), reader.ReadInt32())
             );
             var ledgers = new List<SavedLedger>();
             while (ledgers.Count < count)
             {
-                ledgers.Add(FrameFile.Next(file, ReadLedger));
+                ledgers.Add(FrameFile.Next(file, reader => ReadLedger(reader, format)));
             }
 
-            return new(release, fingerprint, ledgers);
+            return new(new(format, release), fingerprint, ledgers);
         }
         catch (InvalidDataException fault)
         {
@@ -55,17 +56,18 @@ internal sealed record CheckpointFile(string Release, string Fingerprint, IReadO
     /// <exception cref="DeclinedException">It could not be written. The earlier checkpoint is untouched.</exception>
     public void Write(string path)
     {
+        SavedLedger[] kept = [.. Ledgers.Where(ledger => Origin.Format > 1 || ledger.State.Blocks > 0)];
         using var bytes = new MemoryStream();
-        bytes.Write(Layout.FirstLine);
+        bytes.Write(Layout.FirstLine(Origin.Format));
         bytes.Write(
             FrameFile.Frame(writer =>
             {
-                writer.Write(Release);
+                writer.Write(Origin.Release);
                 writer.Write(Fingerprint);
-                writer.Write(Ledgers.Count);
+                writer.Write(kept.Length);
             })
         );
-        foreach (SavedLedger ledger in Ledgers)
+        foreach (SavedLedger ledger in kept)
         {
             bytes.Write(FrameFile.Frame(writer => WriteLedger(writer, ledger)));
         }
@@ -73,7 +75,7 @@ internal sealed record CheckpointFile(string Release, string Fingerprint, IReadO
         AtomicFile.Write(path, bytes.GetBuffer().AsSpan(0, (int)bytes.Length));
     }
 
-    private static void WriteLedger(BinaryWriter writer, SavedLedger ledger)
+    private void WriteLedger(BinaryWriter writer, SavedLedger ledger)
     {
         writer.WriteSlot(ledger.Slot);
         writer.Write(ledger.Plan);
@@ -90,24 +92,30 @@ internal sealed record CheckpointFile(string Release, string Fingerprint, IReadO
             writer.Write(milestone.Trajectories);
             writer.WriteTally(milestone.Tally);
         });
+        if (Origin.Format > 1)
+        {
+            writer.WriteList<BlockResult>(ledger.State.ShortBlock is { } last ? [last] : [], writer.WriteBlock);
+        }
     }
 
-    private static SavedLedger ReadLedger(BinaryReader reader) =>
-        new(
-            reader.ReadSlot(),
-            reader.ReadString(),
-            new(
-                reader.ReadDouble() is > 0 and var target ? target : null,
-                reader.ReadDouble(),
-                reader.ReadInt64(),
-                reader.ReadInt64()
-            ),
-            new(
-                reader.ReadInt64(),
-                reader.ReadInt64(),
-                reader.ReadInt64(),
-                reader.ReadTally(),
-                reader.ReadList(() => (reader.ReadInt64(), reader.ReadTally()))
-            )
+    private static SavedLedger ReadLedger(BinaryReader reader, int format)
+    {
+        Slot slot = reader.ReadSlot();
+        string plan = reader.ReadString();
+        var rule = new StoppingRule(
+            Target: reader.ReadDouble() is > 0 and var target ? target : null,
+            Confidence: reader.ReadDouble(),
+            EventCap: reader.ReadInt64(),
+            MostEventsInATrajectory: reader.ReadInt64()
         );
+        var state = new LedgerState(
+            Blocks: reader.ReadInt64(),
+            Trajectories: reader.ReadInt64(),
+            Events: reader.ReadInt64(),
+            Tally: reader.ReadTally(),
+            Milestones: reader.ReadList(() => (reader.ReadInt64(), reader.ReadTally()))
+        );
+        BlockResult[] shortBlock = format > 1 ? reader.ReadList(() => reader.ReadBlock(state.Blocks)) : [];
+        return new(slot, plan, rule, state with { ShortBlock = shortBlock.FirstOrDefault() });
+    }
 }

@@ -1,8 +1,9 @@
 using HwSwSim.Distribution;
+using HwSwSim.Simulation;
 
 namespace HwSwSim.Formats.Runs;
 
-/// <summary>How lists, tallies and slots are written inside a frame.</summary>
+/// <summary>How lists, tallies, blocks and slots are written inside a frame.</summary>
 internal static class Fields
 {
     public static void WriteList<T>(this BinaryWriter writer, IReadOnlyCollection<T> items, Action<T> write)
@@ -29,6 +30,17 @@ internal static class Fields
     public static void WriteTally(this BinaryWriter writer, double[] tally) => writer.WriteList(tally, writer.Write);
 
     public static double[] ReadTally(this BinaryReader reader) => reader.ReadList(reader.ReadDouble);
+
+    /// <summary>Its number is not written, since its place tells that.</summary>
+    public static void WriteBlock(this BinaryWriter writer, BlockResult block)
+    {
+        writer.Write(block.Trajectories);
+        writer.Write(block.Events);
+        writer.WriteTally(block.Tally);
+    }
+
+    public static BlockResult ReadBlock(this BinaryReader reader, long index) =>
+        new(index, reader.ReadInt64(), reader.ReadInt64(), reader.ReadTally());
 
     public static void WriteSlot(this BinaryWriter writer, Slot slot)
     {

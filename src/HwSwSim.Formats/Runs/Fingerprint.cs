@@ -1,85 +1,106 @@
-using System.Collections;
-using System.Globalization;
-using System.Reflection;
 using System.Security.Cryptography;
+using HwSwSim.Formats.Galileo;
 using HwSwSim.Formats.Prism;
+using HwSwSim.Formats.Yaml;
 
 namespace HwSwSim.Formats.Runs;
 
 /// <summary>
-/// A hash of models and settings as they were read, and so of the numbers in their data files. It walks every field, so
-/// that a new key of the language cannot be forgotten. Places are left out: a model that was moved or commented is the
-/// same model.
+/// Tells one run from another by what the user wrote, less comments and layout. It knows nothing of the code that reads
+/// a model, so no new key can be forgotten and no new release changes it. docs/stored-runs.md gives the encoding.
 /// </summary>
-internal sealed class Fingerprint
+internal static class Fingerprint
 {
-    private readonly BinaryWriter output;
-    private readonly Dictionary<object, int> seen = new(ReferenceEqualityComparer.Instance);
-    private readonly Dictionary<Type, FieldInfo[]> fields = [];
-
-    private Fingerprint(BinaryWriter output) => this.output = output;
-
-    public static string Of(params object?[] parts)
+    /// <summary>The SHA-256 of some texts, each in UTF-8 after its length in 7-bit groups.</summary>
+    public static string Of(IEnumerable<string> texts)
     {
         using var hash = SHA256.Create();
-        using (
-            var output = new BinaryWriter(
-                new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
-            )
-        )
+        var hashed = new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write));
+        using (var output = new BinaryWriter(hashed))
         {
-            new Fingerprint(output).Add(parts);
+            foreach (string text in texts)
+            {
+                output.Write(text);
+            }
         }
 
         return Convert.ToHexStringLower(hash.Hash!);
     }
 
-    private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
-        type is null
-            ? []
-            : FieldsOf(type.BaseType)
-                .Concat(
-                    type.GetFields(
-                            BindingFlags.Instance
-                                | BindingFlags.Public
-                                | BindingFlags.NonPublic
-                                | BindingFlags.DeclaredOnly
-                        )
-                        .OrderBy(field => field.Name, StringComparer.Ordinal)
-                );
+    public static string OfModel(ModelFile file) =>
+        file.Source switch
+        {
+            FaultTrees.FaultTree => Of(Statements.Of(file.Text, file.Path).SelectMany(Words)),
+            PrismSource => OfPrism(file.Text),
+            _ => Of(Words(YamlTree.Read(file.Text, new(file.Path, 1, 1)), Path.GetDirectoryName(file.Path) ?? "")),
+        };
 
-    private void Add(object? value)
+    /// <summary>For a model or a list of properties.</summary>
+    public static string OfPrism(string text)
     {
-        if (value is null or SourcePosition or SourceText or Delegate)
+        var tokens = new Tokens(new(text, new("")));
+        var words = new List<string>();
+        while (tokens.Current.Length > 0)
         {
-            output.Write("-");
+            words.Add(tokens.Take());
         }
-        else if (value is IConvertible plain)
-        {
-            output.Write($"={plain.ToString(CultureInfo.InvariantCulture)}");
-        }
-        else if (value is IEnumerable items)
-        {
-            output.Write("[");
-            foreach (object? item in items)
-            {
-                Add(item);
-            }
 
-            output.Write("]");
-        }
-        else if (!value.GetType().IsValueType && !seen.TryAdd(value, seen.Count))
+        return Of(words);
+    }
+
+    /// <summary>For a value on the command line. One in braces is a law, and may name a data file.</summary>
+    public static string OfValue(string text) =>
+        text.StartsWith('{') ? Of(Words(YamlTree.Read(text, new("the value")), "")) : text;
+
+    private static IEnumerable<string> Words(Token[] statement) =>
+        statement.Select(token => token.IsQuoted ? $"\"{token.Text}" : token.Text).Append(";");
+
+    private static List<string> Words(Node document, string folder)
+    {
+        var words = new List<string>();
+        Add(document);
+        return words;
+
+        void Add(Node node)
         {
-            output.Write($"^{seen[value]}");
+            switch (node)
+            {
+                case ScalarNode scalar:
+                    words.Add(scalar.IsNull ? "~" : $"={scalar.Text}");
+                    break;
+                case ListNode list:
+                    words.Add("[");
+                    list.Nodes.ToList().ForEach(Add);
+                    words.Add("]");
+                    break;
+                case MapNode map:
+                    words.Add("{");
+                    foreach ((HwSwSim.Scenarios.Word key, Node value) in map.Pairs)
+                    {
+                        words.Add($"={key.Text}");
+                        Add(NamesData(map, key.Text) && value is ScalarNode name ? ContentsOf(name, folder) : value);
+                    }
+
+                    words.Add("}");
+                    break;
+            }
         }
-        else
+    }
+
+    /// <summary>A component may be called data or file, and another law, but the last would then hold a map.</summary>
+    private static bool NamesData(MapNode map, string key) =>
+        key is "data" or "file" && (map["law"] ?? map["growth"]) is ScalarNode;
+
+    /// <summary>A parameter that only looks like the name of a data file stays as it is.</summary>
+    private static ScalarNode ContentsOf(ScalarNode name, string folder)
+    {
+        string path = Path.Combine(folder, name.Text.Replace('\\', '/'));
+        if (!File.Exists(path))
         {
-            Type type = value.GetType();
-            output.Write(type.Name);
-            Array.ForEach(
-                fields.TryGetValue(type, out FieldInfo[]? known) ? known : fields[type] = [.. FieldsOf(type)],
-                field => Add(field.GetValue(value))
-            );
+            return name;
         }
+
+        using FileStream file = File.OpenRead(path);
+        return name with { Text = Convert.ToHexStringLower(SHA256.HashData(file)) };
     }
 }

@@ -10,14 +10,14 @@ namespace HwSwSim.Formats.Runs;
 /// frame is the length of its contents, the contents, and their SHA-256, so damage is found and all that comes before
 /// it stays readable.
 /// </summary>
-internal sealed record FrameFile(string Kind, int Version)
+internal sealed record FrameFile(string Kind, int NewestVersion)
 {
     private const int HashBytes = SHA256.HashSizeInBytes,
         MostFrameBytes = 1 << 28;
 
-    public byte[] FirstLine => Encoding.ASCII.GetBytes($"{Prefix}{Version}\n");
-
     private string Prefix => $"hwswsim {Kind} ";
+
+    public byte[] FirstLine(int version) => Encoding.ASCII.GetBytes($"{Prefix}{version}\n");
 
     public static byte[] Frame(Action<BinaryWriter> write)
     {
@@ -64,7 +64,7 @@ internal sealed record FrameFile(string Kind, int Version)
     /// Opens a file of this kind at its first frame. The message of each failure follows the file's name.
     /// </summary>
     /// <exception cref="InvalidDataException">It is something else, or cannot be read.</exception>
-    public FileStream Open(string path)
+    public FileStream Open(string path, out int version)
     {
         try
         {
@@ -80,7 +80,7 @@ internal sealed record FrameFile(string Kind, int Version)
             }
 
             var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            if (Objection(file) is { } objection)
+            if (Objection(file, out version) is { } objection)
             {
                 file.Dispose();
                 throw new InvalidDataException(objection);
@@ -94,24 +94,30 @@ internal sealed record FrameFile(string Kind, int Version)
         }
     }
 
-    private string? Objection(FileStream file)
+    private string? Objection(FileStream file, out int version)
     {
+        version = 0;
         byte[] start = new byte[Prefix.Length + 8];
         string[] lines = Encoding
             .ASCII.GetString(start, 0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false))
             .Split('\n');
         file.Position = lines[0].Length + 1;
-        return lines.Length == 1 && (Prefix + Version).StartsWith(lines[0], StringComparison.Ordinal)
+        return lines.Length == 1
+            && (
+                Prefix.StartsWith(lines[0], StringComparison.Ordinal)
+                || lines[0].StartsWith(Prefix, StringComparison.Ordinal)
+            )
                 ? "is truncated within its first line"
             : !lines[0].StartsWith(Prefix, StringComparison.Ordinal) ? $"is not a {Kind} file of hwswsim"
             : !int.TryParse(
                 lines[0].AsSpan(Prefix.Length),
                 NumberStyles.None,
                 CultureInfo.InvariantCulture,
-                out int version
+                out version
             )
                 ? "is damaged, as by a transfer in text mode"
-            : version != Version ? $"has format {version}, and this release reads format {Version}"
+            : version < 1 || version > NewestVersion
+                ? $"has format {version}, and this release reads up to format {NewestVersion}"
             : null;
     }
 }

@@ -15,7 +15,7 @@ internal sealed record OrderFile(string Fingerprint, int Shards, Order Order)
     {
         try
         {
-            using FileStream file = Layout.Open(path);
+            using FileStream file = Layout.Open(path, out _);
             return FrameFile.Next(file, reader => new OrderFile(
                 reader.ReadString(),
                 reader.ReadInt32(),
@@ -38,14 +38,14 @@ internal sealed record OrderFile(string Fingerprint, int Shards, Order Order)
         : Read(PathIn(folder)) is var found && (found.Fingerprint, found.Shards) == (fingerprint, shards) ? found.Order
         : throw new InputException(
             new(folder),
-            $"this folder belongs to another run, of {Figures.Count(found.Shards, "shard")}: the model, its data, the settings or the release differ. Choose another folder."
+            $"this folder belongs to another run, of {Figures.Count(found.Shards, "shard")}: the model, its data or the settings differ. Choose another folder."
         );
 
     public void Write(string folder) =>
         AtomicFile.Write(
             PathIn(folder),
             [
-                .. Layout.FirstLine,
+                .. Layout.FirstLine(1),
                 .. FrameFile.Frame(writer =>
                 {
                     writer.Write(Fingerprint);

@@ -15,15 +15,16 @@ internal sealed class ShardFile : IBlockStock
     private const byte BatchFrame = 1,
         SealFrame = 2;
 
-    private static readonly FrameFile Layout = new("shard", 1);
+    private static readonly FrameFile Layout = new("shard", RunOrigin.NewestFormat);
 
     private readonly Dictionary<Slot, Holding> holdings = [];
 
     /// <exception cref="InvalidDataException">Not even its header can be read.</exception>
     public ShardFile(string path)
     {
-        using FileStream file = Layout.Open(path);
-        (Path, Header) = (path, FrameFile.Next(file, ShardHeader.Read));
+        using FileStream file = Layout.Open(path, out int format);
+        Path = path;
+        Header = FrameFile.Next(file, reader => ShardHeader.Read(reader, format));
         try
         {
             for (SoundBytes = file.Position; SoundBytes < file.Length; SoundBytes = file.Position)
@@ -54,9 +55,26 @@ internal sealed class ShardFile : IBlockStock
 
     public long Blocks => holdings.Values.Sum(holding => holding.Blocks);
 
+    public IEnumerable<(Slot Slot, string Plan)> Plans => holdings.Select(held => (held.Key, held.Value.Plan));
+
+    /// <summary>A shard's header alone, or null if that cannot be read.</summary>
+    public static ShardHeader? TryReadHeader(string path)
+    {
+        try
+        {
+            using FileStream file = Layout.Open(path, out int format);
+            return FrameFile.Next(file, reader => ShardHeader.Read(reader, format));
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
     public static string NameOf(Shard shard) => $"shard-{shard.Number}-of-{shard.Count}";
 
-    public static byte[] Start(ShardHeader header) => [.. Layout.FirstLine, .. FrameFile.Frame(header.Write)];
+    public static byte[] Start(ShardHeader header) =>
+        [.. Layout.FirstLine(header.Origin.Format), .. FrameFile.Frame(header.Write)];
 
     public static byte[] Batch(Slot slot, string plan, IReadOnlyList<BlockResult> blocks) =>
         FrameFile.Frame(writer =>
@@ -65,12 +83,7 @@ internal sealed class ShardFile : IBlockStock
             writer.WriteSlot(slot);
             writer.Write(plan);
             writer.Write(blocks[0].Index);
-            writer.WriteList(blocks, block =>
-            {
-                writer.Write(block.Trajectories);
-                writer.Write(block.Events);
-                writer.WriteTally(block.Tally);
-            });
+            writer.WriteList(blocks, writer.WriteBlock);
         });
 
     public static byte[] Seal(int round) =>
@@ -87,10 +100,10 @@ internal sealed class ShardFile : IBlockStock
     {
         Holding holding = holdings.GetValueOrDefault(slot) ?? new(plan);
         BlockResult[] batch = [];
-        return holding.Plan == plan
+        return StoredPlan.AreSame(holding.Plan, plan)
             ? Find
             : throw new DeclinedException(
-                $"{Path} was planned as '{holding.Plan}', but here the plan is '{plan}'. Use one build of hwswsim on one platform for all shards and the merge"
+                $"{Path} was planned as '{holding.Plan}', but here the plan is '{plan}'. Remove it and run that shard again into this folder, where it takes the plan of the others"
             );
 
         BlockResult? Find(long own)
@@ -109,14 +122,12 @@ internal sealed class ShardFile : IBlockStock
     {
         try
         {
-            using FileStream file = Layout.Open(Path);
+            using FileStream file = Layout.Open(Path, out _);
             file.Position = offset;
             return FrameFile.Next(file, reader =>
             {
                 (_, _, _, long index) = (reader.ReadByte(), reader.ReadSlot(), reader.ReadString(), reader.ReadInt64());
-                return reader.ReadList(() =>
-                    new BlockResult(index++, reader.ReadInt64(), reader.ReadInt64(), reader.ReadTally())
-                );
+                return reader.ReadList(() => reader.ReadBlock(index++));
             });
         }
         catch (InvalidDataException fault)
@@ -142,7 +153,7 @@ internal sealed class ShardFile : IBlockStock
             frame.ReadInt32()
         );
         Holding holding = holdings[slot] = holdings.GetValueOrDefault(slot) ?? new(plan);
-        if (first != holding.Blocks || plan != holding.Plan || count < 1)
+        if (first != holding.Blocks || !StoredPlan.AreSame(plan, holding.Plan) || count < 1)
         {
             throw new InvalidDataException(
                 $"is damaged: its blocks are out of order after byte {Figures.Count(SoundBytes)}"

@@ -59,6 +59,37 @@ internal sealed class ShardFolder : IBlockStock
 
     public int Count => Header.Shard.Count;
 
+    public IEnumerable<(Slot Slot, string Plan)> Plans => shards.Values.SelectMany(shard => shard.Plans);
+
+    /// <summary>
+    /// A shard of a run that another release began in a folder, if there is one. Only a few are looked at, and
+    /// the asker's own, since each of thousands of tasks asks this.
+    /// </summary>
+    /// <param name="path">The folder, which need not exist.</param>
+    /// <param name="shard">The shard that asks.</param>
+    /// <param name="fingerprintIn">That of the run, if it had this origin.</param>
+    public static string? FindOfAnotherRelease(string path, Shard shard, Func<RunOrigin, string> fingerprintIn)
+    {
+        const int MaxLookedAt = 8;
+        if (!Directory.Exists(path))
+        {
+            return null;
+        }
+
+        string stem = Path.Join(path, ShardFile.NameOf(shard));
+        return Directory
+            .EnumerateFiles(path, $"*{ShardFile.Extension}*")
+            .Take(MaxLookedAt)
+            .OrderBy(file => file.EndsWith(ShardFile.UnfinishedExtension, StringComparison.Ordinal))
+            .Concat([stem + ShardFile.Extension, stem + ShardFile.UnfinishedExtension])
+            .FirstOrDefault(file =>
+                File.Exists(file)
+                && ShardFile.TryReadHeader(file) is { } header
+                && header.Origin != RunOrigin.Current
+                && header.Run == (fingerprintIn(header.Origin), shard.Count)
+            );
+    }
+
     /// <summary>The numbers of the shards that have not finished this round.</summary>
     public int[] Behind(int round) =>
         [.. Enumerable.Range(1, Count).Where(number => (shards.GetValueOrDefault(number)?.Round ?? 0) < round)];
@@ -124,7 +155,7 @@ internal sealed class ShardFolder : IBlockStock
             );
 
     private string Difference(ShardHeader other) =>
-        other.Release != Header.Release ? $"release {other.Release} wrote it, not {Header.Release}"
+        other.Origin.Format != Header.Origin.Format ? $"it has format {other.Origin.Format}, not {Header.Origin.Format}"
         : other.Fingerprint == Header.Fingerprint ? $"it is one of {other.Shard.Count} shards, not of {Count}"
         : other.Words.SequenceEqual(Header.Words) ? "the model or its data files were different"
         : $"it is from '{string.Join(' ', other.Words)}', not '{string.Join(' ', Header.Words)}'";

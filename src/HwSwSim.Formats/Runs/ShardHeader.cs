@@ -7,7 +7,7 @@ namespace HwSwSim.Formats.Runs;
 /// that change no result.
 /// </summary>
 internal sealed record ShardHeader(
-    string Release,
+    RunOrigin Origin,
     string Fingerprint,
     Shard Shard,
     string Directory,
@@ -17,9 +17,9 @@ internal sealed record ShardHeader(
     /// <summary>The same for all shards that belong together.</summary>
     public (string Fingerprint, int Shards) Run => (Fingerprint, Shard.Count);
 
-    public static ShardHeader Read(BinaryReader reader) =>
+    public static ShardHeader Read(BinaryReader reader, int format) =>
         new ShardHeader(
-            reader.ReadString(),
+            new(format, reader.ReadString()),
             reader.ReadString(),
             new(reader.ReadInt32(), reader.ReadInt32()),
             reader.ReadString(),
@@ -32,7 +32,7 @@ internal sealed record ShardHeader(
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write(Release);
+        writer.Write(Origin.Release);
         writer.Write(Fingerprint);
         writer.Write(Shard.Number);
         writer.Write(Shard.Count);

@@ -64,6 +64,8 @@ internal sealed class ShardWriter : IBlockLog, IDisposable
 
     public long Added { get; private set; }
 
+    public IEnumerable<(Slot Slot, string Plan)> Plans => earlier.Plans;
+
     public Func<long, BlockResult?> Open(Slot slot, string plan) => earlier.Open(slot, plan);
 
     public void Add(Slot slot, string plan, BlockResult block)
@@ -123,7 +125,7 @@ internal sealed class ShardWriter : IBlockLog, IDisposable
                 : throw new InvalidDataException(
                     found.Header.Run == header.Run
                         ? $"holds shard {found.Header.Shard}"
-                        : "belongs to another run: the model, its data, the settings or the release differ"
+                        : "belongs to another run: the model, its data or the settings differ"
                 );
         }
         catch (InvalidDataException fault)

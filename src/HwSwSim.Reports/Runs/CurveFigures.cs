@@ -20,9 +20,10 @@ internal static class CurveFigures
 
     public static string TimeLabel(Problem problem) => problem.TimeUnit is { } unit ? $"time ({unit})" : "time";
 
-    public static IEnumerable<Block> Of(Problem problem, Analysis analysis)
+    public static IEnumerable<Block> Of(Findings findings, Analysis analysis)
     {
-        (Curve failed, Curve down) = Curves.Of(problem, analysis);
+        Problem problem = findings.Problem;
+        (Curve failed, Curve down) = Curves.Of(findings, analysis);
         bool isRepaired = failed
             .Points.Zip(down.Points)
             .Any(pair =>

@@ -13,7 +13,7 @@ internal static class RunReport
         {
             Details = () =>
                 CurveFigures
-                    .Of(findings.Problem, analysis)
+                    .Of(findings, analysis)
                     .Concat(ResultFigures.Of(findings, analysis))
                     .Concat(StateDiagrams.Of(findings.Problem)),
         };

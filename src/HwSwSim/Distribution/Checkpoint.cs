@@ -28,6 +28,10 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
     private readonly Dictionary<Slot, List<SavedLedger>> resting = saved
         .GroupBy(ledger => ledger.Slot)
         .ToDictionary(same => same.Key, same => same.ToList());
+    private readonly ILookup<int, (Slot Slot, string Plan)> plans = saved.ToLookup(
+        ledger => ledger.Slot.Simulation,
+        ledger => (ledger.Slot, ledger.Plan)
+    );
     private Func<IEnumerable<SavedLedger>> running = () => [];
 
     /// <summary>The trajectories that did not have to be run again.</summary>
@@ -37,6 +41,10 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
     public int Restarted { get; private set; }
 
     public void Save() => write([.. resting.Values.SelectMany(same => same), .. running()]);
+
+    protected override bool CarriesOn => true;
+
+    protected override IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation) => plans[simulation];
 
     protected override void Advance(
         IReadOnlyList<Ledger> round,
@@ -54,7 +62,7 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
         running = () =>
             round
                 .Select(ledger => new SavedLedger(SlotOf(ledger), PlanOf(ledger.Experiment), rule, ledger.State()))
-                .Where(ledger => ledger.State.Blocks > 0);
+                .Where(ledger => ledger.State.AllTrajectories > 0);
         try
         {
             BlockRunner.Run(
@@ -78,11 +86,11 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
     private void Resume(Ledger ledger, StoppingRule rule)
     {
         List<SavedLedger> known = resting[SlotOf(ledger)] = resting.GetValueOrDefault(SlotOf(ledger), []);
-        if (known.Where(IsUsable).MaxBy(one => one.State.Blocks) is { State: var furthest })
+        if (known.Where(IsUsable).MaxBy(one => one.State.AllTrajectories) is { State: var furthest })
         {
             ledger.Restore(furthest);
             known.RemoveAll(IsUsable);
-            Reused += furthest.Trajectories;
+            Reused += ledger.Trajectories;
         }
         else if (known.Count > 0)
         {
@@ -90,8 +98,8 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
         }
 
         bool IsUsable(SavedLedger one) =>
-            one.Plan == PlanOf(ledger.Experiment)
+            StoredPlan.AreSame(one.Plan, PlanOf(ledger.Experiment))
             && rule.Outlasts(one.Rule)
-            && one.State.Trajectories <= ledger.MostTrajectories;
+            && one.State.AllTrajectories <= ledger.MostTrajectories;
     }
 }

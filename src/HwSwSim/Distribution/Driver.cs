@@ -16,12 +16,13 @@ internal abstract class Driver
 {
     private int simulations;
 
-    /// <summary>What planning chose. Stored tallies fit an experiment only if this is the same.</summary>
-    public static string PlanOf(Experiment experiment) =>
-        string.Create(
-            CultureInfo.InvariantCulture,
-            $"{experiment.Engine}; {experiment.Method}; {experiment.BlockSize}; {experiment.TallySize}; {experiment.EventsPerTrajectory:R}"
-        );
+    /// <summary>That of the stored files. A run stays in the format in which it began.</summary>
+    public Sampling Sampling { get; init; }
+
+    /// <summary>
+    /// Whether it runs new blocks to go on with, and not only those that were left out of a finished run.
+    /// </summary>
+    protected abstract bool CarriesOn { get; }
 
     public SimulationResult Simulate(
         EventModel model,
@@ -32,10 +33,17 @@ internal abstract class Driver
     )
     {
         simulations++;
-        return new Simulator(new(model, options, cancellation), queries).Run(progress, (round, merged) =>
-            Advance(round, options, merged, cancellation)
-        );
+        options = options with { Sampling = Sampling, CarriesOn = CarriesOn, CurveTimes = null };
+        var simulator = new Simulator(new(model, options, cancellation), queries, StoredDesigns());
+        return simulator.Run(progress, (round, merged) => Advance(round, options, merged, cancellation));
     }
+
+    /// <summary>What planning chose. Stored tallies fit an experiment only if this is the same.</summary>
+    protected string PlanOf(Experiment experiment) =>
+        Sampling == Sampling.Format1 ? Format1PlanOf(experiment) : experiment.Design.Text;
+
+    /// <summary>The plans that are stored of one simulation. A slot may be listed more than once.</summary>
+    protected abstract IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation);
 
     protected Slot SlotOf(Ledger ledger) => new(simulations, ledger.Place.Query, ledger.Place.Lengthenings);
 
@@ -45,4 +53,26 @@ internal abstract class Driver
         Action merged,
         CancellationToken cancellation
     );
+
+    private static string Format1PlanOf(Experiment experiment) =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"{(experiment.Engine == Engine.Lanes ? "Lanes" : "General")}; {experiment.Method}; {experiment.BlockSize}; {experiment.TallySize}; {experiment.EventsPerTrajectory:R}"
+        );
+
+    private (Design, int)[] StoredDesigns() =>
+        Sampling == Sampling.Format1
+            ? []
+            :
+            [
+                .. PlansOf(simulations)
+                    .DistinctBy(stored => stored.Slot)
+                    .OrderBy(stored => stored.Slot.Query)
+                    .Select(stored =>
+                        (Design.Parse(stored.Plan) ?? throw Unknown(stored.Plan), stored.Slot.Lengthenings)
+                    ),
+            ];
+
+    private static DeclinedException Unknown(string plan) =>
+        new($"the stored run has the plan {Figures.Quote(plan)}, which a later release wrote. Use that release");
 }

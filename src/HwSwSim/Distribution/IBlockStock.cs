@@ -5,6 +5,9 @@ namespace HwSwSim.Distribution;
 /// <summary>Blocks that were run earlier or elsewhere.</summary>
 internal interface IBlockStock
 {
+    /// <summary>The experiments of which it has blocks.</summary>
+    IEnumerable<(Slot Slot, string Plan)> Plans { get; }
+
     /// <summary>
     /// A way to get each stored block of an experiment, or null for one that is not stored. It is quickest in rising
     /// order.

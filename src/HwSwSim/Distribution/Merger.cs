@@ -8,10 +8,18 @@ namespace HwSwSim.Distribution;
 /// </summary>
 internal sealed class Merger(IBlockStock stock) : Driver
 {
+    private readonly ILookup<int, (Slot Slot, string Plan)> plans = stock.Plans.ToLookup(stored =>
+        stored.Slot.Simulation
+    );
+
     public long Joined { get; private set; }
 
     /// <summary>How many of the joined blocks were not stored.</summary>
     public long RunHere { get; private set; }
+
+    protected override bool CarriesOn => false;
+
+    protected override IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation) => plans[simulation];
 
     protected override void Advance(
         IReadOnlyList<Ledger> round,

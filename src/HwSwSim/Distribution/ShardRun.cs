@@ -11,9 +11,21 @@ internal sealed record Order(int Round, IReadOnlyDictionary<Slot, long> Blocks)
     public static Order First { get; } = new(1, new Dictionary<Slot, long>());
 }
 
-/// <summary>Runs one shard's blocks into its log. The estimates that come back are of that shard alone.</summary>
-internal sealed class ShardRun(Shard shard, Order order, IBlockLog log) : Driver
+/// <summary>
+/// Runs one shard's blocks into its log. The estimates that come back are of that shard alone. It keeps the plans of
+/// its own earlier blocks, and then those of <c>siblings</c>.
+/// </summary>
+internal sealed class ShardRun(Shard shard, Order order, IBlockLog log, IEnumerable<(Slot Slot, string Plan)> siblings)
+    : Driver
 {
+    private readonly ILookup<int, (Slot Slot, string Plan)> plans = log
+        .Plans.Concat(siblings)
+        .ToLookup(stored => stored.Slot.Simulation);
+
+    protected override bool CarriesOn => true;
+
+    protected override IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation) => plans[simulation];
+
     protected override void Advance(
         IReadOnlyList<Ledger> round,
         SimulationOptions options,

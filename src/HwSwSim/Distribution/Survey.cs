@@ -8,6 +8,10 @@ namespace HwSwSim.Distribution;
 /// </summary>
 internal sealed class Survey(IBlockStock stock) : Driver
 {
+    private readonly ILookup<int, (Slot Slot, string Plan)> plans = stock.Plans.ToLookup(stored =>
+        stored.Slot.Simulation
+    );
+
     /// <summary>
     /// These few are quicker to run than to queue for. They also reach a block that failed, which no shard stores.
     /// </summary>
@@ -17,6 +21,10 @@ internal sealed class Survey(IBlockStock stock) : Driver
 
     /// <summary>For each experiment that has not stopped, the number of blocks that should be enough.</summary>
     public Dictionary<Slot, long> Wanted { get; } = [];
+
+    protected override bool CarriesOn => false;
+
+    protected override IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation) => plans[simulation];
 
     protected override void Advance(
         IReadOnlyList<Ledger> round,

@@ -10,6 +10,8 @@ internal sealed class AgedLaw(Law inner, double age) : Law
 {
     private readonly double survived = inner.Survival(age);
 
+    protected override object[] Arguments => [inner, age];
+
     public override double Mean => double.IsFinite(inner.Mean) ? Integrate(Survival, Landmarks) : inner.Mean;
 
     public override double Variance =>

@@ -27,6 +27,8 @@ internal sealed class DiscreteLaw : Law
                 : throw keys.Wrong("values", "an empirical law needs at least one value, and none may be negative.");
         });
 
+    protected override object[] Arguments => [.. sorted.Cast<object>()];
+
     public override double Mean { get; }
 
     public override double Variance { get; }

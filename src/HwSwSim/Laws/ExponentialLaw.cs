@@ -12,6 +12,8 @@ internal sealed class ExponentialLaw(double rate) : Law
 
     public double Rate { get; } = rate;
 
+    protected override object[] Arguments => [Rate];
+
     public override double Mean => 1 / Rate;
 
     public override double Variance => Mean * Mean;

@@ -40,6 +40,8 @@ internal sealed class GammaLaw(double shape, double rate) : Law
             return Of(stages, keys.Has("rate") ? keys.Positive("rate") : stages / keys.Positive("mean"));
         });
 
+    protected override object[] Arguments => [shape, rate];
+
     public override double Mean => shape / rate;
 
     public override double Variance => Mean / rate;

@@ -28,11 +28,25 @@ internal abstract class Law
 
     public bool HasDensity => Corners.Count > 0;
 
+    /// <summary>The one value that it takes, if it is a fixed delay.</summary>
+    public double? FixedValue => Atoms is [{ Probability: 1 } only] ? only.Value : null;
+
     /// <summary>Ascending points that mark where the probability lies, so that quadrature misses no peak.</summary>
     public double[] Landmarks =>
         field ??= [
             .. FindLandmarks().Concat(Corners).Concat(Atoms.Select(atom => atom.Value)).Append(0).Distinct().Order(),
         ];
+
+    /// <summary>The numbers and inner laws that tell it from others of its type.</summary>
+    protected abstract object[] Arguments { get; }
+
+    /// <summary>Whether another law was built in the same way from the same numbers.</summary>
+    public bool IsSameAs(Law other) =>
+        GetType() == other.GetType()
+        && Arguments.SequenceEqual(
+            other.Arguments,
+            EqualityComparer<object>.Create((a, b) => a is Law law && b is Law twin ? law.IsSameAs(twin) : Equals(a, b))
+        );
 
     /// <summary>P(X &lt;= x), to full relative accuracy.</summary>
     public abstract double Cdf(double x);
@@ -59,7 +73,46 @@ internal abstract class Law
     public virtual double RemainingLife(double age, double uniform)
     {
         double target = Survival(age) * uniform;
-        return target > 0 ? Bisection.First(x => Survival(x) <= target, age, double.MaxValue) - age : 0;
+        return target > 0
+            ? Bisection.First(
+                (Law: this, target),
+                static (x, to) => to.Law.Survival(x) <= to.target,
+                age,
+                double.MaxValue
+            ) - age
+            : 0;
+    }
+
+    /// <summary>
+    /// <see cref="RemainingLife"/> to about 13 digits of the total age, and ten times as fast. Where there is a density
+    /// it uses Newton's method on the cumulative hazard, and halves the bracket when a step would leave it.
+    /// </summary>
+    public virtual double DrawRemainingLife(double age, double uniform)
+    {
+        const int MaxSteps = 40;
+        double survival = Survival(age);
+        double target = survival * uniform;
+        double low = age;
+        double high = Greatest;
+        double x = age;
+        for (int step = 0; step < MaxSteps && target > 0 && Atoms.Count == 0; step++)
+        {
+            double next = x + (Math.Log(survival / target) * survival / Density(x));
+            if (step > 0 && Math.Abs(next - x) <= 1e-13 * x && next > age)
+            {
+                return next - age;
+            }
+
+            x =
+                next > low && next < high ? next
+                : double.IsFinite(high) ? (low + high) / 2
+                : 2 * low;
+            survival = Survival(x);
+            low = survival > target ? x : low;
+            high = survival > target ? high : x;
+        }
+
+        return RemainingLife(age, uniform);
     }
 
     /// <summary>The Laplace-Stieltjes transform, for s &gt;= 0.</summary>

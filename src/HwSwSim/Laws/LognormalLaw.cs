@@ -31,6 +31,8 @@ internal sealed class LognormalLaw(double mu, double sigma) : Law
                 : new LognormalLaw(Math.Log(mean) - (logVariance / 2), Math.Sqrt(logVariance));
         });
 
+    protected override object[] Arguments => [mu, sigma];
+
     public override double Mean => Math.Exp(mu + (sigma * sigma / 2));
 
     public override double Variance => Mean * Mean * Elementary.ExpM1(sigma * sigma);

@@ -19,6 +19,8 @@ internal sealed class MixtureLaw(IReadOnlyList<(double Weight, Law Law)> parts) 
     /// <summary>The laws in it that are not mixtures, counted at each use.</summary>
     public long Size { get; } = parts.Sum(part => SizeOf(part.Law));
 
+    protected override object[] Arguments => [.. parts.SelectMany(part => new object[] { part.Weight, part.Law })];
+
     public override double Mean => Average(law => law.Mean);
 
     public override double Variance =>

@@ -19,6 +19,8 @@ internal sealed class NormalLaw(double centre, double sd) : Law
             return sd == 0 ? new DiscreteLaw(mean) : new NormalLaw(mean, sd);
         });
 
+    protected override object[] Arguments => [centre, sd];
+
     public override double Mean => centre + (sd * InverseMillsRatio);
 
     public override double Variance => sd * sd * (1 - (InverseMillsRatio * (InverseMillsRatio + (centre / sd))));

@@ -5,6 +5,8 @@ internal sealed class ParetoLaw(double shape, double least) : Law
     public static Family<Law> Family { get; } =
         new("pareto", ["shape scale"], keys => new ParetoLaw(keys.Positive("shape"), keys.Positive("scale")));
 
+    protected override object[] Arguments => [shape, least];
+
     public override double Mean => shape > 1 ? shape * least / (shape - 1) : double.PositiveInfinity;
 
     public override double Variance => shape > 2 ? Mean * Mean / (shape * (shape - 2)) : double.PositiveInfinity;

@@ -5,6 +5,8 @@ internal sealed class ShiftedLaw(Law inner, double shift) : Law
 {
     public Law Inner { get; } = inner;
 
+    protected override object[] Arguments => [Inner, shift];
+
     public override double Mean => Inner.Mean + shift;
 
     public override double Variance => Inner.Variance;

@@ -16,6 +16,8 @@ internal sealed class TriangularLaw(double min, double mode, double max) : Law
             return min == max ? new DiscreteLaw(min) : new TriangularLaw(min, mode, max);
         });
 
+    protected override object[] Arguments => [min, mode, max];
+
     public override double Mean => (min + mode + max) / 3;
 
     public override double Variance => (Square(max - min) + Square(mode - min) + Square(max - mode)) / 36;

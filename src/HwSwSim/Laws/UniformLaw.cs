@@ -12,6 +12,8 @@ internal sealed class UniformLaw(double min, double max) : Law
             return min == max ? new DiscreteLaw(min) : new UniformLaw(min, max);
         });
 
+    protected override object[] Arguments => [min, max];
+
     public override double Mean => (min + max) / 2;
 
     public override double Variance => (max - min) * (max - min) / 12;

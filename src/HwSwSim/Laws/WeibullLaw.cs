@@ -16,6 +16,8 @@ internal sealed class WeibullLaw(double shape, double scale) : Law
             return shape == 1 ? new ExponentialLaw(1 / scale) : new WeibullLaw(shape, scale);
         });
 
+    protected override object[] Arguments => [shape, scale];
+
     public override double Mean => scale * SpecialFunctions.Gamma(1 + (1 / shape));
 
     public override double Variance =>
@@ -38,6 +40,27 @@ internal sealed class WeibullLaw(double shape, double scale) : Law
         return further > worn
             ? (scale * Math.Pow(worn + further, 1 / shape)) - age
             : age * Elementary.ExpM1(SpecialFunctions.Log1p(further / worn) / shape);
+    }
+
+    /// <summary>
+    /// age ((1 + E / H(age))^(1 / shape) - 1), where H is the cumulative hazard and E = -log uniform.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double DrawRemainingLife(double age, double uniform)
+    {
+        double logWorn = age > 1e-30 * scale ? shape * Log(age / scale) : double.NaN;
+        double growth = -Log(uniform) * Exp(-logWorn);
+
+        // Outside these bounds the last subtraction loses too many digits, or a power leaves the range of numbers.
+        return growth > 1e-5 && Math.Abs(logWorn) < 30 && shape > 0.2
+            ? age * (Exp(Log(1 + growth) / shape) - 1)
+            : RemainingLife(age, uniform);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static double Log(double x) => VectorMath.Log(Width1.Of(x)).Value;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static double Exp(double x) => VectorMath.Exp(Width1.Of(x)).Value;
     }
 
     public override Sampler CreateSampler(int lanes) =>

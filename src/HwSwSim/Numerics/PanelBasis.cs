@@ -1,6 +1,5 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Integration;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace HwSwSim.Numerics;
 
@@ -20,10 +19,7 @@ internal sealed class PanelBasis
                 1 / nodes.Where(other => other != x).Aggregate(1.0, (product, other) => product * (x - other))
             ),
         ];
-        Matrix<double> toLegendre = Matrix<double>
-            .Build.Dense(Count, Count, (node, degree) => Legendre(degree, nodes[node]))
-            .Inverse();
-        TailRows = [toLegendre.Row(Count - 1).ToArray(), toLegendre.Row(Count - 2).ToArray()];
+        TailRows = [LegendreRow(Count - 1), LegendreRow(Count - 2)];
     }
 
     /// <summary>Twelve Gauss points, which integrate up to degree 23.</summary>
@@ -114,6 +110,21 @@ internal sealed class PanelBasis
         }
 
         return result;
+    }
+
+    /// <summary>The weight of each node's value in one Legendre coefficient. Gauss's rule finds it exactly.</summary>
+    private double[] LegendreRow(int degree)
+    {
+        double[] row = new double[Count];
+        double[] basis = new double[Count];
+        for (int point = 0; point < Rule.Order; point++)
+        {
+            double u = Rule.GetAbscissa(point);
+            Weights(u, basis);
+            Vec.AddScaled(row, ((2 * degree) + 1) * Rule.GetWeight(point) * Legendre(degree, u), basis);
+        }
+
+        return row;
     }
 
     private static double Legendre(int degree, double u)

@@ -21,10 +21,10 @@ internal static class BlockRunner
     )
     {
         int window = threads * BlocksPerWorker;
-        var jobs = Channel.CreateBounded<(int Ledger, long Block)>(
+        var jobs = Channel.CreateBounded<Job>(
             new BoundedChannelOptions(window) { SingleWriter = true, AllowSynchronousContinuations = true }
         );
-        var results = Channel.CreateBounded<(int Ledger, BlockResult Result)>(
+        var results = Channel.CreateBounded<Done>(
             new BoundedChannelOptions(window) { SingleReader = true, AllowSynchronousContinuations = true }
         );
         CancellationTokenSource[] stops =
@@ -78,8 +78,8 @@ internal static class BlockRunner
             {
                 long block = issued[index]++;
                 _ = ledgers[index].Stock?.Invoke(block) is { } stored
-                    ? results.Writer.TryWrite((index, stored))
-                    : jobs.Writer.TryWrite((index, block));
+                    ? results.Writer.TryWrite(new(index, stored))
+                    : jobs.Writer.TryWrite(new(index, block));
             }
 
             return underWay;
@@ -105,29 +105,31 @@ internal static class BlockRunner
             var own = new BlockWorker?[ledgers.Count];
             while (Wait(jobs.Reader.WaitToReadAsync(CancellationToken.None)))
             {
-                if (jobs.Reader.TryRead(out (int Ledger, long Block) job))
+                if (jobs.Reader.TryRead(out Job? job))
                 {
-                    Ledger ledger = ledgers[job.Ledger];
-                    results.Writer.TryWrite(
-                        (
-                            job.Ledger,
-                            stops[job.Ledger].IsCancellationRequested
-                                ? new(job.Block, 0, 0, [], new OperationCanceledException())
-                                : (own[job.Ledger] ??= new(ledger.Experiment)).Run(
-                                    ledger.Shard.BlockAt(job.Block),
-                                    ledger.MostTrajectories,
-                                    stops[job.Ledger].Token
-                                ) with
-                                {
-                                    Index = job.Block,
-                                }
-                        )
-                    );
+                    results.Writer.TryWrite(new(job.Ledger, RunBlock(job, own) with { Index = job.Block }));
                 }
             }
+        }
+
+        BlockResult RunBlock(Job job, BlockWorker?[] own)
+        {
+            Ledger ledger = ledgers[job.Ledger];
+            CancellationToken stop = stops[job.Ledger].Token;
+            if (stop.IsCancellationRequested)
+            {
+                return new(job.Block, 0, 0, [], new OperationCanceledException());
+            }
+
+            BlockWorker worker = own[job.Ledger] ??= new(ledger.Experiment);
+            return worker.Run(ledger.Shard.BlockAt(job.Block), ledger.MostTrajectories, stop);
         }
     }
 
     private static T Wait<T>(ValueTask<T> task) =>
         task.IsCompletedSuccessfully ? task.Result : task.AsTask().GetAwaiter().GetResult();
+
+    private sealed record Job(int Ledger, long Block);
+
+    private sealed record Done(int Ledger, BlockResult Result);
 }

@@ -5,7 +5,8 @@ namespace HwSwSim.Simulation;
 /// </summary>
 internal sealed class BlockWorker(Experiment experiment)
 {
-    private readonly ITrajectorySource source = experiment.CreateSource();
+    private readonly Lazy<ITrajectorySource> usual = new(experiment.CreateSource);
+    private readonly Lazy<ITrajectorySource>? faster = experiment.CreateFasterSource is { } create ? new(create) : null;
     private readonly double[][] columns = Experiment.NewColumns(
         experiment.Columns,
         Math.Min(experiment.BlockSize, ITrajectorySource.Chunk)
@@ -22,6 +23,7 @@ internal sealed class BlockWorker(Experiment experiment)
         double[] tally = new double[experiment.TallySize];
         try
         {
+            ITrajectorySource source = (count == experiment.BlockSize ? faster ?? usual : usual).Value;
             for (long done = 0; done < count; done += ITrajectorySource.Chunk)
             {
                 int size = (int)Math.Min(ITrajectorySource.Chunk, count - done);

@@ -25,6 +25,7 @@ internal sealed class Experiment
     private readonly int[] offsets;
 
     public Experiment(
+        Design design,
         Engine engine,
         string method,
         int columns,
@@ -32,13 +33,20 @@ internal sealed class Experiment
         IReadOnlyList<Observer> observers
     )
     {
-        (Engine, Method, Columns, CreateSource, Observers) = (engine, method, columns, createSource, observers);
+        Design = design;
+        Engine = engine;
+        Method = method;
+        Columns = columns;
+        CreateSource = createSource;
+        Observers = observers;
         offsets = new int[observers.Count + 1];
         for (int i = 0; i < observers.Count; i++)
         {
             offsets[i + 1] = offsets[i] + observers[i].Estimator.TallySize;
         }
     }
+
+    public Design Design { get; private set; }
 
     public Engine Engine { get; }
 
@@ -47,6 +55,12 @@ internal sealed class Experiment
     public int Columns { get; }
 
     public Func<ITrajectorySource> CreateSource { get; }
+
+    /// <summary>If set, it runs the blocks that are whole. See <see cref="SimulationOptions.CarriesOn"/>.</summary>
+    public Func<ITrajectorySource>? CreateFasterSource { get; init; }
+
+    /// <summary>If set, its sources note the course of their first trajectories here.</summary>
+    public CurveSamples? Curves { get; init; }
 
     public IReadOnlyList<Observer> Observers { get; }
 
@@ -57,13 +71,13 @@ internal sealed class Experiment
     public int EventCost { get; init; } = 1;
 
     /// <summary>No precision is believed before this many trajectories.</summary>
-    public int LeastTrajectories { get; init; } = 1_000;
+    public int LeastTrajectories { get; set; } = 1_000;
 
     /// <summary>What to run instead if the watchers see drift.</summary>
-    public Func<Experiment>? Longer { get; init; }
+    public Func<Experiment>? Longer { get; set; }
 
-    /// <summary>Set by <see cref="Pilot"/>.</summary>
-    public int BlockSize { get; private set; }
+    /// <summary>Set by <see cref="Pilot"/> or <see cref="WithBlockSize"/>.</summary>
+    public int BlockSize => Design.BlockSize;
 
     public double EventsPerTrajectory { get; private set; }
 
@@ -82,37 +96,41 @@ internal sealed class Experiment
         }
     }
 
+    public Experiment WithBlockSize(int trajectories)
+    {
+        Design = Design with { BlockSize = trajectories };
+        return this;
+    }
+
     /// <summary>
     /// Sizes the blocks to a few milliseconds each. It counts events and not time, so every machine chooses alike.
     /// </summary>
-    public Experiment Pilot(CancellationToken cancellation, bool isSmall = false)
+    public Experiment Pilot(SimulationOptions options, CancellationToken cancellation)
     {
-        (ITrajectorySource source, double[][] columns, long events, int count) = (
-            CreateSource(),
-            NewColumns(Columns, 64),
-            0,
-            0
-        );
+        ITrajectorySource source = CreateSource();
+        double[][] columns = NewColumns(Columns, 64);
+        long events = 0;
+        int count = 0;
         foreach (int more in (int[])[2, 8, 54])
         {
             if ((events * EventCost) + ((long)count * Overhead) < 100_000)
             {
-                (events, count) = (
-                    events + source.Run(Random.StreamFamily.FirstPilot + count, more, columns, cancellation),
-                    count + more
-                );
+                events += source.Run(Random.StreamFamily.FirstPilot + count, more, columns, cancellation);
+                count += more;
             }
         }
 
         EventsPerTrajectory = (double)events / count;
-        double fits =
-            (Engine == Engine.Lanes ? 1 << 22 : 1 << 17)
-            / ((EventsPerTrajectory * EventCost) + Overhead)
-            / (isSmall ? 16 : 1);
-        BlockSize =
-            Engine == Engine.Lanes
-                ? 384 * (int)Math.Clamp(fits / 384, 1, 256) / (fits < 16 ? 12 : 1)
-                : (int)Math.Clamp(fits, 1, 16_384);
-        return this;
+        double work = (EventsPerTrajectory * EventCost) + Overhead;
+        double fits = (Engine == Engine.Lanes ? 1 << 22 : 1 << 17) / work / (options.IsPilot ? 16 : 1);
+        if (Engine == Engine.General)
+        {
+            // The general engine draws ahead for 64 trajectories at a time.
+            bool isRounded = options.Sampling == Sampling.Current && fits > 64;
+            return WithBlockSize((int)Math.Clamp(fits, 1, 16_384) & (isRounded ? -64 : -1));
+        }
+
+        int lanes = options.Sampling == Sampling.Current ? Lanes.LaneColumns.Lanes : 384;
+        return WithBlockSize(lanes * (int)Math.Clamp(fits / lanes, 1, 98_304 / lanes) / (fits < 16 ? 12 : 1));
     }
 }

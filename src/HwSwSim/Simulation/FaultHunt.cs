@@ -1,6 +1,6 @@
 using HwSwSim.Events;
-using HwSwSim.Simulation.General;
 using HwSwSim.Simulation.Random;
+using HwSwSim.Simulation.Reference;
 
 namespace HwSwSim.Simulation;
 
@@ -17,7 +17,7 @@ internal static class FaultHunt
         CancellationToken cancellation
     )
     {
-        var trajectory = new Trajectory(new CompiledModel(model, []), long.MaxValue);
+        var trajectory = new ReferenceTrajectory(new CompiledModel(model, []), long.MaxValue);
         try
         {
             for (int index = 0; index < Trajectories; index++)

@@ -21,7 +21,15 @@ internal sealed record LedgerState(
     long Events,
     double[] Tally,
     IReadOnlyList<(long Trajectories, double[] Tally)> Milestones
-);
+)
+{
+    /// <summary>
+    /// The block after those, if the number of trajectories cut it short. A longer run needs it whole.
+    /// </summary>
+    public BlockResult? ShortBlock { get; init; }
+
+    public long AllTrajectories => Trajectories + (ShortBlock?.Trajectories ?? 0);
+}
 
 /// <summary>
 /// An experiment's blocks, merged strictly in order. Stopping is decided on that prefix alone, so no timing can change
@@ -107,7 +115,7 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
                 return;
             }
 
-            beforeShortBlock = next.Trajectories < Experiment.BlockSize ? State() : null;
+            beforeShortBlock = next.Trajectories < Experiment.BlockSize ? State() with { ShortBlock = next } : null;
             Merged?.Invoke(next);
             Experiment.Merge(Tally, next.Tally);
             (Blocks, Trajectories, Events) = (Blocks + 1, Trajectories + next.Trajectories, Events + next.Events);
@@ -119,9 +127,6 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
         }
     }
 
-    /// <summary>
-    /// A last block that the number of trajectories cut short is left out, because a longer run needs it whole.
-    /// </summary>
     public LedgerState State() => beforeShortBlock ?? new(Blocks, Trajectories, Events, [.. Tally], [.. milestones]);
 
     /// <summary>For a new ledger whose rule would not have stopped before that state.</summary>
@@ -130,7 +135,15 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
         state.Tally.CopyTo(Tally, 0);
         milestones.AddRange(state.Milestones);
         (Blocks, Trajectories, Events) = (state.Blocks, state.Trajectories, state.Events);
-        Decide();
+        if (Blocks > 0)
+        {
+            Decide();
+        }
+
+        if (state.ShortBlock is { } last && state.AllTrajectories == MostTrajectories)
+        {
+            Accept(last);
+        }
     }
 
     /// <summary>For drift that all shards show together, though this one does not.</summary>

@@ -17,6 +17,18 @@ internal enum RareMethod
     Splitting,
 }
 
+/// <summary>Which plans and random numbers a seed stands for.</summary>
+internal enum Sampling
+{
+    Current,
+
+    /// <summary>
+    /// Those of the runs that were stored in format 1. Such a file holds neither its pilots' choices nor its last,
+    /// short block, so both must be made again exactly as they were.
+    /// </summary>
+    Format1,
+}
+
 /// <summary>How to simulate. Only the seed, the engine and the stopping rule affect the results.</summary>
 internal sealed record SimulationOptions
 {
@@ -27,6 +39,17 @@ internal sealed record SimulationOptions
     public Engine Engine { get; init; }
 
     public RareMethod Rare { get; init; }
+
+    public Sampling Sampling { get; init; }
+
+    /// <summary>
+    /// Under <see cref="Sampling.Format1"/>, whether whole blocks go to the general engine and not to the reference.
+    /// Their streams are unused so far, so they are as good as the stored ones.
+    /// </summary>
+    public bool CarriesOn { get; init; }
+
+    /// <summary>Rising times at which R(t) and A(t) are wanted, if the run can show them on its way.</summary>
+    public double[]? CurveTimes { get; init; }
 
     /// <summary>A pilot only sizes things up, so it does not wait for its estimates to become solid.</summary>
     public bool IsPilot { get; init; }

@@ -20,7 +20,11 @@ internal sealed record Simulated(Estimate? Estimate, string Method = "", long Tr
 /// <summary>
 /// What a run did. <c>Trajectories</c> is that of its longest experiment, and <c>Events</c> is over all of them.
 /// </summary>
-internal sealed record RunFacts(ulong Seed, long Trajectories, long Events, double Seconds, int Threads, string Engine);
+internal sealed record RunFacts(ulong Seed, long Trajectories, long Events, double Seconds, int Threads, string Engine)
+{
+    /// <summary>Notes on curves that experiments took, each with the number of its trajectories that count.</summary>
+    public IReadOnlyList<(CurveSamples Samples, int Trajectories)> Curves { get; init; } = [];
+}
 
 internal sealed record SimulationResult(Simulated[] Answers, RunFacts Facts);
 
@@ -36,19 +40,30 @@ internal sealed class Simulator
     private readonly SimulationOptions options;
     private readonly CancellationToken cancellation;
     private readonly Simulated[] answers;
+    private readonly IReadOnlyList<(Design Design, int Lengthenings)> stored;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly List<Ledger> finished = [];
     private readonly Dictionary<Ledger, Commission> commissions = [];
 
     /// <summary>Plans the experiments, with their pilot runs.</summary>
-    public Simulator(Planner planner, IReadOnlyList<Query> queries)
+    /// <param name="planner">Has the model and the options.</param>
+    /// <param name="queries">What is asked.</param>
+    /// <param name="stored">Designs that must be kept, each with how often drift had lengthened it.</param>
+    public Simulator(
+        Planner planner,
+        IReadOnlyList<Query> queries,
+        IReadOnlyList<(Design Design, int Lengthenings)>? stored = null
+    )
     {
+        this.stored = stored ?? [];
         (options, cancellation) = (planner.Options, planner.Cancellation);
         answers = [.. queries.Select(_ => new Simulated(null, Note: "Not simulated: interrupted."))];
         try
         {
             foreach (
-                Commission commission in planner.Assign(queries).Where(commission => commission.Queries.Length > 0)
+                Commission commission in planner
+                    .Assign(queries, [.. this.stored.Where(one => one.Lengthenings == 0).Select(one => one.Design)])
+                    .Where(commission => commission.Queries.Length > 0)
             )
             {
                 Open(commission, 0);
@@ -92,6 +107,16 @@ internal sealed class Simulator
                 options.Threads,
                 engines.Length > 0 ? string.Join("+", engines) : "none"
             )
+            {
+                Curves =
+                [
+                    .. finished
+                        .Where(ledger => ledger.Experiment.Curves is not null)
+                        .Select(ledger =>
+                            (ledger.Experiment.Curves!, (int)Math.Min(ledger.Trajectories, CurveSamples.Capacity))
+                        ),
+                ],
+            }
         );
     }
 
@@ -108,12 +133,17 @@ internal sealed class Simulator
     {
         try
         {
-            Ledgers.Add(
-                new(commission.Plan().Pilot(cancellation, options.IsPilot), options)
-                {
-                    Place = (commission.Queries[0], lengthenings),
-                }
-            );
+            Experiment experiment = commission.Plan();
+            Design? kept = stored
+                .FirstOrDefault(one =>
+                    one.Lengthenings == lengthenings && one.Design.Queries[0] == commission.Queries[0]
+                )
+                .Design;
+            experiment = kept is null
+                ? experiment.Pilot(options, cancellation)
+                : experiment.WithBlockSize(kept.BlockSize);
+            Ledgers.Add(new(experiment, options) { Place = (commission.Queries[0], lengthenings) });
+
             commissions[Ledgers[^1]] = commission;
         }
         catch (InfiniteException infinite)

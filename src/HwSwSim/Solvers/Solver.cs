@@ -14,6 +14,14 @@ internal static class Solver
         EventModel model,
         IReadOnlyList<Query> queries,
         CancellationToken cancellation = default
+    ) => Solve(model, queries, null, cancellation);
+
+    /// <summary>The same with a memory, which it fills until that is closed, and draws on afterwards.</summary>
+    public static Solution[] Solve(
+        EventModel model,
+        IReadOnlyList<Query> queries,
+        SolverMemory? memory,
+        CancellationToken cancellation
     )
     {
         double earliest = queries
@@ -31,10 +39,10 @@ internal static class Solver
                 .. model.Events.Select(e => causes.Contains(e.Cause) ? e : e with { Cause = model.Causes.Count }),
             ],
         };
-        var life = new Lazy<LifeSolver>(() => new(new(model.WhileWorking(), earliest, cancellation), causes));
+        var life = new Lazy<LifeSolver>(() => new(new(model.WhileWorking(), earliest, memory, cancellation), causes));
         var state = new Lazy<StateSolver>(() =>
             new(
-                new(model, earliest, cancellation),
+                new(model, earliest, memory, cancellation),
                 [
                     .. queries
                         .Where(query => query.Rewards.Count > 0 && query is not Total)
@@ -48,7 +56,7 @@ internal static class Solver
         {
             foreach (
                 (int index, Solution solution) in same.Zip(
-                    Solve(same.Key, [.. same.Select(q => ((Derived)queries[q]).Inner)], cancellation)
+                    Solve(same.Key, [.. same.Select(q => ((Derived)queries[q]).Inner)], memory, cancellation)
                 )
             )
             {

@@ -69,7 +69,9 @@ internal sealed class StateSolver(Workshop workshop, IReadOnlyList<Query> querie
     private Exact Solve(Total total)
     {
         StateTable table = workshop.Tables.Of(workshop.Partition, total);
-        Limit limit = LongRunOf(workshop.Solve(table, [TableReward.Of(table, total.Reward), TableReward.Time(table)]));
+        Limit limit = LongRunOf(
+            workshop.Solve(table, [workshop.RewardOn(table, total.Reward), TableReward.Time(table)])
+        );
         return limit.Accuracy.Of(total.UntilFailure && limit.Rate[1] > 0 ? double.PositiveInfinity : limit.Total![0]);
     }
 
@@ -88,7 +90,7 @@ internal sealed class StateSolver(Workshop workshop, IReadOnlyList<Query> querie
                 .ToList()
                 .ForEach(reward => rewards.Number(reward));
             joint[part] = solved = (
-                workshop.Solve(table, [.. rewards.Values.Select(reward => TableReward.Of(table, reward))]),
+                workshop.Solve(table, [.. rewards.Values.Select(reward => workshop.RewardOn(table, reward))]),
                 rewards
             );
         }

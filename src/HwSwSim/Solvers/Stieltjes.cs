@@ -92,34 +92,8 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
         }
 
         Integrands[] nodes = [.. Basis.Nodes.Select(u => at(from + ((to - from) * u)))];
-        double[] weights = [.. nodes.SelectMany(node => node.Weights)];
-        double[] rises =
-        [
-            .. nodes.SelectMany(node => node.Cumulatives.Zip(nodes[0].Cumulatives, (f, first) => f - first)),
-        ];
-        double[] parts = new double[Sums.Length],
-            errors = new double[Sums.Length];
-        Accumulate(pair => Integral(weights, rises, pair), parts);
-        Accumulate(
-            pair =>
-                (Basis.Judge(weights, pair).Tail * Basis.Judge(rises, pair).Size)
-                + (
-                    Basis.Judge(rises, pair).Tail
-                    * nodes.Max(node => Math.Abs(node.Weights[pair] - nodes[0].Weights[pair]))
-                ),
-            errors
-        );
-        if (
-            to - from > Math.Max(finest, 1e-10 * to)
-            && errors
-                .Where(
-                    (error, s) =>
-                        error
-                        > (Tolerance * (Math.Abs(parts[s]) + (0.003 * Math.Max(Math.Abs(Sums[s]), expected[s]))))
-                            + 1e-45
-                )
-                .Any()
-        )
+        (double[] parts, double[] errors) = Integrate(nodes);
+        if (to - from > Math.Max(finest, 1e-10 * to) && !AreAccurate(parts, errors))
         {
             double middle = from > 0 && to > 4 * from ? Math.Sqrt(from) * Math.Sqrt(to) : from + ((to - from) / 2);
             Cover(from, middle, finest);
@@ -129,6 +103,50 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
         {
             Vec.AddScaled(Sums, 1, parts);
         }
+    }
+
+    /// <summary>One panel's part of each sum, and a bound on its error.</summary>
+    private (double[] Parts, double[] Errors) Integrate(Integrands[] nodes)
+    {
+        int pairs = sumOfPair.Length;
+        double[] weights = new double[nodes.Length * pairs];
+        double[] rises = new double[nodes.Length * pairs];
+        double[] swings = new double[pairs];
+        for (int node = 0; node < nodes.Length; node++)
+        {
+            for (int pair = 0; pair < pairs; pair++)
+            {
+                weights[(node * pairs) + pair] = nodes[node].Weights[pair];
+                rises[(node * pairs) + pair] = nodes[node].Cumulatives[pair] - nodes[0].Cumulatives[pair];
+                swings[pair] = Math.Max(swings[pair], Math.Abs(nodes[node].Weights[pair] - nodes[0].Weights[pair]));
+            }
+        }
+
+        double[] parts = new double[Sums.Length];
+        double[] errors = new double[Sums.Length];
+        Accumulate(pair => Integral(weights, rises, pair), parts);
+        Accumulate(Error, errors);
+        return (parts, errors);
+
+        double Error(int pair)
+        {
+            (double size, double tail) = Basis.Judge(rises, pair);
+            return (Basis.Judge(weights, pair).Tail * size) + (tail * swings[pair]);
+        }
+    }
+
+    private bool AreAccurate(double[] parts, double[] errors)
+    {
+        for (int sum = 0; sum < parts.Length; sum++)
+        {
+            double scale = Math.Abs(parts[sum]) + (0.003 * Math.Max(Math.Abs(Sums[sum]), expected[sum]));
+            if (errors[sum] > (Tolerance * scale) + 1e-45)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private double Integral(double[] weights, double[] rises, int pair)

@@ -1,19 +1,38 @@
 using HwSwSim.Events;
+using HwSwSim.Expressions;
+using HwSwSim.Solvers.Parts;
 using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers;
 
-/// <summary>
-/// What the methods share while they solve one model. <c>earliest</c> is the first positive time that is asked about.
-/// </summary>
-internal sealed class Workshop(EventModel model, double earliest, CancellationToken cancellation)
+/// <summary>What the methods share while they solve one model.</summary>
+/// <param name="model">The model.</param>
+/// <param name="earliest">The first positive time that is asked about.</param>
+/// <param name="memory">What a similar model left, if any.</param>
+/// <param name="cancellation">Stops the work.</param>
+internal sealed class Workshop(EventModel model, double earliest, SolverMemory? memory, CancellationToken cancellation)
 {
     public Partition Partition { get; } = new(model);
 
-    public TableCache Tables { get; } = new(TableLimits.Solver, cancellation);
+    public TableCache Tables { get; } =
+        new(TableLimits.Solver, cancellation) { Recall = memory is null ? null : memory.Table };
 
     public CancellationToken Cancellation { get; } = cancellation;
 
-    public Process Solve(StateTable table, IReadOnlyList<TableReward> rewards) =>
-        Process.Of(table, rewards, earliest, Cancellation);
+    public TableReward RewardOn(StateTable table, Reward reward) =>
+        TableReward.Of(table, reward, Partition.Model.Working);
+
+    public Process Solve(StateTable table, IReadOnlyList<TableReward> rewards)
+    {
+        return memory?.Process(table, rewards, earliest, Create) ?? Create();
+
+        Process Create() => Process.Of(table, rewards, earliest, Cancellation);
+    }
+
+    public DecisionDiagram Diagram(Expr skeleton, IReadOnlyList<double[]>[] conditions)
+    {
+        return memory?.Diagram(skeleton, conditions, Create) ?? Create();
+
+        DecisionDiagram Create() => new(skeleton, conditions, Cancellation);
+    }
 }

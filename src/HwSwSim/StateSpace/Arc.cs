@@ -17,6 +17,12 @@ internal enum TriggerKind
     /// <summary>The index is a pattern of the timetable, and the weight is a probability.</summary>
     Calendar,
 
+    /// <summary>
+    /// Clocks that run out at a calendar instant. The index has their bits, and the pattern above those. Only tables
+    /// for the lanes list these.
+    /// </summary>
+    ClocksOnCalendar,
+
     /// <summary>The instant at time 0. The weight is a probability.</summary>
     Start,
 }
@@ -32,14 +38,20 @@ internal enum TriggerKind
 /// <param name="Carry">
 /// Numbers the list that gives, for each clock of the target, its slot in the source or -1 if it is new.
 /// </param>
-internal readonly record struct ArcKind(
-    TriggerKind Trigger,
-    int Index,
-    double Weight,
-    int Cause,
-    int Counts,
-    int Carry
-);
+internal readonly record struct ArcKind(TriggerKind Trigger, int Index, double Weight, int Cause, int Counts, int Carry)
+{
+    /// <summary>Where the pattern starts in the index of <see cref="TriggerKind.ClocksOnCalendar"/>.</summary>
+    public const int PatternShift = 8;
+
+    /// <summary>If several things fall together in it, their slots as bits and their pattern or -1.</summary>
+    public (int Clocks, int Pattern)? Coincidence =>
+        Trigger switch
+        {
+            TriggerKind.Clocks when !int.IsPow2(Index) => (Index, -1),
+            TriggerKind.ClocksOnCalendar => (Index & ((1 << PatternShift) - 1), Index >> PatternShift),
+            _ => null,
+        };
+}
 
 /// <summary>A move from one settled state to the next.</summary>
 internal readonly record struct Arc(int Target, int Kind);

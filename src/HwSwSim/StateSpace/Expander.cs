@@ -37,6 +37,9 @@ internal sealed class Expander
         Carries.Number([]);
     }
 
+    /// <summary>Whether fixed delays that end on a calendar instant get arcs. It needs 8 clocks at most.</summary>
+    public bool ListsClocksOnCalendars { get; init; }
+
     public StateLayout Layout { get; }
 
     public Stepper Stepper { get; }
@@ -59,8 +62,43 @@ internal sealed class Expander
     /// <summary>False once the timing of clocks or calendars may rule out some arc that was found.</summary>
     public bool IsEveryArcPossible { get; private set; } = true;
 
-    /// <summary>Whether a few thousand random walks show the states to be far too many to list.</summary>
-    public bool IsHopeless() => !HasClockEvents && SizeProbe.IsFarLarger(Layout, Stepper, Store, rateEvents);
+    /// <summary>Takes one arc from a state at random, whatever its weight, and numbers nothing.</summary>
+    public void Wander(int[] vector, Random random)
+    {
+        Layout.Look(at, vector);
+        for (int tries = 0; tries < Math.Min(64, 4 * Layout.Events.Length); tries++)
+        {
+            int e = random.Next(Layout.Events.Length);
+            if (Layout.Events[e].Timing is ImmediateTiming or CalendarTiming || !IsRunning(Layout.Events[e]))
+            {
+                continue;
+            }
+
+            bool isClock = Layout.Events[e].Timing is ClockTiming;
+            int[] tagged = [.. vector];
+            foreach (int clock in clockEvents)
+            {
+                ref int tag = ref tagged[Layout.TagOf[clock]];
+                tag =
+                    clock == e ? Tag.Due
+                    : tag == Tag.None ? Tag.None
+                    : Tag.Carried;
+            }
+
+            List<Outcome> outcomes = Stepper.Step(tagged, isClock ? -1 : e);
+            if (outcomes[random.Next(outcomes.Count)] is { IsAlive: true } outcome)
+            {
+                outcome.Vector.CopyTo(vector, 0);
+                UntagClocks(vector);
+            }
+
+            return;
+        }
+
+        bool IsRunning(Event e) =>
+            e.Guard.Holds(at)
+            && (e.Timing is RateTiming rate ? rate.Factor : ((ClockTiming)e.Timing).Speed).Evaluate(at) > 0;
+    }
 
     /// <summary>The arcs of the instant at time 0, valid until the next call.</summary>
     public List<(int Target, ArcKind Kind)> Start()
@@ -234,6 +272,16 @@ internal sealed class Expander
             }
 
             Follow(tagged, -1, TriggerKind.Clocks, due, 1);
+            for (
+                int pattern = 0;
+                ListsClocksOnCalendars && (due & atomic) != 0 && pattern < Timetable?.Patterns.Length;
+                pattern++
+            )
+            {
+                IsEveryArcPossible = false;
+                int index = due | (pattern << ArcKind.PatternShift);
+                Follow(WithDue(tagged, Timetable.Patterns[pattern]), -1, TriggerKind.ClocksOnCalendar, index, 1);
+            }
         }
 
         int Mask(Func<RunningClock, bool> holds) => here.Select((clock, slot) => holds(clock) ? 1 << slot : 0).Sum();

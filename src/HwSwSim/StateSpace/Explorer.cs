@@ -7,14 +7,23 @@ namespace HwSwSim.StateSpace;
 /// <summary>How large a table its user will take. Work counts vector entries touched.</summary>
 internal sealed record TableLimits(int States, int Arcs, long Work)
 {
-    public static TableLimits Solver { get; } = new(4_000_000, 64_000_000, 12_000_000_000);
+    public static TableLimits Solver { get; } = new(4_000_000, 64_000_000, 12_000_000_000) { NeedsRegeneration = true };
+
+    /// <summary>Whether a table is of no use if its clocks leave it without regeneration points.</summary>
+    public bool NeedsRegeneration { get; init; }
+
+    /// <summary>See <see cref="TriggerKind.ClocksOnCalendar"/>.</summary>
+    public bool ListsClocksOnCalendars { get; init; }
 }
 
 /// <summary>Tabulates the reachable states of a part, breadth first.</summary>
 internal sealed class Explorer(Expander expander, TableLimits limits)
 {
     private const int MostClocks = 8;
-    private const int StatesBeforeProbe = 100_000;
+    private const int StatesBeforeProbe = 25_000;
+
+    /// <summary>A smaller table is finished even if it is of no use, since it may show a fault in the model.</summary>
+    private const int StatesBeforeGivingUp = 5_000;
 
     private readonly Interner<ArcKind> kinds = new();
 
@@ -24,6 +33,8 @@ internal sealed class Explorer(Expander expander, TableLimits limits)
     private readonly int[] recentKinds = new int[256];
     private Arc[] arcs = new Arc[16];
     private int arcCount;
+    private string? obstacle;
+    private long probeWork;
 
     /// <summary>With a condition <paramref name="alive"/>, the table stops where that first fails.</summary>
     /// <exception cref="DeclinedException">The part is past the limits, or its states cannot be listed.</exception>
@@ -31,7 +42,10 @@ internal sealed class Explorer(Expander expander, TableLimits limits)
     {
         while (true)
         {
-            var expander = new Expander(part, alive, MostClocks);
+            var expander = new Expander(part, alive, MostClocks)
+            {
+                ListsClocksOnCalendars = limits.ListsClocksOnCalendars,
+            };
             try
             {
                 return new Explorer(expander, limits).Explore(cancellation);
@@ -56,24 +70,33 @@ internal sealed class Explorer(Expander expander, TableLimits limits)
     {
         Keep(expander.Start());
         (Arc[] start, arcCount, StateStore store) = (arcs[..arcCount], 0, expander.Store);
-        (List<int> firstArc, List<RunningClock[]> clocks, bool probed) = ([0], [], false);
+        List<int> firstArc = [0];
+        List<RunningClock[]> clocks = [];
         for (int state = 0; state < store.Count; state++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Keep(expander.Expand(state));
+            List<(int Target, ArcKind Kind)> found = expander.Expand(state);
+            Keep(found);
             firstArc.Add(arcCount);
             if (expander.HasClockEvents)
             {
                 clocks.Add(expander.Clocks);
+                obstacle ??= limits.NeedsRegeneration ? ObstacleToRegeneration(found) : null;
             }
 
-            double workPerState = ((double)expander.Stepper.Supply.Work / (state + 1)) + expander.Layout.Events.Length;
+            if (obstacle is not null && store.Count > StatesBeforeGivingUp)
+            {
+                throw new DeclinedException(obstacle);
+            }
+
+            double workPerState =
+                ((double)(expander.Stepper.Supply.Work - probeWork) / (state + 1)) + expander.Layout.Events.Length;
             if (
                 store.Count > limits.States
                 || arcCount > limits.Arcs
                 || workPerState * store.Count > limits.Work
                 || store.Bytes > 400_000_000
-                || (!probed && (probed = store.Count > StatesBeforeProbe) && expander.IsHopeless())
+                || (store.Count > StatesBeforeProbe && IsHopeless(cancellation))
             )
             {
                 throw new DeclinedException(
@@ -99,6 +122,47 @@ internal sealed class Explorer(Expander expander, TableLimits limits)
             IsEveryArcPossible = expander.IsEveryArcPossible,
             IsLumped = expander.Stepper.Symmetry.Lumps,
         };
+    }
+
+    /// <summary>
+    /// What the state that was expanded last shows: its clocks must all go on alone, or all start afresh.
+    /// </summary>
+    private string? ObstacleToRegeneration(List<(int Target, ArcKind Kind)> found)
+    {
+        if (expander.Clocks is not [var clock, ..])
+        {
+            return null;
+        }
+
+        if (expander.Timetable is not null || expander.Profiles.Count > 0)
+        {
+            string other = expander.Timetable is not null ? "a calendar" : "a time-varying rate";
+            return $"the non-exponential clock of {clock.Name} runs beside {other} that it depends on";
+        }
+
+        return found.TrueForAll(arc => Regenerates(arc.Kind) || CarriesAllOn(arc.Kind))
+            ? null
+            : $"non-exponential clocks overlap without starting together ({clock.Name} and others), so it has no regeneration points";
+
+        bool Regenerates(ArcKind kind) => Array.TrueForAll(expander.Carries.Values[kind.Carry], slot => slot < 0);
+
+        bool CarriesAllOn(ArcKind kind) =>
+            kind.Trigger == TriggerKind.Rate
+            && expander.Carries.Values[kind.Carry].SequenceEqual(Enumerable.Range(0, expander.Clocks.Length));
+    }
+
+    /// <summary>The probe runs once, and its steps do not count as the table's.</summary>
+    private bool IsHopeless(CancellationToken cancellation)
+    {
+        if (probeWork > 0)
+        {
+            return false;
+        }
+
+        long before = expander.Stepper.Supply.Work;
+        bool isHopeless = SizeProbe.IsFarLarger(expander, cancellation);
+        probeWork = Math.Max(1, expander.Stepper.Supply.Work - before);
+        return isHopeless;
     }
 
     private Arc[] NameFailure(Arc[] all, int count)

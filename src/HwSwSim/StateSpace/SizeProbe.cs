@@ -1,5 +1,3 @@
-using HwSwSim.Expressions;
-
 namespace HwSwSim.StateSpace;
 
 /// <summary>
@@ -14,48 +12,30 @@ internal static class SizeProbe
 
     private static readonly int[] Depths = [8, 16, 32];
 
-    public static bool IsFarLarger(StateLayout layout, Stepper stepper, StateStore store, int[] rateEvents)
+    public static bool IsFarLarger(Expander expander, CancellationToken cancellation) =>
+        Array.Exists(Depths, depth => SeldomMeet(expander, depth, cancellation));
+
+    private static bool SeldomMeet(Expander expander, int depth, CancellationToken cancellation)
     {
         var random = new Random(1);
-        var at = new Valuation([]);
-        HashSet<ulong>[] ends = [.. Depths.Select(_ => new HashSet<ulong>())];
-        int[] meetings = new int[Depths.Length],
-            vector = new int[layout.Length];
-        for (int walk = 0; walk < Walks && meetings.Min() <= FewMeetings; walk++)
+        var ends = new HashSet<ulong>();
+        int[] vector = new int[expander.Layout.Length];
+        for (int walk = 0; walk < Walks; walk++)
         {
-            store.Read(0, vector);
-            for (int step = 1, level = 0; level < Depths.Length; step++)
+            cancellation.ThrowIfCancellationRequested();
+            expander.Store.Read(0, vector);
+            for (int step = 0; step < depth; step++)
             {
-                TakeAnyStep();
-                if (step == Depths[level] && !ends[level++].Add(store.Hash(vector)))
-                {
-                    meetings[level - 1]++;
-                }
+                expander.Wander(vector, random);
+            }
+
+            ends.Add(expander.Store.Hash(vector));
+            if (walk + 1 - ends.Count > FewMeetings)
+            {
+                return false;
             }
         }
 
-        return meetings.Min() <= FewMeetings;
-
-        void TakeAnyStep()
-        {
-            layout.Look(at, vector);
-            for (int tries = 0; tries < Math.Min(64, 4 * rateEvents.Length); tries++)
-            {
-                int e = rateEvents[random.Next(rateEvents.Length)];
-                if (
-                    layout.Events[e].Guard.Holds(at)
-                    && ((Events.RateTiming)layout.Events[e].Timing).Factor.Evaluate(at) > 0
-                )
-                {
-                    List<Outcome> outcomes = stepper.Step(vector, e);
-                    if (outcomes[random.Next(outcomes.Count)] is { IsAlive: true } outcome)
-                    {
-                        outcome.Vector.CopyTo(vector, 0);
-                    }
-
-                    return;
-                }
-            }
-        }
+        return true;
     }
 }

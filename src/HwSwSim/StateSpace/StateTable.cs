@@ -96,20 +96,13 @@ internal sealed class StateTable
     /// <summary>An expression of this part's variables, in each state.</summary>
     public double[] Values(Expr expression)
     {
-        if (!values.TryGetValue(expression, out double[]? result))
+        // The solves of a study share tables between threads.
+        lock (values)
         {
-            Expr local = Layout.Localise(expression);
-            (var at, int[] vector, result) = (new Valuation([]), new int[Layout.Length], new double[Count]);
-            for (int state = 0; state < Count; state++)
-            {
-                Store.Read(state, vector);
-                result[state] = local.Evaluate(Layout.Look(at, vector));
-            }
-
-            values[expression] = result;
+            return values.TryGetValue(expression, out double[]? known)
+                ? known
+                : values[expression] = Evaluate(expression);
         }
-
-        return result;
     }
 
     public int[] Vector(int state)
@@ -117,5 +110,20 @@ internal sealed class StateTable
         int[] vector = new int[Layout.Length];
         Store.Read(state, vector);
         return vector;
+    }
+
+    private double[] Evaluate(Expr expression)
+    {
+        Expr local = Layout.Localise(expression);
+        var at = new Valuation([]);
+        int[] vector = new int[Layout.Length];
+        double[] result = new double[Count];
+        for (int state = 0; state < Count; state++)
+        {
+            Store.Read(state, vector);
+            result[state] = local.Evaluate(Layout.Look(at, vector));
+        }
+
+        return result;
     }
 }

@@ -7,6 +7,9 @@ internal sealed class TableCache(TableLimits limits, CancellationToken cancellat
 {
     private readonly Dictionary<(Part, Expr?), (StateTable? Table, string Refusal)> tables = [];
 
+    /// <summary>If set, it is asked first, and is given the way to tabulate what it does not have.</summary>
+    public Func<Part, Expr?, Func<StateTable>, StateTable>? Recall { get; init; }
+
     /// <summary>A module's states up to its failure. Identical lone copies share one table.</summary>
     public StateTable Of(Partition partition, SeriesModule module)
     {
@@ -30,7 +33,7 @@ internal sealed class TableCache(TableLimits limits, CancellationToken cancellat
         {
             try
             {
-                known = (Explorer.Tabulate(part, alive, limits, cancellation), "");
+                known = (Recall?.Invoke(part, alive, Tabulate) ?? Tabulate(), "");
             }
             catch (DeclinedException refusal)
             {
@@ -41,5 +44,7 @@ internal sealed class TableCache(TableLimits limits, CancellationToken cancellat
         }
 
         return known.Table ?? throw new DeclinedException(known.Refusal);
+
+        StateTable Tabulate() => Explorer.Tabulate(part, alive, limits, cancellation);
     }
 }

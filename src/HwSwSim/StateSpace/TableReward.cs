@@ -1,4 +1,5 @@
 using HwSwSim.Events;
+using HwSwSim.Expressions;
 
 namespace HwSwSim.StateSpace;
 
@@ -8,7 +9,10 @@ internal delegate double ArcReward(int source, Arc arc);
 /// <summary>A reward on the states and arcs of one table. Either may be absent.</summary>
 internal sealed record TableReward(double[]? PerTime, ArcReward? PerArc = null)
 {
-    public static TableReward Of(StateTable table, Reward reward)
+    public static TableReward Of(StateTable table, Reward reward) => Of(table, reward, table.Layout.Part.Model.Working);
+
+    /// <summary>A failure is a move after which <paramref name="works"/> no longer holds.</summary>
+    public static TableReward Of(StateTable table, Reward reward, Expr works)
     {
         double[] perTime = table.Values(reward.PerTime);
         if (Array.FindIndex(perTime, value => !double.IsFinite(value)) is >= 0 and var state)
@@ -33,7 +37,7 @@ internal sealed record TableReward(double[]? PerTime, ArcReward? PerArc = null)
         [
             .. table.Counts.Select(counts => counts.Zip(amounts, (count, amount) => count * amount).Sum()),
         ];
-        double[]? working = reward.PerFailure == 0 ? null : table.Values(table.Layout.Part.Model.Working);
+        double[]? working = reward.PerFailure == 0 ? null : table.Values(works);
         return new(perTime, (source, arc) =>
             byCounts[table.Kinds[arc.Kind].Counts]
             + (

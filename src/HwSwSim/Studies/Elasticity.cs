@@ -31,7 +31,13 @@ internal sealed record Elasticity(string Parameter, double At, double? Value, do
         )
         {
             Subject asked = subject with { Measures = [.. side.Select(m => subject.Measures[m])] };
-            Analysis by = analysis with { Sides = side.Key ? Sides.Solve : analysis.Sides & Sides.Simulate };
+            Problem unchanged = asked.Lower();
+            Analysis by = (
+                analysis with
+                {
+                    Sides = side.Key ? Sides.Solve : analysis.Sides & Sides.Simulate,
+                }
+            ).Remembering(unchanged.Model, [.. unchanged.Measures.Select(measure => measure.Query)]);
             Elasticity[][] byKnob =
             [
                 .. Batch

@@ -56,6 +56,10 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
         }
 
         bool isExact = true;
+        Analysis solver = (analysis with { Sides = analysis.Sides & Sides.Solve }).Remembering(
+            model,
+            [RiskQuery(model)]
+        );
         double plain = RiskIn(model);
         Importance?[] all = Batch.Map(
             variables.Length,
@@ -81,17 +85,22 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
             isExact
         );
 
-        double RiskIn(EventModel held)
-        {
-            Expr down = Build.Not(held.Working);
-            Query query = risk.Query switch
+        Query RiskQuery(EventModel held) =>
+            risk.Query switch
             {
-                ValueAt at => at with { Value = down },
-                LongRun => new LongRun(Reward.While(down), Reward.Time),
+                ValueAt at => at with { Value = Build.Not(held.Working) },
+                LongRun => new LongRun(Reward.While(Build.Not(held.Working)), Reward.Time),
                 var life => life,
             };
-            double? exact = (analysis with { Sides = analysis.Sides & Sides.Solve }).BestEffort(held, [query])[0];
-            isExact = exact is not null && isExact;
+
+        double RiskIn(EventModel held)
+        {
+            Query query = RiskQuery(held);
+            double? exact = solver.BestEffort(held, [query])[0];
+            if (exact is null)
+            {
+                isExact = false;
+            }
             return exact
                 ?? (analysis with { Sides = analysis.Sides & Sides.Simulate }).BestEffort(held, [query])[0]
                 ?? double.NaN;

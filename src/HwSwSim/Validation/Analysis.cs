@@ -25,13 +25,49 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
 {
     public SimulationRun? Simulation { get; init; }
 
-    /// <summary>The main job: the problem's measures, and the claims of its source unless others are given.</summary>
-    public Findings Run(Problem problem, ModelSource source, IReadOnlyList<Scenarios.Claim>? claims = null)
+    /// <summary>
+    /// Is told of a stage that may take long, as in "solving". Its result is disposed of when that is over.
+    /// </summary>
+    public Func<string, IDisposable>? Announce { get; init; }
+
+    private SolverMemory? Memory { get; init; }
+
+    /// <summary>An analysis that has solved a model, and in similar ones solves only the parts that differ.</summary>
+    public Analysis Remembering(EventModel model, IReadOnlyList<Query> queries)
+    {
+        if (!Sides.HasFlag(Sides.Solve))
+        {
+            return this;
+        }
+
+        var memory = new SolverMemory();
+        Analysis remembering = this with { Memory = memory };
+        remembering.Solve(model, queries);
+        memory.Close();
+        return remembering;
+    }
+
+    /// <summary>
+    /// The main job: the problem's measures, and the claims of its source unless others are given. With
+    /// <paramref name="notesCurves"/> the facts of the run hold what it saw of R(t) and A(t).
+    /// </summary>
+    public Findings Run(
+        Problem problem,
+        ModelSource source,
+        IReadOnlyList<Scenarios.Claim>? claims = null,
+        bool notesCurves = false
+    )
     {
         var clock = Stopwatch.StartNew();
+        Analysis main = notesCurves
+            ? this with
+            {
+                Options = Options with { CurveTimes = Curves.TimesOf(problem) },
+            }
+            : this;
         var trial = new ClaimTrial(claims ?? source.Claims, source, problem);
         var judge = new Judge(problem.Measures.Count + trial.Points);
-        (MeasureResult[] results, RunFacts facts) = Answer(problem.Model, problem.Measures, judge);
+        (MeasureResult[] results, RunFacts facts) = main.Answer(problem.Model, problem.Measures, judge);
         (ClaimResult[] verdicts, RunFacts[] runs) = trial.Hold(this, judge);
         facts = runs.Aggregate(facts, (all, one) =>
             (all.Engine == "none" ? one : all) with
@@ -49,9 +85,7 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
     )
     {
         Query[] queries = [.. measures.Select(measure => measure.Query)];
-        Solution[]? solutions = Sides.HasFlag(Sides.Solve)
-            ? WithTimeOfFault(model, () => Solver.Solve(model, queries, Cancellation))
-            : null;
+        Solution[]? solutions = Sides.HasFlag(Sides.Solve) ? WithTimeOfFault(model, () => Solve(model, queries)) : null;
         SimulationResult? simulation = !Sides.HasFlag(Sides.Simulate)
             ? null
             : WithTimeOfFault(model, () =>
@@ -83,7 +117,7 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
     public double?[] BestEffort(EventModel model, IReadOnlyList<Query> queries)
     {
         double?[] values = Sides.HasFlag(Sides.Solve)
-            ? [.. Solver.Solve(model, queries, Cancellation).Select(solution => solution.Exact?.Value)]
+            ? [.. Solve(model, queries).Select(solution => solution.Exact?.Value)]
             : new double?[queries.Count];
         if (values.Contains(null) && Sides.HasFlag(Sides.Simulate))
         {
@@ -98,6 +132,12 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
         }
 
         return values;
+    }
+
+    private Solution[] Solve(EventModel model, IReadOnlyList<Query> queries)
+    {
+        using IDisposable? stage = Announce?.Invoke("solving");
+        return Solver.Solve(model, queries, Memory, Cancellation);
     }
 
     /// <summary>

@@ -1,5 +1,7 @@
 using HwSwSim.Events;
 using HwSwSim.Expressions;
+using HwSwSim.Simulation;
+using HwSwSim.Simulation.Estimators;
 
 namespace HwSwSim.Validation;
 
@@ -9,27 +11,59 @@ internal sealed record Curve(string Name, double[] Times, MeasureResult[] Points
     public bool IsEmpty => Points.All(point => point.Best is null);
 }
 
-/// <summary>R(t) and A(t) over the horizon. They are a run of their own, so drawing them changes no result.</summary>
+/// <summary>
+/// R(t) and A(t) over the horizon. Each is read from the main run if that followed enough trajectories so far, and is
+/// otherwise a run of its own. Either way, drawing them changes no result.
+/// </summary>
 internal static class Curves
 {
     private const int Steps = 100;
-    private const long Trajectories = 20_000;
     private const long Events = 50_000_000;
 
+    public static double[] TimesOf(Problem problem) =>
+        [.. Enumerable.Range(0, Steps + 1).Select(step => problem.Horizon * step / Steps)];
+
     /// <summary>Each is computed as its complement, which keeps its digits when failures are rare.</summary>
-    public static (Curve Unreliability, Curve Unavailability) Of(Problem problem, Analysis analysis)
+    public static (Curve Unreliability, Curve Unavailability) Of(Findings findings, Analysis analysis)
     {
-        double[] times = [.. Enumerable.Range(0, Steps + 1).Select(step => problem.Horizon * step / Steps)];
+        Problem problem = findings.Problem;
+        double[] times = TimesOf(problem);
         Expr down = Build.Not(problem.Model.Working);
-        Measure[] measures =
+        Measure[] failedBy =
         [
             .. times.Select(time => new Measure("unreliability", new Reliability(time, Complement: true))),
-            .. times.Select(time => new Measure("unavailability", new ValueAt(down, time))),
         ];
+        Measure[] downAt = [.. times.Select(time => new Measure("unavailability", new ValueAt(down, time)))];
+        Measure[] measures = [.. failedBy, .. downAt];
+
+        var enough = findings.Facts.Curves.Where(IsEnough).OrderByDescending(seen => seen.Trajectories).ToList();
+        Simulated[]? failed = Read(enough, times, (samples, stop, count) => samples.FailedBy(stop, count));
+        enough.RemoveAll(seen => !seen.Samples.FollowsState);
+        Simulated[]? isDown = Read(enough, times, (samples, stop, count) => samples.DownAt(stop, count));
+
+        SimulationOptions own = analysis.Options with
+        {
+            Trajectories = CurveSamples.Capacity,
+            Precision = null,
+            MaxEvents = Events,
+        };
         Analysis plain = analysis with
         {
-            Simulation = null,
-            Options = analysis.Options with { Trajectories = Trajectories, Precision = null, MaxEvents = Events },
+            Simulation = (model, _, _) =>
+            {
+                Measure[] missing = [.. failed is null ? failedBy : [], .. isDown is null ? downAt : []];
+                SimulationResult run = Simulator.Simulate(
+                    model,
+                    [.. missing.Select(measure => measure.Query)],
+                    own,
+                    null,
+                    analysis.Cancellation
+                );
+                return run with
+                {
+                    Answers = [.. failed ?? run.Answers[..times.Length], .. isDown ?? run.Answers[^times.Length..]],
+                };
+            },
         };
         MeasureResult[] points = plain.Answer(problem.Model, measures, new(measures.Length)).Results;
         return (
@@ -37,4 +71,27 @@ internal static class Curves
             new("unavailability", times, points[times.Length..])
         );
     }
+
+    /// <summary>Whether a run of their own would have no more trajectories, or stop at its cap no later.</summary>
+    private static bool IsEnough((CurveSamples Samples, int Trajectories) seen) =>
+        seen.Trajectories == CurveSamples.Capacity || seen.Samples.EventsIn(seen.Trajectories) >= Events / 2;
+
+    private static Simulated[]? Read(
+        List<(CurveSamples Samples, int Trajectories)> enough,
+        double[] times,
+        Func<CurveSamples, int, int, int> hitsAt
+    ) =>
+        enough is [var (samples, count), ..]
+            ?
+            [
+                .. times.Select(
+                    (_, stop) =>
+                        new Simulated(
+                            ProportionEstimator.Of(hitsAt(samples, stop, count), count),
+                            "the trajectories of the main run",
+                            count
+                        )
+                ),
+            ]
+            : null;
 }

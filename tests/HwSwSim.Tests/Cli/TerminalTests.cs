@@ -56,6 +56,28 @@ public sealed class TerminalTests : IDisposable
     }
 
     [Fact]
+    public void Progress_ShowsWhileWorkReportsNothing_AndIsWiped()
+    {
+        using var screen = new StringWriter();
+        var terminal = new Terminal(TextWriter.Null, screen, ShowsProgress: true);
+
+        using (new ProgressLine(terminal, "solving"))
+        {
+            Deadline.WaitUntil(() => Shown().Contains("solving", StringComparison.Ordinal), "progress showed");
+        }
+
+        Assert.Matches("solving[^\r]*\r +\r$", Shown());
+
+        string Shown()
+        {
+            lock (terminal.Screen)
+            {
+                return screen.ToString();
+            }
+        }
+    }
+
+    [Fact]
     public void Pipe_GetsNoWrapping()
     {
         string title = string.Join(' ', Enumerable.Repeat("word", 80));

@@ -85,7 +85,7 @@ public sealed class CheckpointTests : IDisposable
         Assert.Contains("started afresh", looser.Error);
         Assert.Equal(Run("simulate", loose).Repeatable, looser.Repeatable);
         Assert.Contains(
-            $"{Figures.Count(far.Sum(ledger => ledger.State.Trajectories))} trajectories were taken",
+            $"{Figures.Count(far.Sum(ledger => ledger.State.AllTrajectories))} trajectories were taken",
             Run("simulate", strict, "--checkpoint", Saved).Error
         );
     }
@@ -93,7 +93,7 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public async Task AnInterruptedSweep_Resumes()
     {
-        using var interruption = new CancellationTokenSource();
+        using var interruption = new CancellationTokenSource(Deadline.Span);
         tool.Cancellation = interruption.Token;
         Task<Finished> endless = Task.Run(() =>
             Run(
@@ -105,9 +105,9 @@ public sealed class CheckpointTests : IDisposable
                 "0"
             )
         );
-        SpinWait.SpinUntil(() => SavedTrajectories() > 0 || endless.IsCompleted);
+        Deadline.WaitUntil(() => SavedTrajectories() > 0 || endless.IsCompleted, "the sweep saved");
         await interruption.CancelAsync();
-        (await endless).ShouldBeRefused(130, "The same command resumes it");
+        (await endless.WaitAsync(Deadline.Span)).ShouldBeRefused(130, "The same command resumes it");
         tool.Cancellation = default;
 
         string rule = $"--trajectories {SavedTrajectories() + 1}";
@@ -178,7 +178,7 @@ public sealed class CheckpointTests : IDisposable
     [InlineData("my notes on the plant", "not a checkpoint")]
     [InlineData("", "empty")]
     [InlineData("hwswsim shard 1\n", "not a checkpoint")]
-    [InlineData("hwswsim checkpoint 2\nfrom the future", "has format 2")]
+    [InlineData("hwswsim checkpoint 99\nfrom the future", "has format 99")]
     public void AFileThatIsNoCheckpoint_IsLeftAlone(string contents, string complaint)
     {
         File.WriteAllText(Saved, contents);

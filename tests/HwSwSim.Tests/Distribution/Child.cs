@@ -25,10 +25,12 @@ internal sealed class Child : IDisposable
         (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
     }
 
+    private bool HasEnded => process.HasExited && output.IsCompleted && error.IsCompleted;
+
     public static Finished Run(string[] words, string? prelude = null)
     {
         using var child = new Child(words, prelude);
-        child.process.WaitForExit();
+        Deadline.WaitUntil(() => child.HasEnded, "the tool ended");
         return new(child.process.ExitCode, child.output.Result, child.error.Result);
     }
 
@@ -41,18 +43,15 @@ internal sealed class Child : IDisposable
 
     public void RunUntil(Func<bool> condition)
     {
-        while (!condition())
-        {
-            Assert.False(process.HasExited, process.HasExited ? $"It ended by itself: {error.Result}" : null);
-            Thread.Sleep(5);
-        }
+        Deadline.WaitUntil(() => condition() || HasEnded, "the tool got further");
+        Assert.False(HasEnded, HasEnded ? $"It ended by itself: {error.Result}" : null);
     }
 
     /// <summary>Kills it, with no chance to save.</summary>
     public void Dispose()
     {
         process.Kill();
-        process.WaitForExit();
+        Assert.True(process.WaitForExit(Deadline.Span), "The tool outlived a kill.");
         process.Dispose();
     }
 }

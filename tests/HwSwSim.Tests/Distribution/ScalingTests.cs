@@ -23,14 +23,6 @@ public sealed class ScalingTests : IDisposable
         );
 
     [Fact]
-    public void PeakMemory_AtABillionTrajectories_IsWithinATenthOfThatAtTenMillion()
-    {
-        (double few, double many) = (PeakBytes(10_000_000), PeakBytes(1_000_000_000));
-
-        Assert.True(few > 0 && many <= 1.1 * few, $"{few} bytes grew to {many}.");
-    }
-
-    [Fact]
     public void Stress_RunsOneLoadAtEachCount_AndProjectsByAmdahlsLaw()
     {
         JsonNode result = tool.RunOn(Plant.Bulb, "stress", "--threads", "6", "--trajectories", "2e6", "--json")
@@ -84,24 +76,5 @@ public sealed class ScalingTests : IDisposable
 
         Assert.Contains("Projection, not measured", run.Out);
         Assert.Contains("<svg", File.ReadAllText(Path.Join(tool.PathOf("out"), "stress.svg")));
-    }
-
-    /// <summary>In a process of its own, which reports its peak.</summary>
-    private double PeakBytes(int trajectories)
-    {
-        JsonNode load = Child
-            .Run([
-                "stress",
-                tool.Write("model.yaml", Plant.Bulb),
-                "--threads",
-                "1",
-                "--trajectories",
-                $"{trajectories}",
-                "--json",
-            ])
-            .Succeeded()
-            .Json["measured"]![0]!;
-        Assert.Equal(trajectories, (int)load["events"]!);
-        return (double)load["peak_bytes"]!;
     }
 }

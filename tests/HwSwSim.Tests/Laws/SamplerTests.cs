@@ -94,6 +94,33 @@ public sealed unsafe class SamplerTests
         }
     }
 
+    [Fact]
+    public void TheQuickLog_HasElevenDigits()
+    {
+        for (int i = 0; i < 200_000; i++)
+        {
+            // The logarithm of 2^k (1 + s) / (1 - s), over the whole range of s.
+            double s = ((i / 100_000.0) - 1) * 0.1715;
+            int k = (i % 5) - 2;
+            double expected = (k * Math.Log(2)) + (2 * Math.Atanh(s));
+            VectorMath.QuickLog(Width1.Of(k), Width1.Of(s)).Value.ShouldBe(expected, 1e-11);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Continuous))]
+    public void ARemainingLife_HasTheConditionalLaw(string text)
+    {
+        Law law = Parse(text);
+        double age = law.Quantile(0.9);
+
+        Assert.All([0.01, 0.3, 0.99], uniform =>
+        {
+            double survivors = (1 - References[text](age + law.DrawRemainingLife(age, uniform))) / 0.1;
+            Assert.Equal(uniform, survivors, 1e-6);
+        });
+    }
+
     private static Law Parse(string text) =>
         (Law)
             Load("components: {a: {failure: {rate: 1}}}")

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using HwSwSim.Events;
 using HwSwSim.Formats;
 using HwSwSim.Reports;
 using HwSwSim.Reports.Charts;
@@ -87,11 +88,10 @@ public sealed partial class RunPageTests : IDisposable
         const string Rare =
             "horizon: 10\ncomponents: {a: {copies: 3, failure: {rate: 1e-4}}}\nsystem: {working: working(a) >= 1}";
 
-        Chart chart = CurveFigures
-            .Of(ModelFile.Parse(Rare, "rare.yaml").Source.Lower(), new(Sides.Both, new()))
-            .OfType<Figure>()
-            .First()
-            .Chart;
+        ModelSource source = ModelFile.Parse(Rare, "rare.yaml").Source;
+        var analysis = new Analysis(Sides.Both, new());
+
+        Chart chart = CurveFigures.Of(analysis.Run(source.Lower(), source), analysis).OfType<Figure>().First().Chart;
         Series points = chart.Series.Single(series => series.Mark == Mark.Points);
 
         // A 95% interval is about four standard errors wide.

@@ -7,6 +7,34 @@ namespace HwSwSim.Tests.Simulation;
 
 public sealed class EngineTests
 {
+    private const string Pumps = """
+        crews: {fitter: 1}
+        components:
+          pump:
+            copies: 3
+            states: {ok: up, failed: down, overhaul: down}
+            transitions:
+              - {from: ok, to: failed, after: {law: weibull, shape: 2.2, scale: 1000}, speed: 1 + down(pump)}
+              - {from: ok, to: overhaul, after: 800}
+              - {from: failed, to: ok, after: {law: lognormal, mean: 60, cv: 0.8}, crew: fitter}
+              - {from: overhaul, to: ok, every: 100}
+        system: {working: working(pump) >= 2}
+        """;
+
+    private const string Everything = """
+        crews: {fitter: 1}
+        spares: {seal: {stock: 1, lead_time: 20}}
+        components:
+          pump:
+            copies: 3
+            standby: {active: 2, dormancy: 0.2}
+            failure: {after: {law: weibull, shape: 2, scale: 100}, speed: 1 + down(code)}
+            repair: {after: {law: gamma, mean: 5, cv: 0.7}, crew: fitter, spare: seal, imperfect: {kijima: 2, q: 0.5}}
+          code: {failure: {rate: "0.02 * (1 + sin(t / 9)) * (1 + down(pump))"}, repair: {every: 12}}
+        shocks: {surge: {rate: 0.01, hits: {pump: failed}, probability: 0.4}}
+        system: {working: working(pump) >= 1 and working(code)}
+        """;
+
     public static TheoryData<string, string, bool> Workloads =>
         new()
         {
@@ -15,13 +43,17 @@ public sealed class EngineTests
             { "kumar-model-1", "availability", true },
             { "kumar-model-1", "reward(profit, 500)", true },
             { "kumar-model-1", "reward(profit, 500)", false },
+            { nameof(Pumps), "mean_availability(3000)", true },
+            { nameof(Pumps), "mean_availability(3000)", false },
+            { nameof(Pumps), "life(0.5)", true },
+            { nameof(Everything), "mean_availability(300)", false },
         };
 
     [Theory]
     [MemberData(nameof(Workloads))]
     public void AnEvent_AllocatesNothing(string scenario, string measure, bool onLanes)
     {
-        Problem problem = Load(Repository.Scenario(scenario));
+        Problem problem = Open(scenario);
         var options = new SimulationOptions { Engine = onLanes ? Engine.Lanes : Engine.General, Rare = RareMethod.Off };
         Experiment experiment = new Planner(problem.Model, options, default)
             .Assign(problem.Queries(measure))
@@ -44,7 +76,7 @@ public sealed class EngineTests
     [MemberData(nameof(Workloads))]
     public void AResult_DependsOnTheSeedButNotOnThreadsOrVectorWidth(string scenario, string measure, bool onLanes)
     {
-        Problem problem = Load(Repository.Scenario(scenario));
+        Problem problem = Open(scenario);
         var options = new SimulationOptions
         {
             Engine = onLanes ? Engine.Lanes : Engine.General,
@@ -67,7 +99,7 @@ public sealed class EngineTests
     [InlineData("kumar-model-1")]
     public void ThePaperModels_RunOnTheLanes(string scenario)
     {
-        Problem problem = Load(Repository.Scenario(scenario));
+        Problem problem = Open(scenario);
 
         Assert.Equal(
             "lanes",
@@ -135,4 +167,14 @@ public sealed class EngineTests
         Assert.InRange(answer.Trajectories, 500_000, 10_000_000_000);
         answer.Estimate!.ShouldBeConsistentWith(2);
     }
+
+    private static Problem Open(string scenario) =>
+        Load(
+            scenario switch
+            {
+                nameof(Pumps) => Pumps,
+                nameof(Everything) => Everything,
+                _ => Repository.Scenario(scenario),
+            }
+        );
 }

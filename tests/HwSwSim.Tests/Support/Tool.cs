@@ -52,6 +52,8 @@ internal sealed partial class Tool : IDisposable
     {
         using StringWriter output = new(),
             error = new();
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(Cancellation);
+        deadline.CancelAfter(Deadline.Span);
         int code = App.Run(
             [
                 .. words.Select(word =>
@@ -59,7 +61,7 @@ internal sealed partial class Tool : IDisposable
                 ),
             ],
             new Terminal(output, error, Width),
-            Cancellation
+            deadline.Token
         );
         return new(code, output.ToString().ReplaceLineEndings("\n"), error.ToString().ReplaceLineEndings("\n"));
     }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HwSwSim.Expressions;
 using HwSwSim.Laws;
 using HwSwSim.Numerics;
@@ -54,16 +55,20 @@ internal sealed class ProportionEstimator(Observation hit) : Estimator
     public override void Observe(double[][] columns, Span<double> scratch, Span<double> moreScratch, Span<double> tally)
     {
         hit(columns, scratch);
-        (tally[Trials], tally[Hits]) = (scratch.Length, scratch.Length - scratch.Count(0.0));
+        tally[Trials] = scratch.Length;
+
+        // Counted as whole words, which the library does a vector at a time.
+        tally[Hits] = scratch.Length - MemoryMarshal.Cast<double, long>(scratch).Count(0);
     }
 
     public override void Merge(Span<double> into, ReadOnlySpan<double> later) => Vec.AddScaled(into, 1, later);
 
-    public override Estimate Finish(ReadOnlySpan<double> tally)
+    public override Estimate Finish(ReadOnlySpan<double> tally) => Of(tally[Hits], tally[Trials]);
+
+    public static Estimate Of(double hits, double trials)
     {
         // Two more hits and misses (Agresti and Coull) keep the error from vanishing when the samples happen to be
         // alike.
-        (double trials, double hits) = (tally[Trials], tally[Hits]);
         double smoothed = (hits + 2) / (trials + 4);
         return new(hits / trials, hits == 0 ? 0 : Math.Sqrt(smoothed * (1 - smoothed) / (trials + 4)), alpha =>
             Bounds(hits, trials, alpha)

@@ -3,9 +3,9 @@ using HwSwSim.Simulation.Random;
 namespace HwSwSim.Simulation.General;
 
 /// <summary>Runs trajectories one after another on the general engine.</summary>
-internal abstract class GeneralSource(Trajectory trajectory, StreamFamily streams) : ITrajectorySource
+internal abstract class GeneralSource(ITrajectory trajectory, StreamFamily streams) : ITrajectorySource
 {
-    protected Trajectory Trajectory { get; } = trajectory;
+    protected ITrajectory Trajectory { get; } = trajectory;
 
     public long Run(long first, int count, double[][] columns, CancellationToken cancellation)
     {
@@ -13,7 +13,7 @@ internal abstract class GeneralSource(Trajectory trajectory, StreamFamily stream
         for (int row = 0; row < count; row++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Trajectory.Start(streams.Key(first + row), cancellation);
+            Trajectory.Start(streams, first + row, cancellation);
             Follow(columns, row);
             events += Trajectory.Events;
         }
@@ -25,38 +25,45 @@ internal abstract class GeneralSource(Trajectory trajectory, StreamFamily stream
 }
 
 /// <summary>To the first failure or the horizon, with <see cref="LifeColumns"/>.</summary>
-internal sealed class GeneralLife(Trajectory trajectory, StreamFamily streams, double horizon)
+internal sealed class GeneralLife(ITrajectory trajectory, StreamFamily streams, double horizon)
     : GeneralSource(trajectory, streams)
 {
     protected override void Follow(double[][] columns, int row)
     {
-        while (Trajectory.IsWorking && Trajectory.Step(horizon)) { }
+        Trajectory.RunToFailure(horizon);
 
         (columns[LifeColumns.Time][row], columns[LifeColumns.Cause][row]) = Trajectory.IsWorking
             ? (double.PositiveInfinity, -1)
-            : (Trajectory.State.Now, Trajectory.Cause);
+            : (Trajectory.Now, Trajectory.Cause);
     }
 }
 
 /// <summary>
 /// To the first failure, or until nothing more can happen, with one column for the total of the first reward.
 /// </summary>
-internal sealed class GeneralTotal(Trajectory trajectory, StreamFamily streams, bool untilFailure)
+internal sealed class GeneralTotal(ITrajectory trajectory, StreamFamily streams, bool untilFailure)
     : GeneralSource(trajectory, streams)
 {
     protected override void Follow(double[][] columns, int row)
     {
-        while ((Trajectory.IsWorking || !untilFailure) && Trajectory.Step(double.PositiveInfinity)) { }
+        if (untilFailure)
+        {
+            Trajectory.RunToFailure(double.PositiveInfinity);
+        }
+        else
+        {
+            Trajectory.RunUntil(double.PositiveInfinity);
+        }
 
         columns[0][row] =
             (untilFailure ? Trajectory.IsWorking : Trajectory.RateOf(0) != 0)
                 ? double.PositiveInfinity
-                : Trajectory.TotalOf(0, Trajectory.State.Now);
+                : Trajectory.TotalOf(0, Trajectory.Now);
     }
 }
 
 /// <summary>Through given times, with a column for each reading.</summary>
-internal sealed class GeneralPath(Trajectory trajectory, StreamFamily streams, PathPlan plan)
+internal sealed class GeneralPath(ITrajectory trajectory, StreamFamily streams, PathPlan plan)
     : GeneralSource(trajectory, streams)
 {
     protected override void Follow(double[][] columns, int row)
@@ -72,55 +79,43 @@ internal sealed class GeneralPath(Trajectory trajectory, StreamFamily streams, P
     }
 }
 
-/// <summary>
-/// Replications for the long run. Each reward has a column with its total after the warm-up, and a later one with the
-/// second half of that less the first, which shows drift. The last of the first set of columns is time.
-/// </summary>
+/// <summary>Replications for the long run, with the columns that <see cref="Replication"/> describes.</summary>
 internal sealed class GeneralReplication(
-    Trajectory trajectory,
+    ITrajectory trajectory,
     StreamFamily streams,
     Relaxation relaxation,
     double warmUp
 ) : GeneralSource(trajectory, streams)
 {
-    public const double LengthInWarmUps = 8;
-
     protected override void Follow(double[][] columns, int row)
     {
-        // A random start keeps a periodic model from always being seen at the same phases.
-        double wait = warmUp * (1 + ((Trajectory.Dice.Uniform() + Trajectory.Dice.Uniform()) / 2)),
-            start = wait;
-        for (
-            Trajectory.RunUntil(start);
-            !relaxation.HasLeftEveryTransientState(Trajectory.State) && Trajectory.Step(double.PositiveInfinity);
-
-        )
+        double wait = Replication.Wait(warmUp, Trajectory.Uniform(), Trajectory.Uniform());
+        double start = wait;
+        Trajectory.RunUntil(start);
+        while (!relaxation.HasLeftEveryTransientState(Trajectory) && Trajectory.Step(double.PositiveInfinity))
         {
-            Trajectory.RunUntil(start = (2 * Trajectory.State.Now) + wait);
+            start = (2 * Trajectory.Now) + wait;
+            Trajectory.RunUntil(start);
         }
 
         int rewards = columns.Length / 2;
-        if (Trajectory.Agenda.NextTime > Limits.EndOfTime)
+        if (Trajectory.NextTime > Limits.EndOfTime)
         {
-            // Nothing more will happen, and the time may be too large to subtract from.
-            for (int r = 0; r < rewards; r++)
+            for (int reward = 0; reward < rewards; reward++)
             {
-                (columns[r][row], columns[rewards + r][row]) = (Trajectory.RateOf(r) * LengthInWarmUps * warmUp, 0);
+                Replication.RecordRest(columns, row, reward, Trajectory.RateOf(reward), warmUp);
             }
 
             return;
         }
 
-        for (int mark = 0; mark < 3; mark++)
+        for (int mark = 0; mark < Replication.Marks; mark++)
         {
-            double time = start + (mark * warmUp * LengthInWarmUps / 2);
+            double time = Replication.TimeOf(mark, start, warmUp);
             Trajectory.RunUntil(time);
-            for (int r = 0; r < rewards; r++)
+            for (int reward = 0; reward < rewards; reward++)
             {
-                double total = Trajectory.TotalOf(r, time);
-                columns[r][row] = mark == 0 ? -total : columns[r][row] + (mark == 2 ? total : 0);
-                columns[rewards + r][row] =
-                    mark == 0 ? total : columns[rewards + r][row] + (mark == 1 ? -2 * total : total);
+                Replication.Record(columns, row, reward, mark, Trajectory.TotalOf(reward, time));
             }
         }
     }

@@ -74,7 +74,11 @@ internal sealed class Relaxation
 
     public double Shortest { get; }
 
-    public bool HasLeftEveryTransientState(LiveState state)
+    /// <summary>Whether a variable's own diagram says that it will leave a value for good.</summary>
+    public bool IsTransient(int variable, int value) =>
+        Array.Exists(withTransients, entry => entry.Variable == variable && !entry.IsRecurrent[value]);
+
+    public bool HasLeftEveryTransientState(ITrajectory state)
     {
         foreach ((int variable, bool[] isRecurrent) in withTransients)
         {

@@ -19,10 +19,13 @@ internal sealed class LaneCycles(LaneTable table, StreamFamily streams, Simulati
         SimulationOptions options
     )
     {
-        LaneTable.RequireSupported(table, double.PositiveInfinity);
+        LaneTable.RequireSupported(table, double.PositiveInfinity, options);
 
         // The table's node for failure is a closed class too, which nothing reaches here.
-        int home = table.IsEveryArcPossible && table.Classes.ClosedCount == 2 ? MostEntered(table) : -1;
+        int home =
+            table is { IsEveryArcPossible: true, Timetable: null } && table.Classes.ClosedCount == 2
+                ? MostEntered(table)
+                : -1;
         if (home < 0)
         {
             throw new DeclinedException("no state in it is sure to recur with every clock fresh");
@@ -33,7 +36,7 @@ internal sealed class LaneCycles(LaneTable table, StreamFamily streams, Simulati
             [.. rewards.Select(reward => TableReward.Of(table, reward))],
             arc => arc.Target == home && Regenerates(table, arc),
             double.PositiveInfinity,
-            options.VectorLanes,
+            options,
             home
         );
         return streams => new LaneCycles(lanes, streams, options);
@@ -54,7 +57,7 @@ internal sealed class LaneCycles(LaneTable table, StreamFamily streams, Simulati
             [reward],
             arc => table.Classes.IsRecurrent(arc.Target),
             double.PositiveInfinity,
-            options.VectorLanes
+            options
         );
         return streams => new LaneCycles(lanes, streams, options);
     }

@@ -4,97 +4,103 @@ using HwSwSim.Events;
 using HwSwSim.Simulation.Random;
 using HwSwSim.Vectors;
 using static System.Runtime.CompilerServices.MethodImplOptions;
+using static HwSwSim.Simulation.Lanes.LaneColumns;
 
 namespace HwSwSim.Simulation.Lanes;
 
 /// <summary>
-/// The tuned engine. Hundreds of trajectories advance together by Gillespie's direct method, one pass over all of them
+/// The lanes engine. Hundreds of trajectories advance together by Gillespie's direct method, one pass over all of them
 /// for each phase of a step. A lane's numbers depend only on its own trajectory, so neither the width nor the order of
 /// lanes shows in a result.
 /// </summary>
 /// <remarks>
 /// Pointers are unchecked. Lanes below <c>active</c> always hold a row of the job's table and a trajectory below its
 /// count; vector passes may touch up to one vector beyond them, which every column has room for and whose offsets are
-/// set to the first cell.
+/// set to the first cell. Passes are kept short, because the processor overlaps only a few long chains of dependent
+/// steps.
 /// </remarks>
-internal sealed unsafe class LaneKernel<T> : ILaneKernel
+internal sealed unsafe class LaneKernel<T, TRandom> : ILaneKernel
     where T : unmanaged, IVector<T>
+    where TRandom : ILaneRandom
 {
-    private const int Lanes = 384;
+    private const int Exponent = Scratch;
+    private const int Argument = Scratch + Stride;
 
-    /// <summary>Between columns. It leaves room for one vector, and keeps columns from sharing cache sets.</summary>
-    private const int Stride = Lanes + 24;
-
-    // Columns that do not outlive a step come first. The rest, from Random on, move with their lane.
-    // Offset is that of a lane's alias cell until it has jumped, and then that of its outcome.
-    // Before holds the time before the step until rewards are earned, and then a slot's delay.
-    private const int Bits = 0,
-        Before = 1,
-        Offset = 2,
-        Source = 3,
-        Keys = 4,
-        Origins = 5,
-        PackedBits = 6,
-        PackedTime = 7,
-        PackedSource = 8;
-    private const int Random = 9,
-        Time = 13,
-        Stop = 14,
-        Mean = 15,
-        Row = 16,
-        Id = 17,
-        FirstSlot = 18;
+    /// <summary>
+    /// Lanes that have been read to the end idle until they are this part of all, and then leave together.
+    /// </summary>
+    private const int IdleOneIn = 12;
 
     private readonly Buffer64 memory;
     private readonly double* columns;
-    private readonly BulkDraws<T> draws = new(ITrajectorySource.Chunk);
+    private readonly LaneClocks<T> clocks;
     private readonly Race<T> race;
-    private readonly long mostEvents;
+    private readonly long maxEvents;
     private readonly long[] births = new long[ITrajectorySource.Chunk];
-    private readonly int[] nextStops = new int[ITrajectorySource.Chunk];
-    private readonly ulong[] marks = new ulong[Lanes / 64];
+    private readonly ulong[] marks = new ulong[LaneColumns.Lanes / 64];
     private LaneJob job = null!;
-    private int active,
-        slots,
-        rewards;
+    private LaneTable table = null!;
+    private LaneColumns at;
+    private int active;
 
-    public LaneKernel(int mostSlots, int mostRewards, long mostEvents)
+    public LaneKernel(IEnumerable<LaneTable> tables, long maxEvents)
     {
-        memory = new((FirstSlot + (2 * mostSlots) + mostRewards) * Stride);
+        this.maxEvents = maxEvents;
+        memory = new(tables.Select(one => new LaneColumns(one, TRandom.Columns).End).Append(0).Max());
         columns = memory.Start;
-        (race, this.mostEvents) = (new(draws), mostEvents);
+        var draws = new BulkDraws<T>(ITrajectorySource.Chunk);
+        clocks = new(draws);
+        race = new(draws);
     }
+
+    private bool HasClocks => at.Calendar != at.Totals;
 
     public long Run(RacePlan plan, StreamFamily streams, long first, int count, double[] times, double[] causes) =>
         race.Run(plan, streams, first, count, times, causes);
 
     public long Run(LaneJob next, long first, int count, CancellationToken cancellation)
     {
-        (job, active, slots, rewards) = (next, 0, next.Table.Slots, next.Table.Earnings.Length);
-        long events = job.Table.Entry.Row == job.Table.StartRow ? -count : 0;
-        for (long step = 0, started = 0; active > 0 || started < count; step++)
+        job = next;
+        table = next.Table;
+        at = new(table, TRandom.Columns);
+        clocks.Use(table, columns, at);
+        active = 0;
+        int idle = 0;
+        int started = 0;
+        long events = table.Entry.Row == table.StartRow ? -count : 0;
+        for (long step = 0; active > 0 || started < count; step++)
         {
-            if (active <= Lanes / 2 && started < count)
+            if (active <= LaneColumns.Lanes / 2 && started < count)
             {
-                started += Refill(first, (int)started, (int)Math.Min(count - started, Lanes - active), step);
+                started += Refill(first, started, Math.Min(count - started, LaneColumns.Lanes - active), step);
             }
 
-            Draw();
+            Draw(step);
             Wait();
-            events += active - PassStops();
+            if (table.CoincidingSlots.Length > 0)
+            {
+                clocks.FindCoincidences(active);
+            }
+
+            idle += PassStops();
+            events += active - idle;
             Jump();
-            for (int r = 0; r < rewards; r++)
+            for (int reward = 0; reward < table.Earnings.Length; reward++)
             {
-                Earn(r);
+                Earn(reward);
             }
 
-            for (int slot = 0; slot < slots; slot++)
+            if (HasClocks)
             {
-                SetClock(slot);
+                clocks.Advance(active);
             }
 
-            new Span<double>(Column(Scratch), slots * Stride).CopyTo(new(Column(FirstSlot), slots * Stride));
-            Retire();
+            if (job.Reader is null || idle * IdleOneIn >= active)
+            {
+                Retire();
+                idle = 0;
+            }
+
             if ((step & 255) == 255)
             {
                 CheckLimits(step, cancellation);
@@ -105,65 +111,63 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         return events;
     }
 
-    private int FirstTotal => FirstSlot + slots;
-
-    /// <summary>The slots' new times, while the old ones are still being read.</summary>
-    private int Scratch => FirstTotal + rewards;
-
-    private double* Column(int number) => columns + (number * Stride);
-
     [MethodImpl(AggressiveOptimization)]
     private int Refill(long first, int started, int count, long step)
     {
-        (StreamFamily streams, Landing entry) = (job.Streams, job.Table.Entry);
+        StreamFamily streams = job.Streams;
+        Landing entry = table.Entry;
         T laneSteps = StreamFamily.LaneSteps<T>();
+        T ids = T.AddBits(StreamFamily.LaneNumbers<T>(), T.OfBits((ulong)started));
+        T horizon = T.Of(Math.Min(Timing.EndOfInstant(table.Horizon), Limits.EndOfTime));
         double* lane = columns + active;
-        for (int i = 0; i < count; i += T.Count)
+        fixed (double* ends = job.EndTimes)
         {
-            Xoshiro<T>
-                .FromKey(streams.Keys(first + started + i, laneSteps))
-                .Store(lane + (Random * Stride) + i, Stride);
-            T.Of(0).Store(lane + (Time * Stride) + i);
-            T.Of(entry.MeanStay).Store(lane + (Mean * Stride) + i);
-            T.OfBits((ulong)entry.Row).Store(lane + (Row * Stride) + i);
+            for (int i = 0; i < count; i += T.Count)
+            {
+                TRandom.Seed(streams.Keys(first + started + i, laneSteps), step, lane + LaneColumns.Random + i);
+                T.Of(0).Store(lane + Time + i);
+                T.Of(entry.MeanStay).Store(lane + Mean + i);
+                T.OfBits((ulong)entry.Row).Store(lane + Row + i);
+                T.AddBits(ids, T.OfBits((ulong)i)).Store(lane + Id + i);
+                T end = ends == null ? horizon : T.Load(ends + started + i);
+                T.IfLess(end, horizon, end, horizon).Store(lane + Stop + i);
+            }
         }
 
-        for (int column = FirstSlot; column < Scratch; column++)
+        for (int i = 0; i < count && job.Reader is { } reader; i++)
         {
-            new Span<double>(Column(column) + active, count).Fill(column < FirstTotal ? double.PositiveInfinity : 0);
+            lane[Stop + i] = StopAt(reader.Begin(started + i, first + started + i));
         }
 
-        (double stop, double[]? ends) = (
-            Math.Min(Timing.EndOfInstant(job.Stops.Length > 0 ? job.Stops[0] : job.Table.Horizon), Limits.EndOfTime),
-            job.EndTimes
-        );
-        for (int i = 0; i < count; i++)
+        for (int column = at.Totals; column < at.EndOfMoving; column += Stride)
         {
-            lane[(Stop * Stride) + i] = ends is null ? stop : double.MinNative(stop, ends[started + i]);
-            ((long*)lane)[(Id * Stride) + i] = started + i;
+            new Span<double>(lane + column, count).Clear();
         }
 
+        clocks.Start(active, count);
         births.AsSpan(started, count).Fill(step);
-        nextStops.AsSpan(started, count).Clear();
         active += count;
         return count;
     }
 
-    /// <summary>
-    /// Two words for each lane. Passes are kept short, because the processor overlaps only a few long chains of
-    /// dependent steps.
-    /// </summary>
+    private static double StopAt(double time) => Math.Min(Timing.EndOfInstant(time), Limits.EndOfTime);
+
+    /// <summary>Each lane's word for the choice, and the first half of the logarithm for its wait.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void Draw()
+    private void Draw(long step)
     {
+        bool isCoarse = table.IsCoarse;
+        bool hasRates = table.HasRates;
         for (double* lane = columns, end = lane + active; lane < end; lane += T.Count)
         {
-            var random = Xoshiro<T>.Load(lane + (Random * Stride), Stride);
-            VectorMath.Reduce(Variates.Uniform(random.Next()), out T exponent, out T argument);
-            exponent.Store(lane + (Keys * Stride));
-            argument.Store(lane + (Origins * Stride));
-            random.Next().Store(lane + (Bits * Stride));
-            random.Store(lane + (Random * Stride), Stride);
+            T wait = TRandom.Next(lane + LaneColumns.Random, step, isCoarse, out T choice);
+            choice.Store(lane + Choice);
+            if (hasRates)
+            {
+                VectorMath.Reduce(Variates.Uniform(wait), out T exponent, out T argument);
+                exponent.Store(lane + Exponent);
+                argument.Store(lane + Argument);
+            }
         }
     }
 
@@ -173,59 +177,65 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     [MethodImpl(AggressiveOptimization)]
     private void Wait()
     {
-        (int count, int clocks, int columnBits) = (active, slots, job.Table.ColumnBits);
+        int count = active;
+        int unusedBits = 64 - table.ColumnBits;
+        bool hasRates = table.HasRates;
+        bool hasClocks = HasClocks;
+        int slotCount = table.Slots;
+        LaneColumns layout = at;
+        T rowLength = T.OfBits(1UL << table.ColumnBits);
         for (int word = 0; word * 64 < count; word++)
         {
             ulong past = 0;
             for (int i = word * 64, end = Math.Min(count, i + 64); i < end; i += T.Count)
             {
                 double* lane = columns + i;
-                T logUniform = VectorMath.Log(T.Load(lane + (Keys * Stride)), T.Load(lane + (Origins * Stride)));
-                T now = T.Load(lane + (Time * Stride)),
-                    next = T.Fma(logUniform, T.Load(lane + (Mean * Stride)) ^ T.Of(-0.0), now);
-                T bits = T.Load(lane + (Bits * Stride)),
-                    row = T.Load(lane + (Row * Stride));
-                if (clocks > 0)
+                T logUniform = hasRates ? TRandom.Log(T.Load(lane + Exponent), T.Load(lane + Argument)) : T.Of(-1);
+                T now = T.Load(lane + Time);
+                T next = T.Fma(logUniform, T.Load(lane + Mean) ^ T.Of(-0.0), now);
+                T row = T.Load(lane + Row);
+                if (hasClocks)
                 {
-                    T winner = T.OfBits(0);
-                    for (int slot = 0; slot < clocks; slot++)
-                    {
-                        T due = T.Load(lane + ((FirstSlot + slot) * Stride));
-                        winner = T.IfLess(due, next, T.OfBits(((ulong)slot + 1) << columnBits), winner);
-                        next = T.IfLess(due, next, due, next);
-                    }
-
+                    T winner = LaneClocks<T>.First(lane, layout.Slots, slotCount, layout.Calendar, rowLength, ref next);
+                    winner.Store(lane + layout.Winner);
                     row = T.AddBits(row, winner);
                 }
 
-                (T.AddBits(row, bits >>> (64 - columnBits)) << 2).Store(lane + (Offset * Stride));
-                now.Store(lane + (Before * Stride));
-                next.Store(lane + (Time * Stride));
-                past |= T.LessMask(T.Load(lane + (Stop * Stride)), next) << i;
+                (T.AddBits(row, T.Load(lane + Choice) >>> unusedBits) << 2).Store(lane + Offset);
+                now.Store(lane + Before);
+                next.Store(lane + Time);
+                past |= T.LessMask(T.Load(lane + Stop), next) << i;
             }
 
             marks[word] = count - (word * 64) >= 64 ? past : past & ((1UL << count) - 1);
         }
 
-        T.OfBits(0).Store(Column(Offset) + count);
+        T.OfBits(0).Store(columns + Offset + count);
     }
 
-    /// <summary>
-    /// Reads the marked lanes at each stop that they pass. Returns how many had no stop left, and so take no step.
-    /// </summary>
+    /// <summary>Has the marked lanes read. Returns how many had no stop left, and so take no more steps.</summary>
     [MethodImpl(AggressiveOptimization)]
     private int PassStops()
     {
+        ILaneReader? reader = job.Reader;
+        long endOffset = table.EndRow << 2;
         int stopped = 0;
         for (int word = 0; word * 64 < active; word++)
         {
             for (ulong left = marks[word]; left != 0; left &= left - 1)
             {
                 double* lane = columns + (word * 64) + BitOperations.TrailingZeroCount(left);
-                if (job.Stops.Length == 0 || !ReadAtStops(lane))
+                double stop = reader is null ? double.NaN : reader.Read(new(table, lane, at.Totals));
+                if (double.IsNaN(stop))
                 {
-                    ((long*)lane)[Offset * Stride] = job.Table.EndRow << 2;
+                    // An idle lane's time runs backwards from 0, so nothing comes before its own next step.
+                    ((long*)lane)[Offset] = endOffset;
+                    lane[Time] = 0;
                     stopped++;
+                }
+                else
+                {
+                    lane[Stop] = StopAt(stop);
                 }
             }
         }
@@ -233,52 +243,39 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         return stopped;
     }
 
-    private bool ReadAtStops(double* lane)
-    {
-        (int id, int state) = ((int)((long*)lane)[Id * Stride], job.Table.StateOf(((long*)lane)[Row * Stride]));
-        for (ref int stop = ref nextStops[id]; stop < job.Stops.Length; stop++)
-        {
-            if (lane[Time * Stride] <= (lane[Stop * Stride] = Timing.EndOfInstant(job.Stops[stop])))
-            {
-                return true;
-            }
-
-            job.StatesAtStops[stop][id] = state;
-            for (int r = 0; r < rewards; r++)
-            {
-                job.TotalsAtStops[stop][r]?[id] =
-                    lane[(FirstTotal + r) * Stride]
-                    + (job.Table.StateRates[r][state] * (job.Stops[stop] - lane[Before * Stride]));
-            }
-        }
-
-        return false;
-    }
-
     /// <summary>
-    /// The alias step: the top bits have picked a cell of the row, and the rest pick one of its two outcomes.
+    /// The alias step: the top bits have picked a cell of the row, and the rest pick one of its outcomes.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void Jump()
     {
-        (int count, int columnBits) = (active, job.Table.ColumnBits);
-        fixed (AliasCell* cells = job.Table.Cells)
+        int columnBits = table.ColumnBits;
+        bool hasCodes = table.HasCodesInRows;
+        int codes = at.Codes;
+        bool needsOutcome =
+            table.Slots > (hasCodes ? 1 : 0)
+            || table.Earnings.Length + table.Clocks.Ratios.Length > 0
+            || job.Causes is not null;
+        fixed (AliasCell* cells = table.Cells)
         {
-            for (double* lane = columns, end = lane + count; lane < end; lane += T.Count)
+            for (double* lane = columns, end = lane + active; lane < end; lane += T.Count)
             {
-                T.Gather(
-                    (double*)cells,
-                    (long*)lane + (Offset * Stride),
-                    out T threshold,
-                    out T ownStay,
-                    out T aliasStay,
-                    out T rows
-                );
-                T rest = (T.Load(lane + (Bits * Stride)) << columnBits) >>> 2,
-                    outcome = T.Load(lane + (Offset * Stride)) << 1;
-                T.IfLess(rest, threshold, ownStay, aliasStay).Store(lane + (Mean * Stride));
-                T.IfLess(rest, threshold, rows & T.OfBits(uint.MaxValue), rows >>> 32).Store(lane + (Row * Stride));
-                T.IfLess(rest, threshold, outcome, outcome | T.OfBits(4)).Store(lane + (Offset * Stride));
+                T.Gather((double*)cells, (long*)lane + Offset, out T threshold, out T own, out T alias, out T rows);
+                T rest = (T.Load(lane + Choice) << columnBits) >>> 2;
+                T.IfLess(rest, threshold, own, alias).Store(lane + Mean);
+                T row = T.IfLess(rest, threshold, rows & T.OfBits(uint.MaxValue), rows >>> 32);
+                if (hasCodes)
+                {
+                    (row >>> LaneTable.RowBitsBesideCodes).Store(lane + codes);
+                    row &= T.OfBits((1 << LaneTable.RowBitsBesideCodes) - 1);
+                }
+
+                row.Store(lane + Row);
+                if (needsOutcome)
+                {
+                    T outcome = T.Load(lane + Offset) << 1;
+                    T.IfLess(rest, threshold, outcome, outcome | T.OfBits(4)).Store(lane + Offset);
+                }
             }
         }
     }
@@ -286,148 +283,15 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     [MethodImpl(AggressiveOptimization)]
     private void Earn(int reward)
     {
-        int total = (FirstTotal + reward) * Stride;
-        fixed (Earning* earnings = job.Table.Earnings[reward])
+        int total = at.Totals + (reward * Stride);
+        fixed (Earning* earnings = table.Earnings[reward])
         {
             for (double* lane = columns, end = lane + active; lane < end; lane += T.Count)
             {
-                T.Gather((double*)earnings, (long*)lane + (Offset * Stride), out T rate, out T amount, out _, out _);
-                (
-                    T.Fma(rate, T.Load(lane + (Time * Stride)) - T.Load(lane + (Before * Stride)), amount)
-                    + T.Load(lane + total)
-                ).Store(lane + total);
+                T.Gather((double*)earnings, (long*)lane + Offset, out T rate, out T amount, out _, out _);
+                T earned = T.Fma(rate, T.Load(lane + Time) - T.Load(lane + Before), amount);
+                (earned + T.Load(lane + total)).Store(lane + total);
             }
-        }
-    }
-
-    /// <summary>
-    /// Gives a slot its new time: that of a clock which is carried on, or a delay that is fixed or drawn.
-    /// </summary>
-    [MethodImpl(AggressiveOptimization)]
-    private void SetClock(int slot)
-    {
-        double* end = columns + active;
-        (int clocks, int due) = (slots, (Scratch + slot) * Stride);
-        fixed (SlotPlan* plans = job.Table.Plans[slot])
-        {
-            for (double* lane = columns; lane < end; lane += T.Count)
-            {
-                T.Gather((double*)plans, (long*)lane + (Offset * Stride), out T from, out T source, out T delay, out _);
-                from.Store(lane + due);
-                source.Store(lane + (Source * Stride));
-                delay.Store(lane + (Before * Stride));
-            }
-        }
-
-        T.Of(0).Store(end + (Source * Stride));
-        if (job.Table.Sources.Length > 1)
-        {
-            DrawDelays(slot);
-        }
-
-        for (double* lane = columns; lane < end; lane += T.Count)
-        {
-            T time = T.Load(lane + (Time * Stride)) + T.Load(lane + (Before * Stride)),
-                from = T.Load(lane + due),
-                old = T.Of(clocks);
-            for (int column = FirstSlot + clocks - 1; column >= FirstSlot; column--, old -= T.Of(1))
-            {
-                time = T.IfLess(from, old, T.Load(lane + (column * Stride)), time);
-            }
-
-            time.Store(lane + due);
-        }
-    }
-
-    /// <summary>
-    /// Packs the lanes that need any draw, so that each source's passes are short, and spreads the delays back.
-    /// </summary>
-    [MethodImpl(AggressiveOptimization)]
-    private void DrawDelays(int slot)
-    {
-        double* end = columns + active,
-            packed = Column(PackedBits);
-        int needed = 0;
-        for (double* lane = columns; lane < end; lane += T.Count)
-        {
-            T source = T.Load(lane + (Source * Stride));
-            T.PackIfLess(T.Of(0), source, T.Load(lane + (Bits * Stride)), packed + needed);
-            T.PackIfLess(
-                T.Of(0),
-                source,
-                T.Load(lane + (Time * Stride)),
-                packed + ((PackedTime - PackedBits) * Stride) + needed
-            );
-            needed += T.PackIfLess(T.Of(0), source, source, packed + ((PackedSource - PackedBits) * Stride) + needed);
-        }
-
-        T.Of(0).Store(Column(PackedSource) + needed);
-        for (int j = 0; j < needed; j += T.Count)
-        {
-            Variates.Word(T.Load(packed + j), (ulong)slot).Store(packed + j);
-        }
-
-        for (int source = 1; source < job.Table.Sources.Length; source++)
-        {
-            DrawFrom(source, needed);
-        }
-
-        for (double* lane = columns; lane < end; lane += T.Count)
-        {
-            T.UnpackIfLess(T.Of(0), T.Load(lane + (Source * Stride)), ref packed, T.Load(lane + (Before * Stride)))
-                .Store(lane + (Before * Stride));
-        }
-    }
-
-    /// <summary>Replaces the keys of the packed lanes that need one source by its delays, drawn in bulk.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private void DrawFrom(int number, int count)
-    {
-        double* keys = Column(Keys),
-            origins = Column(Origins),
-            end = columns + count;
-        TimeSource source = job.Table.Sources[number];
-
-        // Equal numbers leave no bit set under exclusive or.
-        T wanted = T.Of(number),
-            same = T.Of(double.Epsilon);
-        int needed = 0;
-        for (double* lane = columns; lane < end; lane += T.Count)
-        {
-            needed += T.PackIfLess(
-                T.Load(lane + (PackedSource * Stride)) ^ wanted,
-                same,
-                T.Load(lane + (PackedBits * Stride)),
-                keys + needed
-            );
-        }
-
-        if (needed == 0)
-        {
-            return;
-        }
-
-        for (double* lane = columns, target = origins; lane < end && source.Envelope is not null; lane += T.Count)
-        {
-            target += T.PackIfLess(
-                T.Load(lane + (PackedSource * Stride)) ^ wanted,
-                same,
-                T.Load(lane + (PackedTime * Stride)),
-                target
-            );
-        }
-
-        draws.Draw(source, keys, origins, needed, Timing.EndOfInstant(job.Table.Horizon));
-        (wanted, same) = (T.Of(number), T.Of(double.Epsilon));
-        for (double* lane = columns; lane < end; lane += T.Count)
-        {
-            T.UnpackIfLess(
-                    T.Load(lane + (PackedSource * Stride)) ^ wanted,
-                    same,
-                    ref keys,
-                    T.Load(lane + (PackedBits * Stride))
-                )
-                .Store(lane + (PackedBits * Stride));
         }
     }
 
@@ -435,9 +299,10 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     [MethodImpl(AggressiveOptimization)]
     private void Retire()
     {
-        (int count, int first, int kept) = (active, 0, 0);
-        T.Of(0).Store(Column(Mean) + count);
-        while (first < count && T.LessMask(T.Load(Column(Mean) + first), T.Of(0)) == 0)
+        int count = active;
+        int first = 0;
+        T.Of(0).Store(columns + Mean + count);
+        while (first < count && T.LessMask(T.Load(columns + Mean + first), T.Of(0)) == 0)
         {
             first += T.Count;
         }
@@ -447,37 +312,50 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
             return;
         }
 
-        int finished = Collect(Id, first, Column(Keys));
+        long* ids = (long*)columns + Scratch;
+        double* values = columns + Scratch + Stride;
+        int finished = Collect(Id, first, (double*)ids);
         if (job.Causes is not null)
         {
-            Collect(Time, first, Column(Origins));
-            Collect(Offset, first, Column(Source));
-            RecordFailures((long*)Column(Keys), Column(Origins), (long*)Column(Source), finished);
+            Collect(Time, first, values);
+            Collect(Offset, first, values + Stride);
+            RecordFailures(ids, values, (long*)values + Stride, finished);
         }
 
-        for (int r = 0; r < rewards && job.EndTotals is not null; r++)
+        for (int reward = 0; reward < table.Earnings.Length && job.EndTotals is not null; reward++)
         {
-            Collect(FirstTotal + r, first, Column(Origins));
+            Collect(at.Totals + (reward * Stride), first, values);
+            double[] totals = job.EndTotals[reward];
             for (int j = 0; j < finished; j++)
             {
-                job.EndTotals[r][((long*)Column(Keys))[j]] = Column(Origins)[j];
+                totals[ids[j]] = values[j];
             }
         }
 
-        for (
-            double* lane = columns + first, end = columns + count, target = lane;
-            lane < end;
-            lane += T.Count, target += kept
-        )
-        {
-            T stay = T.Load(lane + (Mean * Stride));
-            for (int column = Random * Stride, last = Scratch * Stride; column < last; column += Stride)
-            {
-                kept = T.PackIfLess(T.Of(-0.5), stay, T.Load(lane + column), target + column);
-            }
-        }
-
+        CloseGaps(first);
         active -= finished;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void CloseGaps(int first)
+    {
+        double* target = columns + first;
+        int endOfMoving = at.EndOfMoving;
+        for (double* lane = target, end = columns + active; lane < end; lane += T.Count)
+        {
+            T stay = T.Load(lane + Mean);
+            T finished = T.Of(-0.5);
+            T.PackIfLess(finished, stay, T.Load(lane + Time), target + Time);
+            T.PackIfLess(finished, stay, T.Load(lane + Stop), target + Stop);
+            T.PackIfLess(finished, stay, T.Load(lane + Row), target + Row);
+            T.PackIfLess(finished, stay, T.Load(lane + Id), target + Id);
+            for (int column = LaneColumns.Random; column < endOfMoving; column += Stride)
+            {
+                T.PackIfLess(finished, stay, T.Load(lane + column), target + column);
+            }
+
+            target += T.PackIfLess(finished, stay, stay, target + Mean);
+        }
     }
 
     /// <summary>Packs one column of the finished lanes.</summary>
@@ -487,12 +365,7 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         int count = 0;
         for (double* lane = columns + first, end = columns + active; lane < end; lane += T.Count)
         {
-            count += T.PackIfLess(
-                T.Load(lane + (Mean * Stride)),
-                T.Of(0),
-                T.Load(lane + (column * Stride)),
-                target + count
-            );
+            count += T.PackIfLess(T.Load(lane + Mean), T.Of(0), T.Load(lane + column), target + count);
         }
 
         return count;
@@ -507,7 +380,7 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
         fixed (
             double* ends = job.EndTimes,
                 causes = job.Causes,
-                causeOf = job.Table.Causes
+                causeOf = table.Causes
         )
         {
             long spare = job.EndTimes!.Length - 1;
@@ -515,7 +388,8 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
             {
                 double cause = causeOf[outcomes[j] >> 2];
                 long place = spare + ((ids[j] - spare) * Unsafe.BitCast<bool, byte>(cause > LaneTable.Survives));
-                (ends[place], causes[place]) = (times[j], cause);
+                ends[place] = times[j];
+                causes[place] = cause;
             }
         }
     }
@@ -523,9 +397,9 @@ internal sealed unsafe class LaneKernel<T> : ILaneKernel
     private void CheckLimits(long step, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        for (int i = 0; i < active; i++)
+        for (int i = 0; i < active && step > maxEvents; i++)
         {
-            if (step - births[((long*)columns)[(Id * Stride) + i]] > mostEvents)
+            if (columns[Mean + i] >= 0 && step - births[((long*)columns)[Id + i]] > maxEvents)
             {
                 throw new CutShortException();
             }

@@ -24,7 +24,8 @@ internal sealed class LaneLife(
         Partition partition,
         TableCache tables,
         double horizon,
-        SimulationOptions options
+        SimulationOptions options,
+        out int moduleCount
     )
     {
         List<SeriesModule> modules = [.. partition.SeriesModules()];
@@ -32,6 +33,7 @@ internal sealed class LaneLife(
         // Only file order settles a tie between modules, and without a horizon only the last module may take for ever.
         Merge(table =>
             table.Clocks.Any(clocks => clocks.Any(clock => clock.Law.Atoms.Count > 0))
+            || table.Timetable is not null
             || table.StartArcs.Any(arc => arc.Target == table.Failed)
         );
         Merge(table => double.IsInfinity(horizon) && !table.IsAcyclic);
@@ -43,6 +45,7 @@ internal sealed class LaneLife(
                 .OrderBy(table => !table.IsAcyclic)
                 .Select(table => prepared.TryGetValue(table, out var known) ? known : prepared[table] = Prepare(table)),
         ];
+        moduleCount = plans.Length;
         return streams => new LaneLife(plans, streams, options);
 
         StateTable TableOf(SeriesModule module) => tables.Of(partition, module);
@@ -65,7 +68,7 @@ internal sealed class LaneLife(
         (RacePlan?, LaneTable?) Prepare(StateTable table)
         {
             bool[] canFail = table.CanFail();
-            return RacePlan.TryOf(table, horizon, options.VectorLanes) is { } race
+            return RacePlan.TryOf(table, horizon, options) is { } race
                 ? (race, null)
                 : (
                     null,
@@ -74,7 +77,7 @@ internal sealed class LaneLife(
                         [],
                         arc => arc.Target == table.Failed || !canFail[arc.Target],
                         horizon,
-                        options.VectorLanes
+                        options
                     )
                 );
         }

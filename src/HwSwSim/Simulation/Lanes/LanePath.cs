@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using HwSwSim.Events;
 using HwSwSim.Expressions;
 using HwSwSim.Simulation.Random;
 using HwSwSim.StateSpace;
@@ -16,6 +18,7 @@ internal sealed class LanePath : ITrajectorySource
     private readonly LanePart[] parts;
     private readonly double[][]? values;
     private readonly ILaneKernel kernel;
+    private readonly Reader[] readers;
     private readonly LaneJob[] jobs;
     private readonly Valuation state;
     private readonly int batch;
@@ -35,6 +38,7 @@ internal sealed class LanePath : ITrajectorySource
             parts.Length == 1
                 ? ITrajectorySource.Chunk
                 : Math.Min(ITrajectorySource.Chunk, MostStoredStates / parts.Length / plan.Times.Length);
+        readers = [.. parts.Select(part => new Reader(plan.Times, batch, part.Table.Earnings.Length))];
         jobs =
         [
             .. parts.Select(
@@ -43,9 +47,7 @@ internal sealed class LanePath : ITrajectorySource
                     {
                         Table = part.Table,
                         Streams = streams.Child(p),
-                        Stops = plan.Times,
-                        StatesAtStops = [.. plan.Times.Select(_ => new int[batch])],
-                        TotalsAtStops = [.. plan.Times.Select(_ => new double[]?[part.Table.Earnings.Length])],
+                        Reader = readers[p],
                     }
             ),
         ];
@@ -89,7 +91,7 @@ internal sealed class LanePath : ITrajectorySource
                     plan.AreTotals ? [.. plan.Rewards.Select(reward => TableReward.Of(table, reward))] : [],
                     _ => false,
                     plan.Times[^1],
-                    options.VectorLanes
+                    options
                 ),
                 parts.Length == 1 ? [] : [.. Enumerable.Range(0, table.Count).Select(table.Vector)]
             );
@@ -99,7 +101,7 @@ internal sealed class LanePath : ITrajectorySource
     {
         for (int column = 0; column < columns.Length && plan.AreTotals; column++)
         {
-            jobs[0].TotalsAtStops[plan.Readings[column].Stop][plan.Readings[column].Reward] = columns[column];
+            readers[0].Totals[plan.Readings[column].Stop][plan.Readings[column].Reward] = columns[column];
         }
 
         long events = 0;
@@ -127,7 +129,7 @@ internal sealed class LanePath : ITrajectorySource
         if (plan.AreTotals)
         {
             // Two measures may ask for the same total.
-            jobs[0].TotalsAtStops[stop][reward].AsSpan(0, into.Length).CopyTo(into);
+            readers[0].Totals[stop][reward].AsSpan(0, into.Length).CopyTo(into);
             return;
         }
 
@@ -135,7 +137,7 @@ internal sealed class LanePath : ITrajectorySource
         {
             into[row] = values is null
                 ? Join(stop, row, plan.Rewards[reward].PerTime)
-                : values[reward][jobs[0].StatesAtStops[stop][row]];
+                : values[reward][readers[0].States[stop][row]];
         }
     }
 
@@ -143,7 +145,7 @@ internal sealed class LanePath : ITrajectorySource
     {
         for (int p = 0; p < parts.Length; p++)
         {
-            (int[] variables, int[] vector) = (parts[p].Variables, parts[p].Vectors[jobs[p].StatesAtStops[stop][row]]);
+            (int[] variables, int[] vector) = (parts[p].Variables, parts[p].Vectors[readers[p].States[stop][row]]);
             for (int v = 0; v < variables.Length; v++)
             {
                 state.Variables[variables[v]] = vector[v];
@@ -154,4 +156,42 @@ internal sealed class LanePath : ITrajectorySource
     }
 
     private sealed record LanePart(LaneTable Table, int[] Variables, int[][] Vectors);
+
+    /// <summary>Notes one part's state and totals at each of some rising times.</summary>
+    private sealed class Reader(double[] times, int batch, int rewards) : ILaneReader
+    {
+        private readonly int[] nextStops = new int[batch];
+
+        /// <summary>By stop, the state of each trajectory.</summary>
+        public int[][] States { get; } = [.. times.Select(_ => new int[batch])];
+
+        /// <summary>By stop and reward, the column that takes its total, or null.</summary>
+        public double[]?[][] Totals { get; } = [.. times.Select(_ => new double[]?[rewards])];
+
+        public double Begin(int id, long index)
+        {
+            nextStops[id] = 0;
+            return times[0];
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public double Read(in LaneStay stay)
+        {
+            for (ref int stop = ref nextStops[stay.Id]; stop < times.Length; stop++)
+            {
+                if (stay.Until <= Timing.EndOfInstant(times[stop]))
+                {
+                    return times[stop];
+                }
+
+                States[stop][stay.Id] = stay.State;
+                for (int reward = 0; reward < rewards; reward++)
+                {
+                    Totals[stop][reward]?[stay.Id] = stay.TotalOf(reward, times[stop]);
+                }
+            }
+
+            return double.NaN;
+        }
+    }
 }

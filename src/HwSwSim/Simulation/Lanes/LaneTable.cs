@@ -12,16 +12,8 @@ namespace HwSwSim.Simulation.Lanes;
 /// </summary>
 internal readonly record struct Landing(double MeanStay, long Row);
 
-/// <summary>
-/// An alias cell with both its landings. The threshold has 62 bits, so that it compares as a double does.
-/// </summary>
+/// <summary>An alias cell with both its landings. The threshold has 62 bits, so it compares as a double does.</summary>
 internal readonly record struct AliasCell(ulong Threshold, double OwnStay, double AliasStay, int OwnRow, int AliasRow);
-
-/// <summary>
-/// A slot's time after a step: that of the slot <c>From</c>, or a fixed <c>Delay</c> from now, or a draw from a source
-/// (0 is none).
-/// </summary>
-internal readonly record struct SlotPlan(double From, double Source, double Delay, double Unused = 0);
 
 /// <summary>
 /// What a step earns: the reward's rate in the state that was left, and an amount for the step. Like all that a lane
@@ -30,124 +22,119 @@ internal readonly record struct SlotPlan(double From, double Source, double Dela
 internal readonly record struct Earning(double Rate, double Amount, double Unused = 0, double AlsoUnused = 0);
 
 /// <summary>
-/// A state table laid out for the lanes. A state has one row of alias cells for its constant rates, and one for each
-/// slot, which is a clock or a time-varying rate. A cell has two outcomes, and everything about a step is indexed by
-/// its outcome.
+/// A state table laid out for the lanes. A state has a row of alias cells for its constant rates, one for each slot,
+/// which is a clock or a time-varying rate, and one for each pattern of calendars. Fixed delays and calendars that
+/// fall together have rows at the end. A cell has two outcomes, and everything about a step goes by its outcome.
 /// </summary>
 internal sealed class LaneTable
 {
     public const double Survives = -2;
+    public const int RowBitsBesideCodes = 16;
 
-    private const int MostCells = 1 << 19;
-    private const int MostSources = 64;
+    /// <summary>
+    /// The speed of a paused clock. Its time then lies beyond the end of time, and is its remaining work over this
+    /// power of two, so pausing and resuming are changes of speed like any other.
+    /// </summary>
+    private const double PausedSpeed = 1.90109156629516e-211;
+
+    /// <summary>Above this, 32 bits of a word give an arc's probability to five digits.</summary>
+    private const double MinCoarseProbability = 1e-4;
+    private const int MaxCells = 1 << 19;
+    private const int MaxSources = 64;
 
     private readonly StateTable table;
     private readonly Func<Arc, bool> ends;
-    private readonly int vectorLanes;
     private readonly Interner<(object Origin, double Pace)> sources = new();
     private readonly (int Profile, double Factor)[][] profilesOf;
+    private readonly Dictionary<(int State, int Clocks, int Pattern), int> coincidences = [];
+    private readonly Dictionary<SlotPlan[], SlotPlan[]> knownPlans = new(ArrayComparer<SlotPlan>.Instance);
     private readonly double[] meanStays;
     private readonly ulong[] thresholds;
     private readonly Landing[] landings;
+    private readonly SlotPlan[]?[] plans;
+    private readonly int rowsPerState;
 
     /// <param name="table">What to lay out.</param>
     /// <param name="rewards">Each is accumulated in every lane.</param>
     /// <param name="ends">Whether an arc ends the trajectory.</param>
     /// <param name="horizon">No lane runs past this time.</param>
-    /// <param name="vectorLanes">The vector width of the kernel.</param>
+    /// <param name="options">Gives the vector width and the way of sampling.</param>
     /// <param name="startIn">A state in which to start with fresh clocks, instead of the table's own start.</param>
     public LaneTable(
         StateTable table,
         IReadOnlyList<TableReward> rewards,
         Func<Arc, bool> ends,
         double horizon,
-        int vectorLanes,
+        SimulationOptions options,
         int? startIn = null
     )
     {
-        (this.table, this.ends, this.vectorLanes, Horizon) = (table, ends, vectorLanes, horizon);
-        RequireSupported(table, horizon);
-        profilesOf =
+        RequireSupported(table, horizon, options);
+        this.table = table;
+        this.ends = ends;
+        Horizon = horizon;
+        IEnumerable<int> states = Enumerable.Range(0, table.Count);
+        profilesOf = [.. states.Select(ProfilesOf)];
+        meanStays = [.. states.Select(state => 1 / ArcsBy(state, TriggerKind.Rate).Sum(Weight))];
+        HasRates = meanStays.Any(double.IsFinite);
+        Slots = states.Select(state => table.ClocksOf(state).Length + profilesOf[state].Length).Append(0).Max();
+        rowsPerState = 1 + Slots + (table.Timetable?.Patterns.Length ?? 0);
+        RequireRoom((long)table.Count * rowsPerState, 1);
+
+        List<(int State, Arc[] Arcs)> rows =
         [
-            .. Enumerable
-                .Range(0, table.Count)
-                .Select(state =>
-                    ArcsBy(state, TriggerKind.Profile)
-                        .GroupBy(arc => table.Kinds[arc.Kind].Index, (profile, arcs) => (profile, arcs.Sum(Weight)))
-                        .ToArray()
-                ),
+            .. states.SelectMany(state => Enumerable.Range(0, rowsPerState).Select(row => (state, ArcsOf(state, row)))),
         ];
-        meanStays =
-        [
-            .. Enumerable.Range(0, table.Count).Select(state => 1 / ArcsBy(state, TriggerKind.Rate).Sum(Weight)),
-        ];
-        Slots = Enumerable
-            .Range(0, table.Count)
-            .Select(state => table.ClocksOf(state).Length + profilesOf[state].Length)
-            .Append(0)
-            .Max();
-        Arc[][] rows =
-        [
-            .. Enumerable
-                .Range(0, table.Count)
-                .SelectMany(state => Enumerable.Range(-1, Slots + 1).Select(slot => ArcsOfSlot(state, slot))),
-        ];
+        int startRow = rows.Count;
+        rows.Add((-1, table.StartArcs));
+        rows.Add((-1, []));
+        AddCoincidences(rows);
         ColumnBits = BitOperations.Log2(
-            BitOperations.RoundUpToPowerOf2((uint)rows.Append(table.StartArcs).Max(row => Math.Max(2, row.Length)))
+            BitOperations.RoundUpToPowerOf2((uint)rows.Max(row => Math.Max(2, row.Arcs.Length)))
         );
-        if ((rows.Length + 2L) << ColumnBits > MostCells)
-        {
-            throw new DeclinedException("its alias tables would be too large");
-        }
+        RequireRoom(rows.Count, ColumnBits);
+        StartRow = (long)startRow << ColumnBits;
+        EndRow = (startRow + 1L) << ColumnBits;
+        IsCoarse = rows.All(row =>
+            row.Arcs.Length < 2 || row.Arcs.Min(Weight) > MinCoarseProbability * row.Arcs.Sum(Weight)
+        );
 
-        (StartRow, EndRow) = ((long)rows.Length << ColumnBits, (rows.Length + 1L) << ColumnBits);
-        int cells = (rows.Length + 2) << ColumnBits;
-        (thresholds, landings, Causes, Plans) = (
-            new ulong[cells],
-            new Landing[2 * cells],
-            new double[2 * cells],
-            [.. Enumerable.Range(0, Slots).Select(_ => new SlotPlan[2 * cells])]
-        );
-        Earnings = [.. rewards.Select(_ => new Earning[2 * cells])];
+        thresholds = new ulong[rows.Count << ColumnBits];
+        int outcomes = 2 * thresholds.Length;
+        landings = [.. Enumerable.Repeat(new Landing(-1, EndRow), outcomes)];
+        Causes = [.. Enumerable.Repeat(Survives, outcomes)];
+        plans = new SlotPlan[]?[Slots > 0 ? outcomes : 0];
+        Earnings = [.. rewards.Select(_ => new Earning[outcomes])];
         StateRates = [.. rewards.Select(reward => reward.PerTime!)];
-        Array.Fill(landings, new(-1, EndRow));
-        Array.Fill(Causes, Survives);
-        Array.ForEach(Plans, plans => Array.Fill(plans, new(Slots, 0, double.PositiveInfinity)));
         sources.Number((this, 0));
-        foreach (
-            (int row, Arc[] arcs) in rows.Append(startIn is null ? table.StartArcs : [])
-                .Index()
-                .Where(row => row.Item.Length > 0)
-        )
+        for (int row = 0; row < rows.Count; row++)
         {
-            FillRow(row, row == rows.Length ? -1 : row / (Slots + 1), arcs, rewards);
+            if (rows[row].Arcs.Length > 0 && (row != startRow || startIn is null))
+            {
+                FillRow(row, rows[row].State, rows[row].Arcs, rewards);
+            }
         }
 
-        for (long outcome = 2 * StartRow; outcome < 2 * EndRow && startIn is { } state; outcome++)
+        for (long outcome = 2 * StartRow; outcome < 2 * EndRow && startIn is { } home; outcome++)
         {
-            Land((int)outcome, state, []);
+            Land((int)outcome, -1, home, []);
         }
 
         Sources =
-            sources.Count <= MostSources
-                ? [null!, .. sources.Values.Skip(1).Select(CreateSource)]
+            sources.Count <= MaxSources
+                ? [null!, .. sources.Values.Skip(1).Select(source => CreateSource(source, options.VectorLanes))]
                 : throw new DeclinedException("it has too many different laws and speeds");
+        Clocks = new(plans, Slots, drawsBySlot: options.Sampling == Sampling.Format1);
+        Calendar = table.Timetable is { } timetable
+            ? new(timetable, pattern => (1L + Slots + pattern) << ColumnBits)
+            : null;
+        HasCodesInRows = Slots == 1 && thresholds.Length <= 1 << RowBitsBesideCodes;
+        Cells = [.. Enumerable.Range(0, thresholds.Length).Select(CellAt)];
+
         bool isSure =
             startIn is not null || (table.StartArcs is [var only] && rewards.All(reward => reward.On(-1, only) == 0));
-        Entry = isSure && Slots == 0 && landings[2 * StartRow].MeanStay > 0 ? landings[2 * StartRow] : new(0, StartRow);
-        Cells =
-        [
-            .. thresholds.Select(
-                (threshold, cell) =>
-                    new AliasCell(
-                        threshold >> 2,
-                        landings[2 * cell].MeanStay,
-                        landings[(2 * cell) + 1].MeanStay,
-                        (int)landings[2 * cell].Row,
-                        (int)landings[(2 * cell) + 1].Row
-                    )
-            ),
-        ];
+        Landing first = landings[2 * StartRow];
+        Entry = isSure && Slots == 0 && first.MeanStay > 0 ? first : new(0, StartRow);
     }
 
     public int Slots { get; }
@@ -168,6 +155,22 @@ internal sealed class LaneTable
     /// </summary>
     public Landing Entry { get; }
 
+    /// <summary>Whether any state has a constant rate, and so needs a wait to be drawn.</summary>
+    public bool HasRates { get; }
+
+    public bool HasProfiles => table.Profiles.Count > 0;
+
+    /// <summary>Whether no arc is so unlikely that choosing among them takes a word of its own.</summary>
+    public bool IsCoarse { get; }
+
+    /// <summary>The slots that can hold a clock which runs out together with another, or with a calendar.</summary>
+    public int[] CoincidingSlots { get; private set; } = [];
+
+    /// <summary>
+    /// Whether the two bytes that set a lone clock lie above each row in the cells, which saves a gather.
+    /// </summary>
+    public bool HasCodesInRows { get; }
+
     public AliasCell[] Cells { get; }
 
     /// <summary>
@@ -176,9 +179,11 @@ internal sealed class LaneTable
     /// </summary>
     public double[] Causes { get; }
 
-    /// <summary>By slot and outcome.</summary>
-    public SlotPlan[][] Plans { get; }
+    public ClockProgram Clocks { get; }
 
+    public LaneCalendar? Calendar { get; }
+
+    /// <summary>From 1.</summary>
     public TimeSource[] Sources { get; }
 
     /// <summary>By reward and outcome.</summary>
@@ -187,122 +192,196 @@ internal sealed class LaneTable
     /// <summary>By reward and state.</summary>
     public double[][] StateRates { get; }
 
-    public static void RequireSupported(StateTable table, double horizon)
+    /// <exception cref="DeclinedException">The lanes cannot run it.</exception>
+    public static void RequireSupported(StateTable table, double horizon, SimulationOptions options)
     {
-        string? obstacle =
-            table.Timetable is not null ? "it has calendar events"
-            : table.Profiles.Any(profile =>
-                profile.Profile.ValidUntil < double.PositiveInfinity && profile.Profile.ValidUntil <= horizon
-            )
-                ? "a time-varying rate in it turns negative or undefined"
-            : table.Clocks.Any(clocks => clocks.Count(clock => clock.Law.Atoms.Count > 0) > 1)
-                ? "two fixed delays in it can run out together"
-            : Enumerable.Range(0, table.Clocks.Count).Any(state => ChangesSpeed(table, state))
-                ? "a clock in it pauses or changes speed"
-            : null;
-        if (obstacle is not null)
+        if (table.Profiles.Any(rate => double.IsFinite(rate.Profile.ValidUntil) && rate.Profile.ValidUntil <= horizon))
         {
-            throw new DeclinedException(obstacle);
+            throw new DeclinedException("a time-varying rate in it turns negative or undefined");
+        }
+
+        if (double.IsInfinity(horizon) && table.Timetable is not null && table.Profiles.Any(rate => rate.Profile.Fades))
+        {
+            throw new DeclinedException("its calendars would go on for ever after a rate in it has died away");
+        }
+
+        if (options.Sampling == Sampling.Format1)
+        {
+            Format1Lanes.RequireSupported(table);
         }
     }
 
-    public int StateOf(long row) => (int)(row >> ColumnBits) / (Slots + 1);
+    public int StateOf(long row) => (int)(row >> ColumnBits) / rowsPerState;
 
-    private static bool ChangesSpeed(StateTable table, int state) =>
-        table
-            .ArcsOf(state)
-            .ToArray()
-            .Any(arc =>
-                table
-                    .Carries[table.Kinds[arc.Kind].Carry]
-                    .Where(
-                        (from, slot) =>
-                            from >= 0 && table.ClocksOf(arc.Target)[slot].Speed != table.ClocksOf(state)[from].Speed
-                    )
-                    .Any()
-            );
+    /// <summary>The calendars' pattern that a row stands for, given its distance from the state's first.</summary>
+    public int PatternOf(long distance) => (int)(distance >> ColumnBits) - 1 - Slots;
+
+    /// <summary>The slots of a state whose clocks are running, and have lengths that can recur.</summary>
+    public int FixedClocksOf(int state)
+    {
+        RunningClock[] clocks = table.ClocksOf(state);
+        int slots = 0;
+        for (int slot = 0; slot < clocks.Length; slot++)
+        {
+            slots |= clocks[slot].Speed > 0 && clocks[slot].Law.Atoms.Count > 0 ? 1 << slot : 0;
+        }
+
+        return slots;
+    }
+
+    /// <summary>
+    /// The row for two or more things that fall together. The pattern is -1 if no calendar is among them.
+    /// </summary>
+    public long RowOfCoincidence(int state, int clocks, int pattern) =>
+        (long)coincidences[(state, clocks, pattern)] << ColumnBits;
+
+    private static void RequireRoom(long rows, int columnBits)
+    {
+        if (rows << columnBits > MaxCells)
+        {
+            throw new DeclinedException("its alias tables would be too large");
+        }
+    }
+
+    private static TimeSource CreateSource((object Origin, double Pace) source, int vectorLanes) =>
+        source.Origin is Law law
+            ? new(law.CreateSampler(vectorLanes), null, source.Pace)
+            : new(null, Envelope.Of(((TabulatedProfile)source.Origin).Profile), source.Pace);
+
+    private static double SpeedOf(RunningClock clock) => clock.Speed > 0 ? clock.Speed : PausedSpeed;
 
     private double Weight(Arc arc) => table.Kinds[arc.Kind].Weight;
 
-    private IEnumerable<Arc> ArcsBy(int state, TriggerKind trigger) =>
-        table.ArcsOf(state).ToArray().Where(arc => table.Kinds[arc.Kind].Trigger == trigger);
-
-    /// <summary>Slot -1 stands for the constant rates. The clocks come next, and then the time-varying rates.</summary>
-    private Arc[] ArcsOfSlot(int state, int slot)
+    private List<Arc> ArcsBy(int state, TriggerKind trigger, int? index = null)
     {
+        var arcs = new List<Arc>();
+        foreach (Arc arc in table.ArcsOf(state))
+        {
+            ref ArcKind kind = ref table.Kinds[arc.Kind];
+            if (kind.Trigger == trigger && kind.Index == (index ?? kind.Index))
+            {
+                arcs.Add(arc);
+            }
+        }
+
+        return arcs;
+    }
+
+    private (int, double)[] ProfilesOf(int state) =>
+        table.Profiles.Count == 0
+            ? []
+            :
+            [
+                .. ArcsBy(state, TriggerKind.Profile)
+                    .GroupBy(arc => table.Kinds[arc.Kind].Index, (profile, arcs) => (profile, arcs.Sum(Weight))),
+            ];
+
+    private Arc[] ArcsOf(int state, int row)
+    {
+        int slot = row - 1;
         int profile = slot - table.ClocksOf(state).Length;
-        return slot < 0 ? [.. ArcsBy(state, TriggerKind.Rate)]
-            : profile < 0
-                ? [.. ArcsBy(state, TriggerKind.Clocks).Where(arc => table.Kinds[arc.Kind].Index == 1 << slot)]
+        return row == 0 ? [.. ArcsBy(state, TriggerKind.Rate)]
+            : slot >= Slots ? [.. ArcsBy(state, TriggerKind.Calendar, slot - Slots)]
+            : profile < 0 ? [.. ArcsBy(state, TriggerKind.Clocks, 1 << slot)]
             : profile < profilesOf[state].Length
-                ?
-                [
-                    .. ArcsBy(state, TriggerKind.Profile)
-                        .Where(arc => table.Kinds[arc.Kind].Index == profilesOf[state][profile].Profile),
-                ]
+                ? [.. ArcsBy(state, TriggerKind.Profile, profilesOf[state][profile].Profile)]
             : [];
+    }
+
+    private void AddCoincidences(List<(int State, Arc[] Arcs)> rows)
+    {
+        int slots = 0;
+        for (int state = 0; state < table.Count; state++)
+        {
+            if (FixedClocksOf(state) == 0)
+            {
+                continue;
+            }
+
+            foreach (var same in table.ArcsOf(state).ToArray().GroupBy(arc => table.Kinds[arc.Kind].Coincidence))
+            {
+                if (same.Key is var (clocks, pattern))
+                {
+                    coincidences[(state, clocks, pattern)] = rows.Count;
+                    rows.Add((state, [.. same]));
+                    slots |= clocks;
+                }
+            }
+        }
+
+        CoincidingSlots = [.. Enumerable.Range(0, Math.Min(Slots, 31)).Where(slot => (slots >> slot & 1) != 0)];
     }
 
     private void FillRow(int row, int source, Arc[] arcs, IReadOnlyList<TableReward> rewards)
     {
-        foreach (
-            (int column, (ulong threshold, int own, int alias)) in AliasRow
-                .Build([.. arcs.Select(Weight)], 1 << ColumnBits)
-                .Index()
-        )
+        (ulong Threshold, int Own, int Alias)[] cells = AliasRow.Build([.. arcs.Select(Weight)], 1 << ColumnBits);
+        for (int column = 0; column < cells.Length; column++)
         {
             int cell = (row << ColumnBits) + column;
-            thresholds[cell] = threshold;
-            for (int side = 0; side < 2; side++)
-            {
-                (Arc arc, int outcome) = (arcs[side == 0 ? own : alias], (2 * cell) + side);
-                for (int r = 0; r < rewards.Count; r++)
-                {
-                    Earnings[r][outcome] = new(source < 0 ? 0 : rewards[r].In(source), rewards[r].On(source, arc));
-                }
+            thresholds[cell] = cells[column].Threshold;
+            FillOutcome(2 * cell, source, arcs[cells[column].Own], rewards);
+            FillOutcome((2 * cell) + 1, source, arcs[cells[column].Alias], rewards);
+        }
+    }
 
-                if (ends(arc))
-                {
-                    Causes[outcome] = arc.Target == table.Failed ? table.Kinds[arc.Kind].Cause : Survives;
-                }
-                else
-                {
-                    Land(outcome, arc.Target, table.Carries[table.Kinds[arc.Kind].Carry]);
-                }
+    private void FillOutcome(int outcome, int source, Arc arc, IReadOnlyList<TableReward> rewards)
+    {
+        for (int r = 0; r < rewards.Count; r++)
+        {
+            Earnings[r][outcome] = new(source < 0 ? 0 : rewards[r].In(source), rewards[r].On(source, arc));
+        }
+
+        if (ends(arc))
+        {
+            Causes[outcome] = arc.Target == table.Failed ? table.Kinds[arc.Kind].Cause : Survives;
+        }
+        else
+        {
+            Land(outcome, source, arc.Target, table.Carries[table.Kinds[arc.Kind].Carry]);
+        }
+    }
+
+    private void Land(int outcome, int source, int state, int[] carry)
+    {
+        landings[outcome] = new(meanStays[state], (long)(state * rowsPerState) << ColumnBits);
+        RunningClock[] clocks = table.ClocksOf(state);
+        var plan = new SlotPlan[clocks.Length + profilesOf[state].Length];
+        for (int slot = 0; slot < plan.Length; slot++)
+        {
+            plan[slot] = SlotPlan.Empty;
+            if (slot >= clocks.Length)
+            {
+                (int profile, double factor) = profilesOf[state][slot - clocks.Length];
+                plan[slot] = plan[slot] with { Source = sources.Number((table.Profiles[profile], factor)) };
+            }
+            else if (slot < carry.Length && carry[slot] >= 0)
+            {
+                double ratio = SpeedOf(table.ClocksOf(source)[carry[slot]]) / SpeedOf(clocks[slot]);
+                plan[slot] = plan[slot] with { From = carry[slot], Ratio = ratio };
+            }
+            else if (clocks[slot].Law.FixedValue is { } length)
+            {
+                plan[slot] = plan[slot] with { Delay = length / SpeedOf(clocks[slot]) };
+            }
+            else
+            {
+                plan[slot] = plan[slot] with { Source = sources.Number((clocks[slot].Law, SpeedOf(clocks[slot]))) };
             }
         }
-    }
 
-    private void Land(int outcome, int state, int[] carry)
-    {
-        landings[outcome] = new(meanStays[state], (long)(state * (Slots + 1)) << ColumnBits);
-        RunningClock[] clocks = table.ClocksOf(state);
-        for (int slot = 0; slot < clocks.Length + profilesOf[state].Length; slot++)
+        if (plan.Length > 0)
         {
-            ref SlotPlan plan = ref Plans[slot][outcome];
-            plan =
-                slot < carry.Length && carry[slot] >= 0 ? plan with { From = carry[slot] }
-                : slot >= clocks.Length
-                    ? plan with
-                    {
-                        Source = sources.Number(
-                            (
-                                table.Profiles[profilesOf[state][slot - clocks.Length].Profile],
-                                profilesOf[state][slot - clocks.Length].Factor
-                            )
-                        ),
-                    }
-                : clocks[slot].Law.Atoms is [{ Probability: 1 } fixedDelay]
-                    ? plan with
-                    {
-                        Delay = fixedDelay.Value / clocks[slot].Speed,
-                    }
-                : plan with { Source = sources.Number((clocks[slot].Law, clocks[slot].Speed)) };
+            plans[outcome] = knownPlans.TryAdd(plan, plan) ? plan : knownPlans[plan];
         }
     }
 
-    private TimeSource CreateSource((object Origin, double Pace) source) =>
-        source.Origin is Law law
-            ? new(law.CreateSampler(vectorLanes), null, source.Pace)
-            : new(null, Envelope.Of(((TabulatedProfile)source.Origin).Profile), source.Pace);
+    private AliasCell CellAt(int cell)
+    {
+        Landing own = landings[2 * cell];
+        Landing alias = landings[(2 * cell) + 1];
+        return new(thresholds[cell] >> 2, own.MeanStay, alias.MeanStay, RowFor(2 * cell), RowFor((2 * cell) + 1));
+    }
+
+    private int RowFor(int outcome) =>
+        (int)landings[outcome].Row | (HasCodesInRows ? (int)Clocks.Codes[0][4 * outcome] << RowBitsBesideCodes : 0);
 }

@@ -13,28 +13,32 @@ namespace HwSwSim.Simulation.Lanes;
 /// </summary>
 internal sealed record RacePlan((TimeSource Source, int Cause)[] Runners, double Horizon)
 {
-    public static RacePlan? TryOf(StateTable table, double horizon, int vectorLanes)
+    public static RacePlan? TryOf(StateTable table, double horizon, SimulationOptions options)
     {
-        Arc[]? arcs = table.Count == 1 && table.StartArcs is [{ Target: 0 }] ? table.ArcsOf(0).ToArray() : null;
+        Arc[]? arcs =
+            table is { Count: 1, Timetable: null } && table.StartArcs is [{ Target: 0 }]
+                ? table.ArcsOf(0).ToArray()
+                : null;
         if (
             arcs is null
             || arcs.Any(arc =>
-                arc.Target != table.Failed || table.Kinds[arc.Kind] is { Trigger: TriggerKind.Clocks, Weight: not 1 }
+                arc.Target != table.Failed
+                || table.Kinds[arc.Kind] is { Trigger: TriggerKind.Clocks, Weight: not 1 } or { Coincidence: not null }
             )
         )
         {
             return null;
         }
 
-        LaneTable.RequireSupported(table, horizon);
+        LaneTable.RequireSupported(table, horizon, options);
         return new([.. arcs.Select(arc => table.Kinds[arc.Kind]).Select(kind => (Source(kind), kind.Cause))], horizon);
 
         TimeSource Source(ArcKind kind) =>
             kind.Trigger switch
             {
-                TriggerKind.Rate => new(new ExponentialLaw(1).CreateSampler(vectorLanes), null, kind.Weight),
+                TriggerKind.Rate => new(new ExponentialLaw(1).CreateSampler(options.VectorLanes), null, kind.Weight),
                 TriggerKind.Profile => new(null, Envelope.Of(table.Profiles[kind.Index].Profile), kind.Weight),
-                _ => new(Clock(kind).Law.CreateSampler(vectorLanes), null, Clock(kind).Speed),
+                _ => new(Clock(kind).Law.CreateSampler(options.VectorLanes), null, Clock(kind).Speed),
             };
 
         RunningClock Clock(ArcKind kind) => table.ClocksOf(0)[BitOperations.Log2((uint)kind.Index)];

@@ -13,6 +13,7 @@ namespace HwSwSim.Simulation.Planning;
 /// </summary>
 internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
 {
+    private const string Method = "trajectories to the first failure";
     private const string MayNeverFail = "The system fails very rarely or never: ask for reliability(t) or mtsf(t). ";
 
     public IEnumerable<Commission> Assign()
@@ -20,25 +21,26 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
         int[] bounded = Where(query => query is LifeQuery && double.IsFinite(query.Until));
         int[] means = Where(query => query is MeanLife { Limit: double.PositiveInfinity });
         int[] chances = Where(query => query is CauseShare or Reliability { Time: double.PositiveInfinity });
-        yield return new(bounded, () =>
-            Life(bounded, bounded.Max(q => queries[q].Until), StreamKind.LifeWithinHorizon)
-        );
+        yield return Life(bounded);
+
         if (means.Length > 0 && planner.ObjectionToMeanLife is { } objection)
         {
             yield return new(means, () => throw objection, MayNeverFail);
             means = [];
         }
 
-        yield return new(
-            [.. means, .. chances],
-            () => Life([.. means, .. chances], double.PositiveInfinity, StreamKind.WholeLife),
-            MayNeverFail
-        );
+        yield return Life([.. means, .. chances]);
+
         foreach (int q in Where(query => query is LifeQuantile))
         {
             yield return new([q], () => Quantile(q, ((LifeQuantile)queries[q]).Fraction), MayNeverFail);
         }
     }
+
+    public Commission Rebuild(Design design) =>
+        design is { Kind: DesignKind.Quantile, Queries: [var query], Settings: [var horizon, var low, var high] }
+            ? new([query], () => Quantile(query, horizon, low, high), MayNeverFail)
+            : Life(design.Queries);
 
     /// <summary>
     /// A chance of never failing makes the mean infinite, however small it is and so however unlikely to be sampled.
@@ -62,7 +64,7 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
         double[][] columns = Experiment.NewColumns(LifeColumns.Count, Pilots);
         Choice silent = planner.General([], double.PositiveInfinity, (trajectory, streams) =>
         {
-            trajectory.Agenda.SilencesDyingRates = true;
+            trajectory.SilencesDyingRates = true;
             return new GeneralLife(trajectory, streams, double.PositiveInfinity);
         });
         try
@@ -103,28 +105,56 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
 
     private Choice Choose(double horizon) =>
         planner.Choose(
-            () =>
-                new Choice(
-                    Engine.Lanes,
-                    LaneLife.Plan(planner.PartsWhileWorking, planner.Tables, horizon, planner.Options)
-                ),
+            horizon,
+            endsAtFailure: true,
+            () => OnLanes(horizon),
             () => planner.General([], horizon, (trajectory, streams) => new GeneralLife(trajectory, streams, horizon))
         );
 
-    private Experiment Life(int[] asked, double horizon, StreamKind kind) =>
-        Create(Choose(horizon), kind, [.. asked.Select(q => new Observer(q, EstimatorOf(queries[q])))]);
+    /// <summary>
+    /// Each module in series is started even if nothing happens to it, which costs about half an event.
+    /// </summary>
+    private Choice OnLanes(double horizon)
+    {
+        var create = LaneLife.Plan(
+            planner.PartsWhileWorking,
+            planner.Tables,
+            horizon,
+            planner.Options,
+            out int modules
+        );
+        return new(Engine.Lanes, create, planner.Options.Sampling == Sampling.Format1 ? 1 : 1 + (modules / 2));
+    }
 
-    private Experiment Create(Choice choice, StreamKind kind, Observer[] observers) =>
-        new(
-            choice.Engine,
-            "trajectories to the first failure",
-            LifeColumns.Count,
-            () => choice.CreateSource(planner.Streams(kind)),
-            observers
-        )
+    private Commission Life(int[] asked)
+    {
+        double horizon = asked.Select(q => queries[q].Until).Append(0).Max();
+        return new(asked, Plan, double.IsFinite(horizon) ? "" : MayNeverFail);
+
+        Experiment Plan()
         {
-            Overhead = choice.Overhead,
-        };
+            Choice choice = Choose(horizon);
+            if (planner.CurvesUpTo(horizon, followsState: false) is { } curves)
+            {
+                Func<StreamFamily, ITrajectorySource> create = choice.CreateSource;
+                choice = choice with { Curves = curves, CreateSource = streams => curves.Watch(create(streams)) };
+            }
+
+            StreamKind kind = double.IsFinite(horizon) ? StreamKind.LifeWithinHorizon : StreamKind.WholeLife;
+            Observer[] observers = [.. asked.Select(q => new Observer(q, EstimatorOf(queries[q])))];
+            return choice.Run(new(DesignKind.Life, asked), Method, LifeColumns.Count, planner.Streams(kind), observers);
+        }
+    }
+
+    private Experiment Quantile(int query, double horizon, double low, double high) =>
+        Choose(horizon)
+            .Run(
+                new(DesignKind.Quantile, [query], horizon, low, high),
+                Method,
+                LifeColumns.Count,
+                planner.Streams(StreamKind.Quantile),
+                [new(query, new QuantileEstimator(((LifeQuantile)queries[query]).Fraction, low, high))]
+            );
 
     private Estimator EstimatorOf(Query query) =>
         query switch
@@ -159,7 +189,7 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
     private Experiment Quantile(int query, double fraction)
     {
         double wanted = Math.Clamp(200 / Math.Min(fraction, 1 - fraction), 2_000, 4_000_000);
-        for (double horizon = new Relaxation(planner.Model).Shortest; ; horizon *= horizon < 1e30 ? 8 : 1e20)
+        for (double horizon = planner.Relaxation.Shortest; ; horizon *= horizon < 1e30 ? 8 : 1e20)
         {
             Choice choice = Choose(horizon);
             List<double> times = PilotLives(choice, (int)wanted);
@@ -172,11 +202,7 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
             if (double.IsFinite(high) || (horizon > Limits.EndOfTime && double.IsFinite(low)))
             {
                 high = double.IsFinite(high) ? high : times.FindLast(double.IsFinite);
-                return Create(
-                    Choose(Math.Min(horizon, 4 * high)),
-                    StreamKind.Quantile,
-                    [new(query, new QuantileEstimator(fraction, Math.Max(low, 1e-9 * high), high))]
-                );
+                return Quantile(query, Math.Min(horizon, 4 * high), Math.Max(low, 1e-9 * high), high);
             }
 
             if (horizon > Limits.EndOfTime)

@@ -4,6 +4,8 @@ using HwSwSim.Numerics;
 using HwSwSim.Simulation.Estimators;
 using HwSwSim.Simulation.General;
 using HwSwSim.Simulation.Lanes;
+using HwSwSim.Simulation.Random;
+using HwSwSim.StateSpace;
 
 namespace HwSwSim.Simulation.Planning;
 
@@ -22,19 +24,38 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
     /// </summary>
     private const double StrayFailures = 30;
 
-    private readonly int[] asked = [.. Enumerable.Range(0, queries.Count).Where(q => queries[q] is LongRun)];
+    private const string IfCutShort =
+        "The model takes very long to settle, or to come back to where it was: ask about a time instead. ";
+
     private readonly Interner<Reward> rewards = new();
+    private int[] asked = [];
+    private Func<double, StreamFamily, ITrajectorySource>? onLanes;
 
-    private Relaxation Relaxation => field ??= new(planner.Model);
+    private Relaxation Relaxation => planner.Relaxation;
 
-    public IEnumerable<Commission> Assign() =>
-        [
-            new(
-                asked,
-                Plan,
-                "The model takes very long to settle, or to come back to where it was: ask about a time instead. "
-            ),
-        ];
+    private StateTable Table => planner.Tables.Of(planner.Parts.Join(planner.Parts.Affecting(rewards.Values)));
+
+    public IEnumerable<Commission> Assign()
+    {
+        Ask([.. Enumerable.Range(0, queries.Count).Where(q => queries[q] is LongRun)]);
+        return [new(asked, Plan, IfCutShort)];
+    }
+
+    public Commission Rebuild(Design design)
+    {
+        Ask(design.Queries);
+        return new(asked, design.Settings is [var warmUp] ? () => Replications(warmUp, 0) : Cycles, IfCutShort);
+    }
+
+    private void Ask(int[] longRuns)
+    {
+        asked = longRuns;
+        foreach (LongRun query in asked.Select(q => queries[q]).Cast<LongRun>())
+        {
+            rewards.Number(query.Reward);
+            rewards.Number(query.Per);
+        }
+    }
 
     private Experiment Plan()
     {
@@ -62,29 +83,23 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
             );
         }
 
-        asked
-            .Select(q => (LongRun)queries[q])
-            .SelectMany(query => new[] { query.Reward, query.Per })
-            .ToList()
-            .ForEach(reward => rewards.Number(reward));
-        return planner.Choose(Cycles, () => Replications(FirstWarmUp(), 0));
+        // Replications choose their own engine, so they take over from cycles under --engine lanes too.
+        bool mayReplicate = planner.Options is { Engine: Engine.Lanes, Sampling: Sampling.Current };
+        return EngineChooser.Prefer(
+            mayReplicate ? planner.Options with { Engine = Engine.Auto } : planner.Options,
+            Cycles,
+            () => Replications(FirstWarmUp(), 0)
+        );
     }
 
-    private Experiment Cycles()
-    {
-        var create = LaneCycles.Plan(
-            planner.Tables.Of(planner.Parts.Join(planner.Parts.Affecting(rewards.Values))),
-            rewards.Values,
-            planner.Options
-        );
-        return new(
-            Engine.Lanes,
+    private Experiment Cycles() =>
+        new Choice(Engine.Lanes, LaneCycles.Plan(Table, rewards.Values, planner.Options)).Run(
+            new(DesignKind.Cycles, asked),
             "regeneration cycles",
             rewards.Count,
-            () => create(planner.Streams(StreamKind.LongRun)),
+            planner.Streams(StreamKind.LongRun),
             [.. asked.Select(q => Observe(q, 0))]
         );
-    }
 
     /// <summary>Under Kijima's model I, or minimal repair, only a full renewal takes old age away.</summary>
     private Event? EverAgeing()
@@ -112,7 +127,7 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
         double warmUp = WarmUpInMemories * Math.Max(Relaxation.Memory, Relaxation.Shortest);
         for (int tries = 0; tries < 12; tries++, warmUp *= 4)
         {
-            Experiment trial = Replications(warmUp, 0).Pilot(planner.Cancellation);
+            Experiment trial = Replications(warmUp, 0).Pilot(planner.Options, planner.Cancellation);
             if (trial.EventsPerTrajectory > 100 + (4 * trial.Overhead) || (tries > 0 && Relaxation.Memory == 0))
             {
                 break;
@@ -124,9 +139,13 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
 
     private Experiment Replications(double warmUp, int lengthenings)
     {
-        Choice choice = planner.General(rewards.Values, double.PositiveInfinity, (trajectory, streams) =>
-            new GeneralReplication(trajectory, streams, Relaxation, warmUp)
+        Choice choice = planner.Choose(
+            (2 + Replication.LengthInWarmUps) * warmUp,
+            endsAtFailure: false,
+            OnLanes,
+            OnGeneral
         );
+
         IEnumerable<Observer> watchers = rewards
             .Values.Index()
             .Where(reward => reward.Item.PerTime is not Constant || reward.Item.HasImpulses)
@@ -139,19 +158,31 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
                 IsWatch: true
             ));
         string method =
-            $"replications of length {Figures.Show(warmUp * GeneralReplication.LengthInWarmUps, 3)} after a warm-up of at least {Figures.Show(warmUp, 3)}";
-        return new(
-            Engine.General,
+            $"replications of length {Figures.Show(warmUp * Replication.LengthInWarmUps, 3)} after a warm-up of at least {Figures.Show(warmUp, 3)}";
+        Experiment experiment = choice.Run(
+            new(DesignKind.Replications, asked, warmUp),
             method,
             2 * rewards.Count,
-            () => choice.CreateSource(planner.Streams(StreamKind.LongRun).Child(lengthenings)),
+            planner.Streams(StreamKind.LongRun).Child(lengthenings),
             [.. asked.Select(q => Observe(q, StrayFailures)), .. watchers]
-        )
+        );
+        experiment.LeastTrajectories = 100;
+        experiment.Longer = lengthenings < MostLengthenings ? () => Replications(8 * warmUp, lengthenings + 1) : null;
+        return experiment;
+
+        Choice OnLanes()
         {
-            Overhead = choice.Overhead,
-            LeastTrajectories = 100,
-            Longer = lengthenings < MostLengthenings ? () => Replications(8 * warmUp, lengthenings + 1) : null,
-        };
+            onLanes ??=
+                planner.Options.Sampling == Sampling.Current
+                    ? LaneReplication.Plan(Table, rewards.Values, Relaxation, planner.Options)
+                    : throw new DeclinedException("a stored run of format 1 has no replications on it");
+            return new(Engine.Lanes, streams => onLanes(warmUp, streams));
+        }
+
+        Choice OnGeneral() =>
+            planner.GeneralWithCurves(rewards.Values, double.PositiveInfinity, warmUp, (trajectory, streams) =>
+                new GeneralReplication(trajectory, streams, Relaxation, warmUp)
+            );
     }
 
     private Observer Observe(int q, double strayFailures)

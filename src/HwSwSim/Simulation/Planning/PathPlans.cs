@@ -17,11 +17,11 @@ internal static class PathPlans
             .Where(q => queries[q] is ValueAt or Accumulated)
             .OrderBy(q => queries[q].Until)
             .GroupBy(q => queries[q] is Accumulated)
-            .Select(kind => new Commission(
-                [.. kind],
-                () => Plan(planner, [.. kind], queries),
-                "Ask about an earlier time. "
-            ));
+            .Select(kind => For(planner, [.. kind], queries));
+
+    /// <summary>For queries of one kind, in rising order of time.</summary>
+    public static Commission For(Planner planner, int[] asked, IReadOnlyList<Query> queries) =>
+        new(asked, () => Plan(planner, asked, queries), "Ask about an earlier time. ");
 
     /// <summary>
     /// How much a reward can differ between two trajectories over a span of time, taking one firing for each impulse.
@@ -39,6 +39,8 @@ internal static class PathPlans
     {
         var plan = new PathPlan([.. asked.Select(q => queries[q])]);
         Choice choice = planner.Choose(
+            plan.Times[^1],
+            endsAtFailure: false,
             () =>
                 new Choice(
                     Engine.Lanes,
@@ -46,20 +48,17 @@ internal static class PathPlans
                     plan.AreTotals ? 1 : StartingCost(planner.Parts.Affecting(plan.Rewards).Length)
                 ),
             () =>
-                planner.General(plan.Rewards, plan.Times[^1], (trajectory, streams) =>
+                planner.GeneralWithCurves(plan.Rewards, plan.Times[^1], plan.Times[^1], (trajectory, streams) =>
                     new GeneralPath(trajectory, streams, plan)
                 )
         );
-        return new(
-            choice.Engine,
+        return choice.Run(
+            new(DesignKind.Path, asked),
             "independent trajectories",
             asked.Length,
-            () => choice.CreateSource(planner.Streams(plan.AreTotals ? StreamKind.Totals : StreamKind.Values)),
+            planner.Streams(plan.AreTotals ? StreamKind.Totals : StreamKind.Values),
             [.. asked.Select((q, column) => new Observer(q, EstimatorOf(queries[q], column)))]
-        )
-        {
-            Overhead = choice.Overhead,
-        };
+        );
     }
 
     /// <summary>

@@ -5,9 +5,6 @@ using HwSwSim.StateSpace;
 
 namespace HwSwSim.Simulation.Planning;
 
-/// <summary>An engine's way to run one kind of trajectory.</summary>
-internal sealed record Choice(Engine Engine, Func<StreamFamily, ITrajectorySource> CreateSource, int Overhead = 1);
-
 /// <summary>
 /// Queries that one experiment answers. Planning it may instead settle them, or find that sampling cannot.
 /// </summary>
@@ -19,20 +16,26 @@ internal sealed class InfiniteException(string evidence) : Exception(evidence);
 /// <summary>What the plans for all kinds of query share: the model in its forms, and the choice of engine.</summary>
 internal sealed record Planner
 {
-    private static readonly TableLimits LaneLimits = new(20_000, 300_000, 20_000_000);
+    private static readonly TableLimits LaneLimits = new(20_000, 300_000, 20_000_000) { ListsClocksOnCalendars = true };
 
-    private readonly Lazy<Partition> parts,
-        partsWhileWorking;
+    private readonly Lazy<Partition> parts;
+    private readonly Lazy<Partition> partsWhileWorking;
+    private readonly Lazy<Relaxation> relaxation;
     private readonly Lazy<Exception?> objectionToMeanLife;
+    private readonly EngineChooser engines;
+    private readonly Dictionary<EventModel, Planner> derived = [];
 
     public Planner(EventModel model, SimulationOptions options, CancellationToken cancellation)
     {
-        (Model, Options, Cancellation, Tables) = (model, options, cancellation, new(LaneLimits, cancellation));
-        (parts, partsWhileWorking, objectionToMeanLife) = (
-            new(() => new(model)),
-            new(() => new(model.WhileWorking())),
-            new(() => LifePlans.FindEndlessLife(this))
-        );
+        Model = model;
+        Options = options;
+        Cancellation = cancellation;
+        Tables = new(LaneLimits, cancellation);
+        parts = new(() => new(model));
+        partsWhileWorking = new(() => new(model.WhileWorking()));
+        relaxation = new(() => new(model));
+        objectionToMeanLife = new(() => LifePlans.FindEndlessLife(this));
+        engines = new(model, cancellation);
     }
 
     public EventModel Model { get; }
@@ -47,6 +50,8 @@ internal sealed record Planner
 
     public Partition PartsWhileWorking => partsWhileWorking.Value;
 
+    public Relaxation Relaxation => relaxation.Value;
+
     /// <summary>Why the mean time to failure must not be sampled, if it must not.</summary>
     public Exception? ObjectionToMeanLife => objectionToMeanLife.Value;
 
@@ -56,12 +61,7 @@ internal sealed record Planner
     public IEnumerable<Commission> Assign(IReadOnlyList<Query> queries)
     {
         Commission[] rare = [.. new RarePlans(this, queries).Assign()];
-        Query[] rest =
-        [
-            .. queries.Select(
-                (query, q) => rare.Any(commission => commission.Queries.Contains(q)) ? new Taken() : query
-            ),
-        ];
+        Query[] rest = Without(queries, [.. rare.SelectMany(commission => commission.Queries)]);
         return
         [
             .. rare,
@@ -69,14 +69,26 @@ internal sealed record Planner
             .. PathPlans.Assign(this, rest),
             .. new LongRunPlans(this, rest).Assign(),
             .. TotalPlans.Assign(this, rest),
-            .. Derived
-                .ByModel(queries)
-                .SelectMany(same =>
-                    new Planner(same.Key, Options, Cancellation).Assign([
-                        .. queries.Select((query, q) => same.Contains(q) ? ((Derived)query).Inner : new Taken()),
-                    ])
-                ),
+            .. Derived.ByModel(queries).SelectMany(same => For(same.Key).Assign(Inner(queries, same.Key))),
         ];
+    }
+
+    /// <summary>
+    /// The same for a run of which something is stored. Those experiments keep their designs, whatever pilots would
+    /// choose now. The others are planned as they would be in a run of their own.
+    /// </summary>
+    public IEnumerable<Commission> Assign(IReadOnlyList<Query> queries, IReadOnlyList<Design> stored)
+    {
+        Commission[] kept = [.. stored.Select(design => Rebuild(design, queries))];
+        HashSet<int> covered = [.. stored.SelectMany(design => design.Queries)];
+        if (covered.Count == queries.Count)
+        {
+            return kept;
+        }
+
+        Commission[] fresh = [.. Assign(queries).Where(commission => !commission.Queries.Any(covered.Contains))];
+        covered.UnionWith(fresh.SelectMany(commission => commission.Queries));
+        return [.. kept, .. fresh, .. covered.Count < queries.Count ? Assign(Without(queries, covered)) : []];
     }
 
     /// <summary>
@@ -84,42 +96,73 @@ internal sealed record Planner
     /// </summary>
     public StreamFamily Streams(StreamKind kind) => new StreamFamily(Options.Seed).Child((int)kind);
 
-    /// <summary>The lanes where they apply, unless the user chose.</summary>
-    public T Choose<T>(Func<T> lanes, Func<T> general)
-    {
-        try
-        {
-            return Options.Engine == Engine.General ? general() : lanes();
-        }
-        catch (DeclinedException obstacle) when (Options.Engine == Engine.Lanes)
-        {
-            throw new DeclinedException(
-                $"the lanes engine cannot run this model, because {obstacle.Message}. Use --engine auto or general"
-            );
-        }
-        catch (DeclinedException) when (Options.Engine == Engine.Auto)
-        {
-            return general();
-        }
-    }
+    /// <summary>The faster engine for trajectories up to a time, or up to a failure, unless the user chose.</summary>
+    public Choice Choose(double horizon, bool endsAtFailure, Func<Choice> lanes, Func<Choice> general) =>
+        Options is { Engine: Engine.Auto, Sampling: Sampling.Current }
+        && engines.AreCalendarsIdle(Options, horizon, endsAtFailure)
+            ? general()
+            : EngineChooser.Prefer(Options, lanes, general);
 
+    /// <inheritdoc cref="EngineChooser.General"/>
     public Choice General(
         IReadOnlyList<Reward> rewards,
         double horizon,
-        Func<Trajectory, StreamFamily, ITrajectorySource> create
+        Func<ITrajectory, StreamFamily, ITrajectorySource> create
+    ) => engines.General(Options, rewards, horizon, create);
+
+    /// <summary>
+    /// The same for trajectories that run at least to a time, and so may show the curves on their way.
+    /// </summary>
+    public Choice GeneralWithCurves(
+        IReadOnlyList<Reward> rewards,
+        double horizon,
+        double leastTime,
+        Func<ITrajectory, StreamFamily, ITrajectorySource> create
     )
     {
-        var compiled = new CompiledModel(Model, rewards);
-        return new(
-            Engine.General,
-            streams =>
-            {
-                var trajectory = new Trajectory(compiled, Options.MostEventsInATrajectory);
-                trajectory.Agenda.Horizon = Timing.EndOfInstant(horizon);
-                return create(trajectory, streams);
-            },
-            1 + (Model.Events.Count / 2)
-        );
+        CurveSamples? curves = CurvesUpTo(leastTime, followsState: true);
+        return General(rewards, horizon, (run, streams) => create(curves?.Watch(run) ?? run, streams)) with
+        {
+            Curves = curves,
+        };
+    }
+
+    /// <summary>A place for notes on curves, if they are wanted and end by this time.</summary>
+    public CurveSamples? CurvesUpTo(double time, bool followsState) =>
+        Options.CurveTimes is [.., var last] times && last <= time ? new(times, followsState) : null;
+
+    private static Query[] Without(IReadOnlyList<Query> queries, HashSet<int> taken) =>
+        [.. queries.Select((query, q) => taken.Contains(q) ? new Taken() : query)];
+
+    private static Query[] Inner(IReadOnlyList<Query> queries, EventModel model) =>
+        [.. queries.Select(query => query is Derived own && own.Model == model ? own.Inner : new Taken())];
+
+    private Planner For(EventModel model) =>
+        derived.TryGetValue(model, out Planner? known)
+            ? known
+            : derived[model] = new(model, Options with { CurveTimes = null }, Cancellation);
+
+    private Commission Rebuild(Design design, IReadOnlyList<Query> queries)
+    {
+        if (design.Queries.Max() >= queries.Count)
+        {
+            throw new DeclinedException("the stored run answers other measures. Move its files away to start afresh");
+        }
+
+        if (queries[design.Queries[0]] is Derived { Model: var model })
+        {
+            return For(model).Rebuild(design, Inner(queries, model));
+        }
+
+        return design.Kind switch
+        {
+            DesignKind.Life or DesignKind.Quantile => new LifePlans(this, queries).Rebuild(design),
+            DesignKind.Path => PathPlans.For(this, design.Queries, queries),
+            DesignKind.Cycles or DesignKind.Replications => new LongRunPlans(this, queries).Rebuild(design),
+            DesignKind.Total => TotalPlans.For(this, design.Queries[0], queries),
+            DesignKind.Importance or DesignKind.Splitting => new RarePlans(this, queries).Rebuild(design),
+            _ => throw new ArgumentOutOfRangeException(nameof(design)),
+        };
     }
 
     /// <summary>Holds the place of a query that another plan answers.</summary>

@@ -3,6 +3,7 @@ using HwSwSim.Simulation.Estimators;
 using HwSwSim.Simulation.General;
 using HwSwSim.Simulation.Random;
 using HwSwSim.Simulation.Rare;
+using HwSwSim.Simulation.Reference;
 using HwSwSim.StateSpace;
 
 namespace HwSwSim.Simulation.Planning;
@@ -19,11 +20,14 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
     /// <summary>In lane events, about a tenth of a second. Below this, plain sampling is kept.</summary>
     private const double Affordable = 3e7;
 
-    /// <summary>In events of the general engine, what one step of a steered trajectory costs.</summary>
+    /// <summary>In events of the reference engine, what one step of a steered trajectory costs.</summary>
     private const int SteeredStepCost = 6;
 
+    /// <summary>In lane events, what one of the reference engine costs. Splitting runs on it.</summary>
+    private const double ReferenceEventCost = 20;
+
     /// <summary>In lane events, what one of the general engine costs.</summary>
-    private const double GeneralEventCost = 20;
+    private const double GeneralEventCost = 7;
 
     private const long PilotWork = 1_500_000;
 
@@ -36,7 +40,9 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 
     private readonly int[] causes = [.. queries.OfType<CauseShare>().Select(share => share.Cause).Distinct()];
 
-    private Relaxation Relaxation => field ??= new(planner.Model);
+    private Relaxation Relaxation => planner.Relaxation;
+
+    private bool IsCurrent => planner.Options.Sampling == Sampling.Current;
 
     public IEnumerable<Commission> Assign()
     {
@@ -72,8 +78,9 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
                 continue;
             }
 
-            (Experiment? best, double cost, string obstacle) = Audition(together);
-            if (best is not null && cost < together.Max(question => plainCosts[question]) / 3)
+            double plainCost = together.Max(question => plainCosts[question]);
+            (Experiment? best, double cost, string obstacle) = Audition(together, plainCost);
+            if (best is not null && cost < plainCost / 3)
             {
                 yield return new([.. together.Select(question => question.Index)], () => best);
             }
@@ -86,10 +93,26 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
         }
     }
 
+    public Commission Rebuild(Design design)
+    {
+        RareQuestion[] questions =
+        [
+            .. design.Queries.Select(q => RareQuestion.TryOf(planner.Model, q, queries[q], causes)!),
+        ];
+        return new(design.Queries, () =>
+            (design.Kind == DesignKind.Importance ? Importance(questions) : Splitting(questions))(false)
+        );
+    }
+
     private static double Cost(Estimate? estimate, double work) =>
         estimate is { IsEmpty: false, Caution: null }
             ? work * Math.Pow(estimate.StandardError / estimate.Value / 0.01, 2)
             : double.PositiveInfinity;
+
+    private double EventCostOf(Simulated plain) =>
+        plain.Method.StartsWith("lanes", StringComparison.Ordinal) ? 1
+        : IsCurrent ? GeneralEventCost
+        : ReferenceEventCost;
 
     /// <summary>0 for what is common, however long its trajectories are.</summary>
     private Dictionary<RareQuestion, double> PlainCosts(RareQuestion[] questions)
@@ -103,6 +126,8 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             MaxEvents = PilotWork / 3,
             Threads = 1,
             IsPilot = true,
+            CarriesOn = false,
+            CurveTimes = null,
         };
         return questions
             .GroupBy(question => question.RareSide is LongRun)
@@ -135,20 +160,19 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
                                     ),
                             }
                         );
-                    return isCommon
-                        ? 0
-                        : Cost(
-                            plain.Estimate,
-                            plain.Work
-                                * (plain.Method.StartsWith("lanes", StringComparison.Ordinal) ? 1 : GeneralEventCost)
-                        );
+                    return isCommon ? 0 : Cost(plain.Estimate, plain.Work * EventCostOf(plain));
                 }
             );
     }
 
-    /// <summary>Splitting gets a trial only if importance sampling does not apply or is slow.</summary>
-    private (Experiment? Best, double Cost, string Obstacle) Audition(RareQuestion[] questions)
+    /// <summary>
+    /// Splitting gets a trial only if importance sampling does not apply or is slow. A method that could win reaches
+    /// a trial's precision in a small part of the plain cost, so no trial gets more than a quarter of that.
+    /// </summary>
+    private (Experiment? Best, double Cost, string Obstacle) Audition(RareQuestion[] questions, double plainCost)
     {
+        long mostWork = (long)
+            Math.Min(4 * PilotWork, IsCurrent ? plainCost / ReferenceEventCost / 4 : double.PositiveInfinity);
         (Experiment? Best, double Cost, string Obstacle) result = (null, double.PositiveInfinity, "");
         foreach (RareMethod method in (RareMethod[])[RareMethod.Importance, RareMethod.Splitting])
         {
@@ -163,7 +187,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             {
                 Func<bool, Experiment> create =
                     method == RareMethod.Importance ? Importance(questions) : Splitting(questions);
-                double cost = Trial(create(true), questions);
+                double cost = Trial(create(true), questions, mostWork);
                 result = cost < result.Cost ? (create(false), cost, "") : result;
             }
             catch (Exception obstacle) when (obstacle is DeclinedException or CutShortException)
@@ -175,14 +199,14 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
         return result;
     }
 
-    private double Trial(Experiment experiment, RareQuestion[] questions)
+    private double Trial(Experiment experiment, RareQuestion[] questions, long mostWork)
     {
         var ledger = new Ledger(
-            experiment.Pilot(planner.Cancellation),
+            experiment.Pilot(planner.Options, planner.Cancellation),
             new()
             {
                 Precision = 0.1,
-                MaxEvents = 4 * PilotWork,
+                MaxEvents = mostWork,
                 IsPilot = true,
             }
         );
@@ -217,7 +241,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
                 .Where(pair =>
                     pair.First.RareSide is not CauseShare || questions.All(other => other.RareSide is CauseShare)
                 )
-                .Select(pair => Cost(pair.Second, ledger.Work * GeneralEventCost))
+                .Select(pair => Cost(pair.Second, ledger.Work * ReferenceEventCost))
                 .Min()
                 is var cost
             && double.IsFinite(cost)
@@ -247,7 +271,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             throw new DeclinedException("the model has too many transitions");
         }
 
-        var guide = new PathGuide(goal, Relaxation, planner.Cancellation);
+        var guide = new PathGuide(goal, Relaxation, planner.Cancellation) { CountsSetUp = IsCurrent };
         string method =
             "importance sampling (failure biasing and forcing by a path-based zero-variance approximation)"
             + (
@@ -257,6 +281,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             );
         return isTrial =>
             new(
+                new(DesignKind.Importance, [.. questions.Select(question => question.Index)]),
                 Engine.General,
                 method,
                 RareColumns.FirstCause + causes.Length,
@@ -288,16 +313,14 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
                 : throw new DeclinedException("its population of particles would be too large");
         return isTrial =>
             new(
+                new(DesignKind.Splitting, [.. questions.Select(question => question.Index)]),
                 Engine.General,
                 $"multilevel splitting with {SplittingSource.Particles} particles in each trajectory",
                 RareColumns.FirstCause,
                 () =>
                     new SplittingSource(
                         () =>
-                            new(compiled, isTrial ? PilotWork / 100 : planner.Options.MostEventsInATrajectory)
-                            {
-                                Agenda = { Horizon = Timing.EndOfInstant(horizon) },
-                            },
+                            new(compiled, isTrial ? PilotWork / 100 : planner.Options.MostEventsInATrajectory, horizon),
                         new(planner.Model, planner.Model.Working, null),
                         horizon,
                         Streams(isTrial)

@@ -13,14 +13,14 @@ namespace HwSwSim.Simulation.Planning;
 internal static class TotalPlans
 {
     public static IEnumerable<Commission> Assign(Planner planner, IReadOnlyList<Query> queries) =>
-        Enumerable
-            .Range(0, queries.Count)
-            .Where(q => queries[q] is Total)
-            .Select(q => new Commission(
-                [q],
-                () => Plan(planner, q, (Total)queries[q]),
-                "It may go on for ever: ask for the total up to a time. "
-            ));
+        Enumerable.Range(0, queries.Count).Where(q => queries[q] is Total).Select(q => For(planner, q, queries));
+
+    public static Commission For(Planner planner, int query, IReadOnlyList<Query> queries) =>
+        new(
+            [query],
+            () => Plan(planner, query, (Total)queries[query]),
+            "It may go on for ever: ask for the total up to a time. "
+        );
 
     private static Experiment Plan(Planner planner, int query, Total total)
     {
@@ -34,6 +34,8 @@ internal static class TotalPlans
         }
 
         Choice choice = planner.Choose(
+            double.PositiveInfinity,
+            total.UntilFailure,
             () =>
                 new Choice(
                     Engine.Lanes,
@@ -52,16 +54,13 @@ internal static class TotalPlans
         {
             UnseenIfAlike = (value, _) => Math.Max(Math.Abs(value), PathPlans.Swing(total.Reward, 1, 1)),
         };
-        return new(
-            choice.Engine,
+        return choice.Run(
+            new(DesignKind.Total, [query]),
             "trajectories to their end",
             1,
-            () => choice.CreateSource(planner.Streams(StreamKind.Total)),
+            planner.Streams(StreamKind.Total),
             [new(query, estimator)]
-        )
-        {
-            Overhead = choice.Overhead,
-        };
+        );
     }
 
     private static StateTable Table(Planner planner, Total total) => planner.Tables.Of(planner.Parts, total);

@@ -18,12 +18,20 @@ internal sealed class Envelope
     /// <summary>The leading bits of a mass of 2^-14.</summary>
     private const long GuideStart = (1023L - 14) << (52 - GuideShift);
 
+    private const int TimeGuideShift = 47;
+
+    /// <summary>The leading bits of a time of 2^-24.</summary>
+    private const long TimeGuideStart = (1023L - 24) << (52 - TimeGuideShift);
+
     private static readonly ConditionalWeakTable<TimeProfile, Envelope> Known = [];
 
     private readonly Window[] windows;
 
     /// <summary>The window that holds each mass whose leading bits are the index.</summary>
     private readonly int[] guide = new int[GuideSize + 1];
+
+    /// <summary>The same for each time.</summary>
+    private readonly int[] timeGuide = new int[GuideSize + 1];
     private Buffer64? quickWindows;
 
     public Envelope(TimeProfile profile)
@@ -44,6 +52,18 @@ internal sealed class Envelope
         }
 
         guide[GuideSize] = windows.Length - 1;
+        for (int g = 1, window = 0; g < GuideSize; g++)
+        {
+            double time = BitConverter.Int64BitsToDouble((TimeGuideStart + g) << TimeGuideShift);
+            while (window + 1 < windows.Length && windows[window + 1].Start <= time)
+            {
+                window++;
+            }
+
+            timeGuide[g] = window;
+        }
+
+        timeGuide[GuideSize] = windows.Length - 1;
 
         void Cover(double from, double to)
         {
@@ -115,6 +135,7 @@ internal sealed class Envelope
     public static Envelope Of(TimeProfile profile) => Known.GetValue(profile, key => new(key));
 
     /// <summary>The integral of the envelope up to a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double MassAt(double time)
     {
         if (time <= windows[0].Start)
@@ -122,13 +143,8 @@ internal sealed class Envelope
             return 0;
         }
 
-        int low = 0;
-        for (int count = windows.Length; count > 1; count -= count / 2)
-        {
-            low += windows[low + (count / 2)].Start <= time ? count / 2 : 0;
-        }
-
-        return windows[low].Mass + (windows[low].Upper * (time - windows[low].Start));
+        ref Window window = ref windows[WindowAt(time)];
+        return window.Mass + (window.Upper * (time - window.Start));
     }
 
     /// <summary>
@@ -166,6 +182,21 @@ internal sealed class Envelope
         bool matters = waste > 1e-4 * Math.Min(1, massBefore) && massBefore < 1e12 && from < 1e20 && from > 1e-12;
         return to > (matters ? 1.02 : 4) * from
             || (matters && waste > 1 && width > 1e-9 * to && IsPeaked(from, to, upper));
+    }
+
+    /// <summary>The search uses each comparison as a number, because a branch here is a coin toss.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int WindowAt(double time)
+    {
+        int g = (int)
+            Math.Clamp((BitConverter.DoubleToInt64Bits(time) >> TimeGuideShift) - TimeGuideStart, 0, GuideSize - 1);
+        int low = timeGuide[g];
+        for (int count = timeGuide[g + 1] - low + 1; count > 1; count -= count >> 1)
+        {
+            low += (count >> 1) & -Unsafe.BitCast<bool, byte>(windows[low + (count >> 1)].Start <= time);
+        }
+
+        return low;
     }
 
     private bool IsPeaked(double from, double to, double upper) =>

@@ -13,7 +13,8 @@ internal readonly record struct StreamFamily(ulong Root)
     /// </summary>
     public const long FirstPilot = 1L << 62;
 
-    private static readonly Buffer64 LaneNumbers = CountUp();
+    private static readonly Buffer64 Numbers = CountUp(1);
+    private static readonly Buffer64 Steps = CountUp(Variates.GoldenGamma);
 
     /// <summary>An independent family, for an experiment within a run or a part within a trajectory.</summary>
     public StreamFamily Child(int number) => new(Variates.Word(Variates.Word(Root, 0), (ulong)number));
@@ -28,14 +29,18 @@ internal readonly record struct StreamFamily(ulong Root)
 
     /// <summary>What <see cref="Keys"/> needs to tell its lanes apart.</summary>
     public static unsafe T LaneSteps<T>()
-        where T : unmanaged, IVector<T> => T.Load(LaneNumbers.Start);
+        where T : unmanaged, IVector<T> => T.Load(Steps.Start);
 
-    private static Buffer64 CountUp()
+    /// <summary>0, 1, 2 and so on, as bits.</summary>
+    public static unsafe T LaneNumbers<T>()
+        where T : unmanaged, IVector<T> => T.Load(Numbers.Start);
+
+    private static Buffer64 CountUp(ulong step)
     {
         var steps = new Buffer64(VectorWidth.Widest);
         for (int lane = 0; lane < VectorWidth.Widest; lane++)
         {
-            steps.First(VectorWidth.Widest)[lane] = BitConverter.UInt64BitsToDouble((ulong)lane * Variates.GoldenGamma);
+            steps.First(VectorWidth.Widest)[lane] = BitConverter.UInt64BitsToDouble((ulong)lane * step);
         }
 
         return steps;

@@ -1,5 +1,5 @@
-using HwSwSim.Simulation.General;
 using HwSwSim.Simulation.Random;
+using HwSwSim.Simulation.Reference;
 using HwSwSim.StateSpace;
 
 namespace HwSwSim.Simulation.Rare;

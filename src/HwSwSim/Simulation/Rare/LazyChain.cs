@@ -35,6 +35,11 @@ internal sealed record Bundle(TriggerKind Trigger, int Index, Option[] Options)
 internal sealed record Place(RunningClock[] Clocks, Bundle? Rates, Bundle[] Timed, Bundle[] Hazards)
 {
     public int Size { get; } = (Rates?.Options.Length ?? 0) + (4 * Hazards.Length);
+
+    /// <summary>
+    /// What listing its arcs counts as, in steps, at each visit. See <see cref="PathGuide.SetUpOf"/>.
+    /// </summary>
+    public int SetUp { get; init; }
 }
 
 /// <summary>
@@ -46,6 +51,7 @@ internal sealed class LazyChain
 
     private readonly Goal goal;
     private readonly Func<ulong, int[], Prospect> prospectOf;
+    private readonly Func<ulong, int, int> setUpOf;
     private readonly List<(Place? Place, bool IsGoal, Prospect Prospect)> states = [];
     private readonly int[] vector,
         variables;
@@ -53,10 +59,12 @@ internal sealed class LazyChain
 
     /// <summary>
     /// <paramref name="prospectOf"/> gets a state's hash and the model's variables. It must depend on nothing else, or
-    /// results would depend on what a worker had seen.
+    /// results would depend on what a worker had seen. The same holds for <paramref name="setUpOf"/>, which gets the
+    /// hash and the number of arcs.
     /// </summary>
-    public LazyChain(Goal goal, Func<ulong, int[], Prospect> prospectOf)
+    public LazyChain(Goal goal, Func<ulong, int[], Prospect> prospectOf, Func<ulong, int, int> setUpOf)
     {
+        this.setUpOf = setUpOf;
         (this.goal, this.prospectOf, Expander) = (
             goal,
             prospectOf,
@@ -110,7 +118,10 @@ internal sealed class LazyChain
             Array.Find(bundles, bundle => bundle.Trigger == TriggerKind.Rate),
             [.. byHarm[false]],
             [.. byHarm[true]]
-        );
+        )
+        {
+            SetUp = setUpOf(HashOf(state), bundles.Sum(bundle => bundle.Options.Length)),
+        };
         states[state] = states[state] with { Place = place };
         return place;
     }

@@ -57,6 +57,9 @@ internal sealed class PathGuide
         SumPaths(chain, jumps);
     }
 
+    /// <summary>Whether the work of a trajectory includes that of listing the states that it meets.</summary>
+    public bool CountsSetUp { get; init; }
+
     /// <summary>Whether every clock is fresh at each return to the start, so that cycles are independent.</summary>
     public bool Regenerates { get; }
 
@@ -69,17 +72,30 @@ internal sealed class PathGuide
     public LazyChain NewChain()
     {
         var closeness = new Closeness(goal.Part.Model, goal.Safe, e => chances[e]);
-        return new(goal, (hash, variables) =>
-        {
-            if (known.TryGetValue(hash, out Prospect listed))
+        return new(
+            goal,
+            (hash, variables) =>
             {
-                return listed;
-            }
+                if (known.TryGetValue(hash, out Prospect listed))
+                {
+                    return listed;
+                }
 
-            double chance = closeness.Of(variables).Chance;
-            return new(chance, (1 - chance) * recovery / (recovery + expiry));
-        });
+                double chance = closeness.Of(variables).Chance;
+                return new(chance, (1 - chance) * recovery / (recovery + expiry));
+            },
+            SetUpOf
+        );
     }
+
+    /// <summary>
+    /// A state beyond those listed is seldom met twice, so its arcs are weighed anew, each against the whole model.
+    /// Which states a worker has really kept depends on the threads, and so must not count.
+    /// </summary>
+    private int SetUpOf(ulong hash, int arcs) =>
+        !CountsSetUp || known.ContainsKey(hash)
+            ? 0
+            : arcs * (1 + ((goal.Part.Variables.Length + goal.Part.Events.Length) / 64));
 
     private double RateOf(Law law, double speed) =>
         !goal.IsByCycles && law.Cdf(goal.Horizon * speed) is < 0.5 and var early

@@ -1,5 +1,5 @@
-using HwSwSim.Simulation.General;
 using HwSwSim.Simulation.Random;
+using HwSwSim.Simulation.Reference;
 using HwSwSim.Vectors;
 
 namespace HwSwSim.Simulation.Rare;
@@ -10,7 +10,7 @@ namespace HwSwSim.Simulation.Rare;
 /// pass each level is unbiased.
 /// </summary>
 internal sealed class SplittingSource(
-    Func<Trajectory> create,
+    Func<ReferenceTrajectory> create,
     Closeness closeness,
     double horizon,
     StreamFamily streams
@@ -18,7 +18,7 @@ internal sealed class SplittingSource(
 {
     public const int Particles = 64;
 
-    private Trajectory[] parents = [.. Enumerable.Range(0, Particles).Select(_ => create())],
+    private ReferenceTrajectory[] parents = [.. Enumerable.Range(0, Particles).Select(_ => create())],
         children = [.. Enumerable.Range(0, Particles).Select(_ => create())];
 
     public long Run(long first, int count, double[][] columns, CancellationToken cancellation)
@@ -41,7 +41,7 @@ internal sealed class SplittingSource(
                 survivors = 0;
                 for (int i = 0; i < Particles; i++)
                 {
-                    Trajectory child = children[survivors];
+                    ReferenceTrajectory child = children[survivors];
                     child.Start(
                         Variates.Word(key, word++),
                         cancellation,
@@ -66,6 +66,6 @@ internal sealed class SplittingSource(
         return events;
     }
 
-    private bool HasReached(Trajectory particle, int level) =>
+    private bool HasReached(ReferenceTrajectory particle, int level) =>
         !particle.IsWorking || (level > 0 && closeness.Of(particle.State.At.Variables).Distance <= level);
 }

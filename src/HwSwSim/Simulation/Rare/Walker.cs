@@ -2,7 +2,7 @@ using System.Numerics;
 using HwSwSim.Events;
 using HwSwSim.Laws;
 using HwSwSim.Numerics;
-using HwSwSim.Simulation.General;
+using HwSwSim.Simulation.Reference;
 using HwSwSim.StateSpace;
 using MathNet.Numerics;
 
@@ -82,7 +82,7 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
     {
         for ((place, steers) = (Chain.PlaceOf(State), steered); ; )
         {
-            Work += 1 + (place.Size / 4);
+            Work += 1 + (place.Size / 4) + place.SetUp;
             (double wait, Bundle? next) = NextScheduled();
             (wait, next) = RaceRates(wait, next);
             (wait, next) = place.Hazards.Length > 0 ? RaceHazards(wait, next) : (wait, next);

@@ -5,15 +5,14 @@ using HwSwSim.Simulation.General;
 namespace HwSwSim.Simulation.Tracing;
 
 /// <summary>Notes the events of one trajectory, and keeps either the first so many or the last.</summary>
-internal sealed class Recorder(Trajectory trajectory, int mostSteps, bool keepsLast)
+internal sealed class Recorder(EventModel model, ITrajectory trajectory, int mostSteps, bool keepsLast)
 {
-    private readonly EventModel model = trajectory.Model.Model;
-    private readonly int[] values = trajectory.Model.Model.InitialState();
+    private readonly int[] values = model.InitialState();
     private readonly Queue<TraceStep> steps = [];
     private TraceStep? unsettled;
     private Health system;
 
-    public Opening Opening { get; private set; } = new(0, trajectory.Model.Model.InitialState(), Health.Up);
+    public Opening Opening { get; private set; } = new(0, model.InitialState(), Health.Up);
 
     public IReadOnlyList<TraceStep> Steps => [.. steps];
 
@@ -31,8 +30,8 @@ internal sealed class Recorder(Trajectory trajectory, int mostSteps, bool keepsL
             .. model
                 .Events[e]
                 .Writes.Distinct()
-                .Where(v => !model.Variables[v].IsBookkeeping && values[v] != trajectory.State[v])
-                .Select(v => new Change(v, values[v], trajectory.State[v])),
+                .Where(v => !model.Variables[v].IsBookkeeping && values[v] != trajectory[v])
+                .Select(v => new Change(v, values[v], trajectory[v])),
         ];
         Array.ForEach(changes, change => values[change.Variable] = change.To);
         if (changes.Length == 0 && unsettled is not null && model.Events[e].Timing is ImmediateTiming)
@@ -47,7 +46,7 @@ internal sealed class Recorder(Trajectory trajectory, int mostSteps, bool keepsL
             return;
         }
 
-        steps.Enqueue(unsettled = new(trajectory.State.Now, e, changes));
+        steps.Enqueue(unsettled = new(trajectory.Now, e, changes));
         if (steps.Count > mostSteps)
         {
             TraceStep oldest = steps.Dequeue();
@@ -76,7 +75,7 @@ internal sealed class Recorder(Trajectory trajectory, int mostSteps, bool keepsL
         int? cause = hasFailed && trajectory.Cause >= 0 ? trajectory.Cause : null;
         if (hasFailed && !HasOverflowed)
         {
-            FirstFailure ??= (trajectory.State.Now, cause is { } known ? model.Causes[known] : null);
+            FirstFailure ??= (trajectory.Now, cause is { } known ? model.Causes[known] : null);
         }
 
         if (unsettled is not null)

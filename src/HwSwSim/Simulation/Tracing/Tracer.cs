@@ -1,8 +1,10 @@
 using HwSwSim.Events;
 using HwSwSim.Expressions;
 using HwSwSim.Simulation.General;
+using HwSwSim.Simulation.General.Compilation;
 using HwSwSim.Simulation.Planning;
 using HwSwSim.Simulation.Random;
+using HwSwSim.Vectors;
 
 namespace HwSwSim.Simulation.Tracing;
 
@@ -15,9 +17,10 @@ internal sealed class Tracer(Problem problem, ulong seed, double until, Cancella
     public const long DefaultEventCap = 20_000_000;
 
     private readonly StreamFamily streams = new StreamFamily(seed).Child((int)StreamKind.WholeLife);
-    private readonly CompiledModel compiled = new(
+    private readonly FlatModel compiled = new(
         problem.Model,
-        [Reward.While(problem.Names.Exports.Labels.GetValueOrDefault("degraded", Constant.Zero))]
+        [Reward.While(problem.Names.Exports.Labels.GetValueOrDefault("degraded", Constant.Zero))],
+        VectorWidth.Native
     );
 
     /// <summary>The first events of a trajectory.</summary>
@@ -28,7 +31,7 @@ internal sealed class Tracer(Problem problem, ulong seed, double until, Cancella
     /// </summary>
     public Trace FirstToFail(long first, int mostSteps, long eventCap)
     {
-        var trajectory = new Trajectory(compiled, eventCap);
+        var trajectory = new GeneralTrajectory(compiled, eventCap);
         long index = first;
         try
         {
@@ -39,11 +42,8 @@ internal sealed class Tracer(Problem problem, ulong seed, double until, Cancella
             )
             {
                 cancellation.ThrowIfCancellationRequested();
-                for (
-                    trajectory.Start(streams.Key(index), cancellation);
-                    trajectory.IsWorking && trajectory.Step(until);
-
-                ) { }
+                trajectory.Start(streams, index, cancellation);
+                trajectory.RunToFailure(until);
 
                 if (!trajectory.IsWorking)
                 {
@@ -68,27 +68,27 @@ internal sealed class Tracer(Problem problem, ulong seed, double until, Cancella
 
     private Trace Record(long index, int mostSteps, bool toFailure)
     {
-        var trajectory = new Trajectory(compiled, long.MaxValue);
-        var recorder = new Recorder(trajectory, mostSteps, keepsLast: toFailure);
+        var trajectory = new GeneralTrajectory(compiled, long.MaxValue);
+        var recorder = new Recorder(problem.Model, trajectory, mostSteps, keepsLast: toFailure);
         trajectory.Observer = recorder.Note;
         try
         {
-            trajectory.Start(streams.Key(index), cancellation);
+            trajectory.Start(streams, index, cancellation);
             do
             {
                 recorder.CloseInstant();
             } while (!recorder.HasOverflowed && (trajectory.IsWorking || !toFailure) && trajectory.Step(until));
 
-            return recorder.HasOverflowed ? Ended(Ending.Limit, trajectory.State.Now)
-                : toFailure ? Ended(Ending.Failure, trajectory.State.Now)
+            return recorder.HasOverflowed ? Ended(Ending.Limit, trajectory.Now)
+                : toFailure ? Ended(Ending.Failure, trajectory.Now)
                 : Ended(
-                    trajectory.Agenda.NextTime > Limits.EndOfTime ? Ending.Rest : Ending.Time,
-                    double.IsFinite(until) ? until : trajectory.State.Now
+                    trajectory.NextTime > Limits.EndOfTime ? Ending.Rest : Ending.Time,
+                    double.IsFinite(until) ? until : trajectory.Now
                 );
         }
         catch (StateFaultException fault)
         {
-            return Ended(Ending.Fault, trajectory.State.Now) with { Fault = fault };
+            return Ended(Ending.Fault, trajectory.Now) with { Fault = fault };
         }
         catch (CutShortException)
         {

@@ -15,36 +15,49 @@ internal sealed class SeriesLifetime(Lifetime[] modules, CancellationToken cance
     public override IReadOnlyList<Route> Routes { get; } =
     [.. modules.SelectMany((module, m) => module.Routes.Select(route => route with { Source = (m, route.Source) }))];
 
-    public override Fate At(double time) => Product(modules.Select(module => module.At(time)));
+    public override Fate At(double time)
+    {
+        var all = new Fate(1, 0);
+        foreach (Lifetime module in modules)
+        {
+            all = InSeries(all, module.At(time));
+        }
+
+        return all;
+    }
 
     public override Integrands RoutesAt(double time)
     {
-        double[] survived = [.. modules.Select(module => module.At(time).Survived)],
-            later = new double[modules.Length + 1];
-        later[^1] = 1;
+        // By module, the chance that it and all after it have survived.
+        double[] fromHere = new double[modules.Length + 1];
+        fromHere[^1] = 1;
         for (int m = modules.Length - 1; m >= 0; m--)
         {
-            later[m] = later[m + 1] * survived[m];
+            fromHere[m] = fromHere[m + 1] * modules[m].At(time).Survived;
         }
 
-        (List<double> weights, List<double> cumulatives, double earlier) = ([], [], 1);
-        for (int m = 0; m < modules.Length; earlier *= survived[m++])
+        var all = new Integrands(new double[Routes.Count], new double[Routes.Count]);
+        double earlier = 1;
+        for (int m = 0, route = 0; m < modules.Length; m++)
         {
             Integrands own = modules[m].RoutesAt(time);
-            weights.AddRange(own.Weights.Select(weight => weight * earlier * later[m + 1]));
-            cumulatives.AddRange(own.Cumulatives);
+            for (int i = 0; i < own.Weights.Length; i++, route++)
+            {
+                all.Weights[route] = own.Weights[i] * earlier * fromHere[m + 1];
+                all.Cumulatives[route] = own.Cumulatives[i];
+            }
+
+            earlier *= modules[m].At(time).Survived;
         }
 
-        return new([.. weights], [.. cumulatives]);
+        return all;
     }
 
     public override IEnumerable<double> Breaks(double from, double to) =>
         modules.Distinct().SelectMany(module => module.Breaks(from, to));
 
-    private static Fate Product(IEnumerable<Fate> fates) =>
-        fates.Aggregate(new Fate(1, 0), (all, one) =>
-            new(all.Survived * one.Survived, all.Failed + (all.Survived * one.Failed))
-        );
+    private static Fate InSeries(Fate first, Fate second) =>
+        new(first.Survived * second.Survived, first.Failed + (first.Survived * second.Failed));
 
     private Accuracy Product(IEnumerable<Accuracy> parts) =>
         Accuracy.Combine($"product of {Figures.Count(modules.Length)} independent parts", parts);
@@ -54,12 +67,15 @@ internal sealed class SeriesLifetime(Lifetime[] modules, CancellationToken cance
     /// </summary>
     private (Fate, Accuracy) FindEnd()
     {
-        var ends = new List<(Fate Fate, Accuracy Accuracy)>();
-        foreach (Lifetime module in modules.TakeWhile(_ => ends.Count == 0 || ends[^1].Fate.Survived > 0))
+        var all = new Fate(1, 0);
+        var accuracies = new List<Accuracy>();
+        for (int m = 0; m < modules.Length && (m == 0 || modules[m - 1].Eventually.Fate.Survived > 0); m++)
         {
-            ends.Add(module.Eventually);
+            (Fate end, Accuracy accuracy) = modules[m].Eventually;
+            all = InSeries(all, end);
+            accuracies.Add(accuracy);
         }
 
-        return (Product(ends.Select(end => end.Fate)), Product(ends.Select(end => end.Accuracy)));
+        return (all, Product(accuracies));
     }
 }

@@ -88,7 +88,7 @@ internal sealed class IndependentParts(Workshop workshop)
             .Select(twins =>
             {
                 StateTable table = workshop.Tables.Of(twins.Key);
-                return Scaled(twins.Value, read(workshop.Solve(table, [TableReward.Of(table, counts)])));
+                return Scaled(twins.Value, read(workshop.Solve(table, [workshop.RewardOn(table, counts)])));
             });
     }
 

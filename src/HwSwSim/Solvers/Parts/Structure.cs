@@ -34,7 +34,7 @@ internal sealed class Structure
                 }
             ),
         ];
-        diagram = new(separation.Skeleton, [.. Views.Select(view => view.Conditions)], workshop.Cancellation);
+        diagram = workshop.Diagram(separation.Skeleton, [.. Views.Select(view => view.Conditions)]);
         Changes = [.. Views.SelectMany((view, p) => view.Changes.Select(change => (p, change.From, change.To)))];
     }
 

@@ -1,0 +1,595 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using HwSwSim.Events;
+using HwSwSim.Simulation.General.Compilation;
+using HwSwSim.Simulation.Random;
+
+namespace HwSwSim.Simulation.General;
+
+/// <summary>
+/// Starts, stops and rescales the clocks of one trajectory: the next-reaction method, for any timing. A clock has an
+/// amount of work to do, which for a rate is a standard exponential, and does it at a speed that may read the state.
+/// </summary>
+internal sealed unsafe class ClockScheduler
+{
+    private readonly FlatModel model;
+    private readonly NetworkState network;
+    private readonly EventList future;
+    private readonly DelayStreams draws;
+    private readonly Clock* clocks;
+    private readonly Progress* progress;
+    private readonly ClockPlan[] plans;
+    private readonly PacePlan[] paces;
+    private readonly Thinning thinning;
+    private readonly AgedLives agedLives;
+
+    /// <summary>
+    /// The clocks that are due in this instant, each as its event and, in the low half, its own number.
+    /// </summary>
+    private readonly IndexHeap* due;
+    private readonly WorkList suspectPaces;
+
+    private int[] drawnAtStart = [];
+    private int[] startedAtStart = [];
+
+    public ClockScheduler(FlatModel model, NetworkState network, PinnedArena state, PinnedArena constants)
+    {
+        this.model = model;
+        this.network = network;
+        plans = [.. model.Clocks];
+        paces = [.. model.Paces];
+        clocks = state.Allocate<Clock>(plans.Length);
+        future = new(model, state);
+        draws = new(model, clocks, constants);
+        due = IndexHeap.Create(state, plans.Length);
+        suspectPaces = new(paces.Length);
+        thinning = new(model, network, draws);
+        agedLives = new(model, draws);
+
+        for (int t = 0; t < model.Tables.Count; t++)
+        {
+            (_, int first, int count) = model.Tables[t];
+            network.Groups[t].Clocks = clocks + first;
+            for (int bit = 0; bit < count; bit++)
+            {
+                clocks[first + bit] = Describe(plans[first + bit], network.Groups + t, bit);
+                clocks[first + bit].NextDraw = draws.BufferOf(first + bit);
+            }
+        }
+
+        bool tracksProgress = Enumerable
+            .Range(0, plans.Length)
+            .Any(c => clocks[c].Kind is ClockKind.Paced or ClockKind.TimeVarying);
+        progress = state.Allocate<Progress>(tracksProgress ? plans.Length : 0);
+        foreach ((int number, ClockPlan plan) in plans.Index())
+        {
+            if (plan.Timing is ClockTiming { InitialAge: { } age })
+            {
+                progress[number].OldAge = age;
+            }
+        }
+    }
+
+    public EventList Future => future;
+
+    public DelayStreams Draws => draws;
+
+    public Thinning Thinning => thinning;
+
+    /// <summary>The highest event that has had its turn in this instant.</summary>
+    public int Turn { get; set; }
+
+    public bool MayHaveDue => due->Count > 0;
+
+    /// <summary>Whether a clock that a group's row enables could be due at time 0.</summary>
+    public bool MayBeDueAtOnce(GuardGroup* group)
+    {
+        for (ulong enabled = group->Row->Enabled; enabled != 0; enabled &= enabled - 1)
+        {
+            bool mayBeDue = plans[group->Clocks + BitOperations.TrailingZeroCount(enabled) - clocks].Timing switch
+            {
+                CalendarTiming calendar => calendar.Offset == 0,
+                ClockTiming clock => clock.InitialAge is not null || clock.Law.Cdf(0) > 0,
+                var timing => timing is ImmediateTiming,
+            };
+            if (mayBeDue)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Notes which clocks run at time 0, as part of the state that every trajectory starts from.</summary>
+    public void PrepareStart()
+    {
+        int[] enabled = [.. Enumerable.Range(0, plans.Length).Where(IsEnabled)];
+        drawnAtStart = [.. enabled.Where(number => clocks[number].Kind == ClockKind.Plain)];
+        startedAtStart = [.. enabled.Where(number => clocks[number].Kind > ClockKind.Fixed)];
+        foreach (int number in enabled)
+        {
+            Clock* clock = clocks + number;
+            clock->Group->Active |= 1UL << clock->Bit;
+            if (clock->Kind <= ClockKind.Fixed)
+            {
+                clock->Drawn = 1;
+                clock->Status = ClockStatus.Running;
+                *future.DeadlineOf(clock) = new() { Time = clock->Stretch, Clock = clock };
+            }
+        }
+
+        foreach (PacePlan pace in paces.Where(pace => pace.Timeline > 0))
+        {
+            future.SetPace(pace.Timeline, UsableValueOf(pace), 0);
+        }
+    }
+
+    /// <summary>Draws the clocks of time 0. The state must be as <see cref="PrepareStart"/> left it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void StartTrajectory(StreamFamily streams, long index)
+    {
+        draws.Start(streams, index);
+        foreach (int number in drawnAtStart)
+        {
+            future.DeadlineOf(clocks + number)->Time *= draws.First(number);
+        }
+
+        future.Rebuild();
+        foreach (int number in startedAtStart)
+        {
+            Start(clocks + number);
+        }
+    }
+
+    /// <summary>
+    /// Stops the clocks of a group that its row no longer enables, and starts those that it newly does.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Refresh(GuardGroup* group)
+    {
+        ulong enabled = group->Row->Enabled;
+        ulong active = group->Active;
+        group->Active = enabled;
+        for (ulong stopped = active & ~enabled; stopped != 0; stopped &= stopped - 1)
+        {
+            Stop(group->Clocks + BitOperations.TrailingZeroCount(stopped));
+        }
+
+        for (ulong started = enabled & ~active; started != 0; started &= started - 1)
+        {
+            Start(group->Clocks + BitOperations.TrailingZeroCount(started));
+        }
+    }
+
+    /// <summary>Rescales the clocks whose pace has changed. Every group must have been refreshed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void RefreshPaces()
+    {
+        while (network.StalePaces.TryTake(out int stale))
+        {
+            PacePlan pace = paces[stale];
+            double value = UsableValueOf(pace);
+            if (pace.Timeline > 0)
+            {
+                future.SetPace(pace.Timeline, value, network.Now);
+            }
+
+            foreach (int number in pace.Individual)
+            {
+                Clock* clock = clocks + number;
+                if (IsActive(clock) && clock->Status != ClockStatus.Due)
+                {
+                    Run(clock, plans[number].Weight * value);
+                }
+            }
+        }
+    }
+
+    /// <summary>A bad pace counts as 0 within an instant, and is a fault only if time would pass under it.</summary>
+    public void RequireSoundPaces()
+    {
+        while (suspectPaces.TryTake(out int suspect))
+        {
+            double value = paces[suspect].Value.Evaluate(network.At);
+            foreach (int number in paces[suspect].Clocks)
+            {
+                ClockPlan plan = plans[number];
+                if (IsActive(clocks + number) && !ModelFaults.IsUsable(plan.Weight * value))
+                {
+                    double share = plan.Cumulative is [var first, ..] ? first : 1;
+                    throw network.Faults.BadPace(model.Model.Events[plan.Events[0]], share * plan.Weight * value);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Opens the next instant. Returns its clock if it has just one, or null if several were made due.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Clock* Open()
+    {
+        Clock* first = future.Next->Clock;
+        Turn = -1;
+        if (first->CanCoincide && !future.IsAloneUntil(Timing.EndOfInstant(network.Now)))
+        {
+            OpenCoincidence(first);
+            return null;
+        }
+
+        future.Remove(first, network.Now);
+        return first;
+    }
+
+    /// <summary>The due clock whose event comes first in the file, or null.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Clock* TakeDue()
+    {
+        Clock* clock = clocks + (int)due->Pop();
+        clock->IsListed = false;
+        return clock->Status == ClockStatus.Due ? clock : null;
+    }
+
+    /// <summary>Uses up a clock that has run out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Spend(Clock* clock)
+    {
+        clock->Status = ClockStatus.Idle;
+        if (clock->Ages)
+        {
+            Progress* own = progress + NumberOf(clock);
+            own->RecentAge += own->Length;
+        }
+        else if (clock->Kind == ClockKind.TimeVarying)
+        {
+            thinning.RequireValid(NumberOf(clock));
+        }
+    }
+
+    /// <summary>The event that a clock fires, which for a race is drawn.</summary>
+    public int EventOf(Clock* clock) => clock->Event >= 0 ? clock->Event : WinnerOf(plans[NumberOf(clock)]);
+
+    /// <summary>Marks a clock as over, so that it starts afresh if it is still enabled after this event.</summary>
+    public void Deactivate(Clock* clock)
+    {
+        clock->Group->Active &= ~(1UL << clock->Bit);
+        network.MarkStale(clock->Group);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Renew(Renewal renewal)
+    {
+        if (model.ClockOf[renewal.Event] < 0)
+        {
+            return;
+        }
+
+        Clock* clock = clocks + model.ClockOf[renewal.Event];
+        if (IsActive(clock) || clock->Status == ClockStatus.Kept)
+        {
+            Drop(clock);
+            Deactivate(clock);
+        }
+
+        if (clock->Ages)
+        {
+            Rejuvenate(clock, renewal);
+        }
+    }
+
+    /// <summary>For a clock that is active, or that resumes and so may be kept.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void DropIfStarted(Clock* clock)
+    {
+        if (clock->Kind == ClockKind.Plain || clock->Status != ClockStatus.Idle)
+        {
+            Drop(clock);
+        }
+    }
+
+    /// <summary>For a clock that ages, and that is not running or kept.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Rejuvenate(Clock* clock, Renewal renewal)
+    {
+        Progress* own = progress + NumberOf(clock);
+        own->OldAge = (renewal.OfOldAge * own->OldAge) + (renewal.OfRecentAge * own->RecentAge);
+        own->RecentAge = 0;
+    }
+
+    /// <summary>Starts a clock that has become enabled, or carries it on if it was kept.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Start(Clock* clock)
+    {
+        switch (clock->Kind)
+        {
+            case ClockKind.Plain:
+                future.Set(clock, (draws.Next(clock) * clock->Stretch) + network.Now);
+                break;
+            case ClockKind.Fixed:
+                StartFixed(clock);
+                break;
+            case ClockKind.Immediate:
+                MakeDue(clock);
+                break;
+            case ClockKind.Calendar:
+                StartCalendar(clock);
+                break;
+            default:
+                // A timeline has the pace itself. It is still read here, so that a bad one is noticed.
+                ClockPlan plan = plans[NumberOf(clock)];
+                double pace = plan.Pace < 0 ? 1 : UsableValueOf(paces[plan.Pace]);
+                Run(clock, clock->Timeline > 0 ? plan.Weight : plan.Weight * pace);
+                break;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void StartFixed(Clock* clock)
+    {
+        clock->Status = ClockStatus.Running;
+        future.Set(clock, network.Now + clock->Stretch);
+    }
+
+    /// <summary>Stops an active clock that is no longer enabled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Stop(Clock* clock)
+    {
+        if (clock->Resumes)
+        {
+            Progress* own = progress + NumberOf(clock);
+            Keep(clock, own, WorkLeft(clock, own, future.Reading(clock, network.Now)));
+        }
+        else
+        {
+            Drop(clock);
+        }
+    }
+
+    private static bool IsActive(Clock* clock) => (clock->Group->Active >> clock->Bit & 1) != 0;
+
+    private static ClockKind KindOf(ClockPlan plan) =>
+        plan.Timing switch
+        {
+            ImmediateTiming => ClockKind.Immediate,
+            CalendarTiming => ClockKind.Calendar,
+            RateTiming { Profile: not null } => ClockKind.TimeVarying,
+            _ when plan.Pace >= 0 => ClockKind.Paced,
+            ClockTiming { Resumes: true } or ClockTiming { InitialAge: not null } => ClockKind.Paced,
+            ClockTiming { Law.FixedValue: > 0 } => ClockKind.Fixed,
+            _ => plan.Timing.CanCoincide ? ClockKind.Paced : ClockKind.Plain,
+        };
+
+    private Clock Describe(ClockPlan plan, GuardGroup* group, int bit)
+    {
+        ClockKind kind = KindOf(plan);
+
+        return new()
+        {
+            Kind = kind,
+            Group = group,
+            Bit = (byte)bit,
+            Timeline = plan.Timeline,
+            Leaf = future.LeafOf(plan),
+            Stretch = (kind == ClockKind.Fixed ? plan.Law!.Greatest : 1) / plan.Weight,
+            Event = plan.Events is [var only] ? only : -1,
+
+            CanCoincide = plan.Timing.CanCoincide,
+            Resumes = plan.Timing is ClockTiming { Resumes: true },
+            Ages = plan.Timing is ClockTiming { InitialAge: not null },
+        };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int NumberOf(Clock* clock) => (int)((nuint)((byte*)clock - (byte*)clocks) / (nuint)sizeof(Clock));
+
+    private bool IsEnabled(int number) => (clocks[number].Group->Row->Enabled >> clocks[number].Bit & 1) != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int WinnerOf(ClockPlan race)
+    {
+        double uniform = draws.Uniform();
+        double[] cumulative = race.Cumulative;
+        int passed = 0;
+        for (int i = 0; i < cumulative.Length - 1; i++)
+        {
+            passed += Unsafe.BitCast<bool, byte>(uniform >= cumulative[i]);
+        }
+
+        return race.Events[passed];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void OpenCoincidence(Clock* first)
+    {
+        double end = Timing.EndOfInstant(network.Now);
+        Clock* clock = first;
+        do
+        {
+            future.Remove(clock, network.Now);
+            future.Flush();
+            MakeDue(clock);
+            clock = future.Next->Clock;
+        } while (future.Next->Time <= end && clock->CanCoincide);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MakeDue(Clock* clock)
+    {
+        clock->Status = ClockStatus.Due;
+        if (!clock->IsListed)
+        {
+            clock->IsListed = true;
+            due->Push(((long)clock->Event << 32) | (uint)NumberOf(clock));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double UsableValueOf(PacePlan pace)
+    {
+        double value = pace.Value.Evaluate(network.At);
+        if (ModelFaults.IsUsable(value * pace.MaxWeight))
+        {
+            return value;
+        }
+
+        suspectPaces.Add(plans[pace.Clocks[0]].Pace);
+        network.IsSuspect = true;
+        return 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void StartCalendar(Clock* clock)
+    {
+        var calendar = (CalendarTiming)plans[NumberOf(clock)].Timing;
+        double now = network.Now;
+        double periods = Math.Ceiling(((now * (1 - Timing.InstantTolerance)) - calendar.Offset) / calendar.Period);
+        periods = Math.Max(0, periods);
+        if (calendar.Offset + (periods * calendar.Period) <= Timing.EndOfInstant(now))
+        {
+            if (clock->Event > Turn)
+            {
+                MakeDue(clock);
+                return;
+            }
+
+            periods++;
+        }
+
+        clock->Status = ClockStatus.Running;
+        future.Set(clock, Math.Max(now, calendar.Offset + (periods * calendar.Period)));
+    }
+
+    /// <summary>Has an enabled clock work at a speed from now on, and draws its work if it has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run(Clock* clock, double speed)
+    {
+        int number = NumberOf(clock);
+        Progress* own = progress + number;
+        if (clock->Kind == ClockKind.TimeVarying)
+        {
+            RunTimeVarying(clock, number, speed);
+            return;
+        }
+
+        if (clock->Status == ClockStatus.Running && speed == own->Speed)
+        {
+            return;
+        }
+
+        double now = future.Reading(clock, network.Now);
+        double work = clock->Status == ClockStatus.Idle ? DrawWork(clock, number) : WorkLeft(clock, own, now);
+        own->Speed = speed;
+        if (speed > 0 && work > 0)
+        {
+            clock->Status = ClockStatus.Running;
+            future.Set(clock, now + (work / speed), network.Now);
+            return;
+        }
+
+        Keep(clock, own, work);
+        if (speed > 0)
+        {
+            MakeDue(clock);
+        }
+    }
+
+    /// <summary>
+    /// A time that was found under the same rate, and is still ahead, is also the first point of that Poisson process
+    /// after now. So a rate that was disabled for a while need not be thinned again.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RunTimeVarying(Clock* clock, int number, double factor)
+    {
+        Progress* own = progress + number;
+        bool isSameRate = !thinning.Follow(number) && factor == own->Speed;
+        if (isSameRate && clock->Status == ClockStatus.Running)
+        {
+            return;
+        }
+
+        if (!(isSameRate && own->NextPoint > network.Now && model.SharesDraws))
+        {
+            own->Speed = factor;
+            own->NextPoint = thinning.NextTime(clock, number, factor, ref own->SpareDraws);
+        }
+
+        clock->Status = ClockStatus.Running;
+        future.Set(clock, own->NextPoint);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double DrawWork(Clock* clock, int number)
+    {
+        if (clock->Ages)
+        {
+            Progress* own = progress + number;
+            return own->Length = agedLives.Draw(clock, number, own->OldAge + own->RecentAge, ref own->SpareDraws);
+        }
+
+        return model.Samplers[number] is null ? plans[number].Law!.Greatest : draws.Next(clock);
+    }
+
+    /// <summary><paramref name="now"/> is on the clock's own timeline.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double WorkLeft(Clock* clock, Progress* own, double now) =>
+        clock->Status switch
+        {
+            ClockStatus.Running => Math.Max(double.Epsilon, (future.DeadlineOf(clock)->Time - now) * own->Speed),
+            ClockStatus.Kept => own->WorkLeft,
+            _ => 0,
+        };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Keep(Clock* clock, Progress* own, double work)
+    {
+        if (clock->Status == ClockStatus.Running)
+        {
+            future.Remove(clock, network.Now);
+        }
+
+        own->WorkLeft = work;
+        clock->Status = ClockStatus.Kept;
+    }
+
+    /// <summary>For a clock that is active or kept. One that ages keeps the age that it gained.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Drop(Clock* clock)
+    {
+        if (clock->Ages)
+        {
+            Progress* own = progress + NumberOf(clock);
+            own->RecentAge += Math.Max(0, own->Length - WorkLeft(clock, own, future.Reading(clock, network.Now)));
+        }
+
+        if (clock->Kind == ClockKind.Plain || clock->Status == ClockStatus.Running)
+        {
+            future.Remove(clock, network.Now);
+        }
+
+        clock->Status = ClockStatus.Idle;
+    }
+
+    /// <summary>What only paced and time-varying clocks need.</summary>
+    private struct Progress
+    {
+        /// <summary>Work per unit of its timeline.</summary>
+        public double Speed;
+
+        /// <summary>Valid while the clock is kept.</summary>
+        public double WorkLeft;
+
+        /// <summary>
+        /// The virtual age just after the last renewal, and the age gained in runs that have ended since.
+        /// </summary>
+        public double OldAge;
+        public double RecentAge;
+
+        /// <summary>The work that was drawn for an ageing clock's present run.</summary>
+        public double Length;
+
+        /// <summary>The time that thinning last found.</summary>
+        public double NextPoint;
+        public long SpareDraws;
+    }
+}

@@ -1,0 +1,105 @@
+using HwSwSim.Simulation.General.Compilation;
+
+namespace HwSwSim.Simulation.General;
+
+/// <summary>What an instruction does, with the meaning of its target and its number.</summary>
+internal enum Opcode
+{
+    End,
+
+    /// <summary>Writes the number to the variable at the target.</summary>
+    Store,
+
+    /// <summary>Adds the number to a gate's sum.</summary>
+    AddToGate,
+
+    /// <summary>Moves another group on by the number of rows, and marks it stale.</summary>
+    MoveGroup,
+
+    /// <summary>Tells the watchers of the variable with this number.</summary>
+    Notify,
+
+    /// <summary>Adds the number to the counter at the target.</summary>
+    Count,
+
+    /// <summary>Makes the assignment with this number, whose value reads the state.</summary>
+    Assign,
+
+    /// <summary>Drops a clock, if it is running or kept.</summary>
+    Drop,
+
+    /// <summary>Lowers a clock's virtual age by the renewal with this number.</summary>
+    Rejuvenate,
+
+    /// <summary>
+    /// Ends the script if the event has changed the group's other inputs. Else moves it to the target row.
+    /// </summary>
+    Commit,
+
+    /// <summary>A member gives up its place.</summary>
+    Release,
+
+    /// <summary>A member leaves its queue.</summary>
+    Leave,
+
+    /// <summary>
+    /// A member joins its queue. It is the last instruction, and gets a free place at once if it may.
+    /// </summary>
+    JoinLast,
+    Join,
+    Stop,
+    StartPlain,
+    StartFixed,
+    StartOther,
+}
+
+internal unsafe struct Instruction
+{
+    public Opcode Opcode;
+    public int Number;
+    public void* Target;
+}
+
+/// <summary>
+/// All that follows within one group when one of its clocks runs out, or one of its members gets a place, in one row
+/// of its table. It is worked out before the run. Its instructions lie directly behind it.
+/// </summary>
+internal unsafe struct Script
+{
+    /// <summary>The row that it is for.</summary>
+    public GuardRow* From;
+
+    /// <summary>The script of the same clock or member for another row, or null.</summary>
+    public Script* Next;
+
+    /// <summary>What the group is set to first.</summary>
+    public GuardRow* Row;
+    public ulong Active;
+    public ulong Claims;
+
+    /// <summary>The event that it fires, or -1.</summary>
+    public int Event;
+
+    /// <summary>
+    /// If positive, it is only a draw among this many other scripts, and <see cref="Option"/>s follow it.
+    /// </summary>
+    public int Options;
+
+    /// <summary>The script for a row among those of one clock or member, or null.</summary>
+    public static Script* For(Script* first, GuardRow* row)
+    {
+        while (first != null && first->From != row)
+        {
+            first = first->Next;
+        }
+
+        return first;
+    }
+}
+
+/// <summary>One outcome of a draw, with its probability added to those before it.</summary>
+internal unsafe struct Option
+{
+    public double Cumulative;
+    public Script* Script;
+}

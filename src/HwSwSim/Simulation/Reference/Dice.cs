@@ -1,0 +1,33 @@
+using System.Runtime.CompilerServices;
+using HwSwSim.Laws;
+using HwSwSim.Simulation.Random;
+using HwSwSim.Vectors;
+
+namespace HwSwSim.Simulation.Reference;
+
+/// <summary>
+/// One trajectory's random stream. Draws name the event that they are for, so that a test can hand each event the
+/// numbers that another engine gives it.
+/// </summary>
+internal class Dice
+{
+    private Xoshiro<Width1> stream;
+
+    public virtual void Reset(ulong key) => stream = Xoshiro<Width1>.FromKey(Width1.OfBits(key));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Bits() => stream.Next().Bits;
+
+    public virtual double Uniform() => Variates.Uniform(Bits());
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Exponential() => Variates.Exponential(stream.Next()).Value;
+
+    public virtual double ExponentialFor(int e) => Exponential();
+
+    public virtual double UniformFor(int e) => Uniform();
+
+    public virtual double DelayFor(int e, Sampler sampler) => sampler.Draw(Bits());
+
+    public virtual double RemainingLifeFor(int e, Law law, double age) => law.RemainingLife(age, Uniform());
+}
