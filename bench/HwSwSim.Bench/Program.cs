@@ -4,9 +4,21 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using HwSwSim.Bench;
 
-if (args is ["rare"])
+var tables = new Dictionary<string, Action>
 {
-    RareEventGain.Print();
+    ["c"] = AgainstC.Print,
+    ["size"] = ModelSize.Print,
+    ["rare"] = RareEventGain.Print,
+    ["memory"] = ResidentMemory.Print,
+};
+if (args.All(tables.ContainsKey))
+{
+    foreach (string name in args.Length > 0 ? args : [.. tables.Keys])
+    {
+        tables[name]();
+        Console.WriteLine();
+    }
+
     return;
 }
 

@@ -35,8 +35,8 @@ internal sealed class Workload
     }
 
     /// <summary>Distinct repairable parts, of which all but three must work.</summary>
-    public static string Fleet(int parts, string repair = "rate: 0.1") =>
-        $"components:\n{string.Concat(Enumerable.Range(0, parts).Select(i => $"  c{i}: {{failure: {{rate: {0.001 * (1 + ((double)i / parts))}}}, repair: {{{repair}}}}}\n"))}"
+    public static string Fleet(int parts) =>
+        $"components:\n{string.Concat(Enumerable.Range(0, parts).Select(i => $"  c{i}: {{failure: {{rate: {0.001 * (1 + ((double)i / parts))}}}, repair: {{rate: 0.1}}}}\n"))}"
         + $"system:\n  working: {string.Join(" + ", Enumerable.Range(0, parts).Select(i => $"down(c{i})"))} <= 3\n";
 
     public static Problem Load(string scenario) => ModelFile.Parse(scenario, "bench.yaml").Source.Lower();

@@ -15,6 +15,9 @@ internal static class ResultFigures
     private const int MostRewards = 3;
     private const int MostCurves = 6;
 
+    /// <summary>A bar that this leaves vague is too short to read.</summary>
+    private const long EventsForBars = 8_000_000;
+
     public static IReadOnlyList<string> DataHeader { get; } =
     ["measure", "simulated", "stderr", "low", "high", "exact", "exact_error", "verdict"];
 
@@ -54,7 +57,11 @@ internal static class ResultFigures
             [
                 .. model
                     .Causes.Zip(
-                        analysis.BestEffort(model, [.. model.Causes.Select((_, cause) => new CauseShare(cause))]),
+                        analysis.BestEffort(
+                            model,
+                            [.. model.Causes.Select((_, cause) => new CauseShare(cause))],
+                            EventsForBars
+                        ),
                         (name, share) => (name, share: share ?? 0)
                     )
                     .Where(cause => cause.share > 0)
@@ -101,7 +108,9 @@ internal static class ResultFigures
         (string, double)[] bars =
         [
             .. parts
-                .Zip(analysis.BestEffort(problem.Model, queries), (part, value) => (part.Name, value: value ?? 0))
+                .Zip(analysis.BestEffort(problem.Model, queries, EventsForBars), (part, value) =>
+                    (part.Name, value: value ?? 0)
+                )
                 .Where(bar => bar.value != 0),
         ];
         string unit = total.Measure.Query is LongRun ? $"per {problem.TimeUnit ?? "unit time"}" : "in total";

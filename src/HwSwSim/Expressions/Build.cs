@@ -59,7 +59,8 @@ internal static class Build
 
     public static Expr Subtract(Expr a, Expr b) => Sum(0, [a, b], [1, -1]);
 
-    public static Expr Scale(double factor, Expr term) => Sum(0, [term], [factor]);
+    public static Expr Scale(double factor, Expr term) =>
+        term is Constant constant ? Number(0 + (factor * constant.Value)) : Sum(0, [term], [factor]);
 
     public static Expr Multiply(Expr a, Expr b) => Apply(Operator.Multiply, a, b);
 
@@ -70,11 +71,15 @@ internal static class Build
 
     public static Expr And(params IEnumerable<Expr> operands) => Junction(isAnd: true, operands);
 
+    /// <summary>Most guards have nothing to add.</summary>
+    public static Expr And(Expr first, Expr second) =>
+        second is Constant { Value: 1 } && first is VariableIn ? first : Junction(isAnd: true, [first, second]);
+
     public static Expr Or(params IEnumerable<Expr> operands) => Junction(isAnd: false, operands);
 
     public static Expr Junction(bool isAnd, IEnumerable<Expr> operands)
     {
-        var kept = new List<Expr>();
+        var kept = new List<Expr>(operands.TryGetNonEnumeratedCount(out int count) ? count : 0);
         foreach (Expr operand in operands)
         {
             if (operand is Constant constant)

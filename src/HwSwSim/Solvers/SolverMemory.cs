@@ -1,5 +1,4 @@
 using HwSwSim.Expressions;
-using HwSwSim.Numerics;
 using HwSwSim.Solvers.Parts;
 using HwSwSim.StateSpace;
 
@@ -15,7 +14,9 @@ internal sealed class SolverMemory
 
     private readonly Dictionary<(int Variable, int Variables, Expr? Alive), StateTable> tables = [];
     private readonly Dictionary<StateTable, List<RecordedProcess>> processes = [];
-    private readonly Dictionary<Expr, (IReadOnlyList<double[]>[] Conditions, DecisionDiagram Diagram)> diagrams = [];
+    private readonly Dictionary<Expr, DecisionDiagram> diagrams = [];
+    private readonly Dictionary<StateTable, (Expr[] Pieces, double Earliest, PartView View)> views = [];
+    private readonly Dictionary<Expr, Separation> separations = [];
     private bool isFilling = true;
     private long arcsKept;
 
@@ -66,26 +67,65 @@ internal sealed class SolverMemory
         return known.Find(record => record.Question.AsSpan().SequenceEqual(question))?.Replay(solve) ?? solve();
     }
 
-    public DecisionDiagram Diagram(Expr skeleton, IReadOnlyList<double[]>[] conditions, Func<DecisionDiagram> build)
+    /// <summary>A short cut to <see cref="Process"/>, for the first view that was taken of a table.</summary>
+    public PartView View(
+        StateTable table,
+        Expr[] pieces,
+        double earliest,
+        Func<PartView> create,
+        Func<StateTable, IReadOnlyList<TableReward>, Process> solve
+    )
     {
         if (
-            diagrams.TryGetValue(skeleton, out var known)
-            && known.Conditions.SequenceEqual(conditions, EqualityComparer<IReadOnlyList<double[]>>.Create(AreSame))
+            !isFilling
+            && views.TryGetValue(table, out var known)
+            && known.Earliest == earliest
+            && known.Pieces.SequenceEqual(pieces)
         )
         {
-            return known.Diagram;
+            var record = (RecordedProcess)known.View.Process;
+            return new(known.View, record.Replay(() => solve(table, record.Rewards)));
+        }
+
+        PartView view = create();
+        if (isFilling && view.Process is RecordedProcess)
+        {
+            views.TryAdd(table, (pieces, earliest, view));
+        }
+
+        return view;
+    }
+
+    public Separation Separation(Expr expression, Func<int, Part> partOf)
+    {
+        if (separations.TryGetValue(expression, out Separation? known) && known.HoldsFor(partOf))
+        {
+            return known;
+        }
+
+        var separation = new Separation(expression, partOf);
+        if (isFilling)
+        {
+            separations.TryAdd(expression, separation);
+        }
+
+        return separation;
+    }
+
+    public DecisionDiagram Diagram(Expr skeleton, IReadOnlyList<double[]>[] conditions, Func<DecisionDiagram> build)
+    {
+        if (diagrams.GetValueOrDefault(skeleton)?.Narrowed(conditions) is { } known)
+        {
+            return known;
         }
 
         DecisionDiagram diagram = build();
         if (isFilling)
         {
-            diagrams[skeleton] = (conditions, diagram);
+            diagrams[skeleton] = diagram;
         }
 
         return diagram;
-
-        static bool AreSame(IReadOnlyList<double[]>? a, IReadOnlyList<double[]>? b) =>
-            a!.SequenceEqual(b!, ArrayComparer<double>.Instance);
     }
 
     /// <summary>What each reward earns at the start, in each state and on each arc.</summary>

@@ -22,12 +22,16 @@ internal sealed class Workshop(EventModel model, double earliest, SolverMemory? 
     public TableReward RewardOn(StateTable table, Reward reward) =>
         TableReward.Of(table, reward, Partition.Model.Working);
 
-    public Process Solve(StateTable table, IReadOnlyList<TableReward> rewards)
-    {
-        return memory?.Process(table, rewards, earliest, Create) ?? Create();
+    public Process Solve(StateTable table, IReadOnlyList<TableReward> rewards) =>
+        memory?.Process(table, rewards, earliest, () => SolveAfresh(table, rewards)) ?? SolveAfresh(table, rewards);
 
-        Process Create() => Process.Of(table, rewards, earliest, Cancellation);
-    }
+    public Separation Separate(Expr expression, Func<int, Part> partOf) =>
+        memory?.Separation(expression, partOf) ?? new(expression, partOf);
+
+    public PartView View(StateTable table, Expr[] pieces, Func<int, int>? causeOf) =>
+        memory is null || causeOf is not null
+            ? new(table, pieces, causeOf, this)
+            : memory.View(table, pieces, earliest, () => new(table, pieces, null, this), SolveAfresh);
 
     public DecisionDiagram Diagram(Expr skeleton, IReadOnlyList<double[]>[] conditions)
     {
@@ -35,4 +39,7 @@ internal sealed class Workshop(EventModel model, double earliest, SolverMemory? 
 
         DecisionDiagram Create() => new(skeleton, conditions, Cancellation);
     }
+
+    private Process SolveAfresh(StateTable table, IReadOnlyList<TableReward> rewards) =>
+        Process.Of(table, rewards, earliest, Cancellation);
 }

@@ -18,7 +18,9 @@ internal static class PartLikeness
 
     private static bool AreSame(Variable a, Variable b) => a.Min == b.Min && a.Max == b.Max && a.Initial == b.Initial;
 
-    private static bool AreSame(Event a, Event b) =>
+    private static bool AreSame(Event a, Event b) => ReferenceEquals(a, b) || DoTheSame(a, b);
+
+    private static bool DoTheSame(Event a, Event b) =>
         a.Cause == b.Cause
         && a.Picks == b.Picks
         && a.Guard.Equals(b.Guard)

@@ -19,12 +19,8 @@ internal sealed class Partition
     {
         Model = model;
         var linker = new Linker(model.Variables.Count, variable => variable);
-        int[] eventSets =
-        [
-            .. model.Events.Select(e =>
-                linker.Link(e.Reads, e.Writes.Concat(e.Effects.Select(effect => effect.Subject)))
-            ),
-        ];
+        int[] eventSets = [.. model.Events.Select(linker.Link)];
+
         int[] poolSets =
         [
             .. model.Pools.Select(pool => linker.Link(pool.Reads, pool.Members.Select(member => member.Holds))),
@@ -40,25 +36,14 @@ internal sealed class Partition
             copyAt[copy.Variables[0]] = (group, copy);
         }
 
-        // An event that touches no variable can still count, so it goes with the first.
-        ILookup<int, int> events = Enumerable
-            .Range(0, eventSets.Length)
-            .ToLookup(e => linker.Sets.Find(Math.Max(0, eventSets[e])));
-        ILookup<int, int> pools = Enumerable
-            .Range(0, poolSets.Length)
-            .ToLookup(pool => linker.Sets.Find(poolSets[pool]));
-        Parts =
-        [
-            .. Enumerable
-                .Range(0, model.Variables.Count)
-                .GroupBy(linker.Sets.Find)
-                .Select(set => Create([.. set], [.. events[set.Key]], [.. pools[set.Key]])),
-        ];
         partOf = new int[model.Variables.Count];
-        foreach ((int index, Part part) in Parts.Index())
-        {
-            Array.ForEach(part.Variables, variable => partOf[variable] = index);
-        }
+        int count = NumberSets(linker.Sets, partOf);
+        int[][] variables = Members(count, partOf);
+
+        // An event that touches no variable can still count, so it goes with the first.
+        int[][] events = Members(count, count == 0 ? [] : Array.ConvertAll(eventSets, set => partOf[Math.Max(0, set)]));
+        int[][] pools = Members(count, Array.ConvertAll(poolSets, set => partOf[set]));
+        Parts = [.. variables.Select((own, part) => Create(own, events[part], pools[part]))];
     }
 
     public EventModel Model { get; }
@@ -174,37 +159,49 @@ internal sealed class Partition
         }
     }
 
+    /// <summary>Numbers the sets in the order of their first variables, and returns their count.</summary>
+    private static int NumberSets(DisjointSets sets, int[] numberOf)
+    {
+        int count = 0;
+        Array.Fill(numberOf, -1);
+        for (int variable = 0; variable < numberOf.Length; variable++)
+        {
+            ref int number = ref numberOf[sets.Find(variable)];
+            number = number < 0 ? count++ : number;
+            numberOf[variable] = number;
+        }
+
+        return count;
+    }
+
+    /// <summary>For each part, the items that belong to it, in order.</summary>
+    private static int[][] Members(int parts, int[] partOfItem)
+    {
+        int[] sizes = new int[parts];
+        Array.ForEach(partOfItem, part => sizes[part]++);
+        int[][] members = Array.ConvertAll(sizes, size => size == 0 ? [] : new int[size]);
+        for (int item = partOfItem.Length - 1; item >= 0; item--)
+        {
+            members[partOfItem[item]][--sizes[partOfItem[item]]] = item;
+        }
+
+        return members;
+    }
+
     private Part Create(int[] variables, int[] events, int[] pools) =>
         new(Model, variables, events, pools)
         {
             Groups =
-            [
-                .. variables
-                    .Where(copyAt.ContainsKey)
-                    .Select(variable => copyAt[variable])
-                    .GroupBy(at => at.Group, at => at.Copy)
-                    .Where(copies => copies.Count() > 1)
-                    .Select(copies => copies.Key with { Copies = [.. copies] }),
-            ],
+                copyAt.Count == 0
+                    ? []
+                    :
+                    [
+                        .. variables
+                            .Where(copyAt.ContainsKey)
+                            .Select(variable => copyAt[variable])
+                            .GroupBy(at => at.Group, at => at.Copy)
+                            .Where(copies => copies.Count() > 1)
+                            .Select(copies => copies.Key with { Copies = [.. copies] }),
+                    ],
         };
-
-    /// <summary>Joins the sets of whatever is read or written together. A shared formula is walked only once.</summary>
-    private sealed class Linker(int count, Func<int, int> setOfVariable)
-    {
-        private readonly Dictionary<Expr, int> shared = new(ReferenceEqualityComparer.Instance);
-
-        public DisjointSets Sets { get; } = new(count);
-
-        public int Link(IEnumerable<Expr> reads, IEnumerable<int> variables) =>
-            reads.Select(Link).Concat(variables).Aggregate(-1, Sets.Join);
-
-        private int Link(Expr node) =>
-            node switch
-            {
-                { ReadsState: false } => -1,
-                StateRead read => setOfVariable(read.Variable),
-                Shared => shared.TryGetValue(node, out int set) ? set : shared[node] = Link(node.Operands[0]),
-                _ => Link(node.Operands, []),
-            };
-    }
 }

@@ -1,5 +1,6 @@
 using HwSwSim.Events;
 using HwSwSim.Expressions;
+using HwSwSim.StateSpace;
 using HwSwSim.Validation;
 
 namespace HwSwSim.Studies;
@@ -61,6 +62,7 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
             [RiskQuery(model)]
         );
         double plain = RiskIn(model);
+        var parts = new Partition(model);
         Importance?[] all = Batch.Map(
             variables.Length,
             analysis.Options.Threads,
@@ -73,8 +75,8 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
                 return new Importance(
                     name,
                     plain,
-                    RiskIn(Hold(model, variables[i], up, isUp: true)),
-                    RiskIn(Hold(model, variables[i], down, isUp: false))
+                    RiskIn(Hold(parts, variables[i], up, isUp: true)),
+                    RiskIn(Hold(parts, variables[i], down, isUp: false))
                 );
             },
             null,
@@ -111,7 +113,40 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
     /// The model with one copy held in a state. Everything else sees it there; it does nothing itself, and if down it
     /// queues for nothing.
     /// </summary>
-    private static EventModel Hold(EventModel model, int variable, int value, bool isUp)
+    private static EventModel Hold(Partition parts, int variable, int value, bool isUp) =>
+        parts.PartOf(variable) is { Variables: [_] } alone
+            ? Still(alone, value)
+            : Replace(parts.Model, variable, value, isUp);
+
+    /// <summary>No other event reads the copy, so all else can stay as it is, and need not be solved again.</summary>
+    private static EventModel Still(Part copy, int value)
+    {
+        EventModel model = copy.Model;
+        int variable = copy.Variables[0];
+        Event[] events = [.. model.Events];
+        Array.ForEach(copy.Events, e => events[e] = events[e] with { Guard = Constant.Zero });
+        Variable[] variables = [.. model.Variables];
+        variables[variable] = variables[variable] with { Initial = value };
+        return model with
+        {
+            Variables = variables,
+            Events = events,
+            Groups = GroupsWithout(model, variable),
+            Diagrams = [.. model.Diagrams.Where(diagram => diagram.Variable != variable)],
+        };
+    }
+
+    private static CopyGroup[] GroupsWithout(EventModel model, int variable) =>
+        [
+            .. model.Groups.Select(group =>
+                group with
+                {
+                    Copies = [.. group.Copies.Where(copy => copy.Variables[0] != variable)],
+                }
+            ),
+        ];
+
+    private static EventModel Replace(EventModel model, int variable, int value, bool isUp)
     {
         var held = new Rewriter(node =>
             node is StateRead read && read.Variable == variable ? Build.Number(read.ValueAt(value)) : null
@@ -161,15 +196,8 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
                     ).Translate(held.Apply, v => v)
                 ),
             ],
-            Groups =
-            [
-                .. model.Groups.Select(group =>
-                    group with
-                    {
-                        Copies = [.. group.Copies.Where(copy => copy.Variables[0] != variable)],
-                    }
-                ),
-            ],
+            Groups = GroupsWithout(model, variable),
+
             Diagrams = [.. model.Diagrams.Where(diagram => diagram.Variable != variable)],
         };
 

@@ -114,14 +114,14 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
     /// For side questions: the exact value where there is one, and otherwise a quick simulation, if that side is in
     /// use.
     /// </summary>
-    public double?[] BestEffort(EventModel model, IReadOnlyList<Query> queries)
+    public double?[] BestEffort(EventModel model, IReadOnlyList<Query> queries, long maxEvents = 30_000_000)
     {
         double?[] values = Sides.HasFlag(Sides.Solve)
             ? [.. Solve(model, queries).Select(solution => solution.Exact?.Value)]
             : new double?[queries.Count];
         if (values.Contains(null) && Sides.HasFlag(Sides.Simulate))
         {
-            SimulationOptions quick = Options with { Precision = 0.02, Trajectories = null, MaxEvents = 30_000_000 };
+            SimulationOptions quick = Options with { Precision = 0.02, Trajectories = null, MaxEvents = maxEvents };
             values =
             [
                 .. values.Zip(

@@ -97,18 +97,14 @@ internal sealed class ComponentLowering
 
         copy.JoinQueues(moves);
         List<(Move Move, Expr Guard, Timing Timing)> firings = PlanFirings(copy, pace);
-        copy.Clocks.AddRange(
-            firings
-                .Index()
-                .Where(f => f.Item.Timing is ClockTiming { Law.Greatest: > 0 })
-                .Select(f =>
-                    (
-                        draft.Events.Count + f.Index,
-                        f.Item.Move.Source.Wears,
-                        ((ClockTiming)f.Item.Timing).InitialAge is not null
-                    )
-                )
-        );
+        for (int i = 0; i < firings.Count; i++)
+        {
+            if (firings[i].Timing is ClockTiming { Law.Greatest: > 0 } clock)
+            {
+                copy.Clocks.Add((draft.Events.Count + i, firings[i].Move.Source.Wears, clock.InitialAge is not null));
+            }
+        }
+
         foreach ((Move move, Expr guard, Timing timing) in firings)
         {
             AddArrows(move, copy);
@@ -210,13 +206,13 @@ internal sealed class ComponentLowering
     /// <summary>Records the arrows of the event that is added next.</summary>
     private void AddArrows(Move move, CopyDraft copy)
     {
+        List<Arrow> arrows = draft.Arrows[copy.State];
         for (int from = 0; from < move.From.Length; from++)
         {
-            IEnumerable<int> targets =
-                !move.From[from] ? []
-                : move.Targets.Length == 0 ? [from]
-                : move.Targets.Select(target => target.State);
-            draft.Arrows[copy.State].AddRange(targets.Select(to => new Arrow(from, to, draft.Events.Count)));
+            for (int target = 0; move.From[from] && target < Math.Max(1, move.Targets.Length); target++)
+            {
+                arrows.Add(new(from, move.Targets.Length == 0 ? from : move.Targets[target].State, draft.Events.Count));
+            }
         }
     }
 }

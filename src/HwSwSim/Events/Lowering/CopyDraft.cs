@@ -35,6 +35,10 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
     /// <summary>The spare comes first, so that no crew member stands waiting for a delivery.</summary>
     public void JoinQueues(Move[] moves)
     {
+        if (Array.TrueForAll(moves, move => move.Source is { Spare: null, Crew: null }))
+        {
+            return;
+        }
         foreach (
             IGrouping<string, Move> needing in moves
                 .Where(move => move.Source.Spare is not null)
@@ -98,12 +102,15 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
     public Effect EffectOf(Move move, Expr condition)
     {
         bool asNew = move.Source.Renews || move.Retained == 0;
-        List<Assignment> always =
-        [
-            .. firstRuns
-                .Where(run => run.Move == move || move.Source.Renews || (asNew && run.Move.Source.Wears))
-                .Select(run => new Assignment(run.Flag, Constant.Zero)),
-        ];
+        var always = new List<Assignment>();
+        foreach ((Move first, int flag) in firstRuns)
+        {
+            if (first == move || move.Source.Renews || (asNew && first.Source.Wears))
+            {
+                always.Add(new(flag, Constant.Zero));
+            }
+        }
+
         if (move.Source.Spare is { } spare)
         {
             var shelf = (VariableValue)draft.Vocabulary.Stocks[spare.Text];
@@ -114,13 +121,10 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
         Branch[] branches =
             move.Targets.Length == 0
                 ? [new(Constant.One, [.. always])]
-                :
-                [
-                    .. move.Targets.Select(target => new Branch(
-                        target.Probability,
-                        [new(State, Build.Number(target.State)), .. always]
-                    )),
-                ];
+                : Array.ConvertAll(move.Targets, target => new Branch(
+                    target.Probability,
+                    [new(State, Build.Number(target.State)), .. always]
+                ));
         return new(condition, branches)
         {
             Subject = State,
@@ -132,6 +136,7 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
     private Renewal[] Renewals(Move move) =>
         move switch
         {
+            _ when Clocks.Count == 0 => [],
             { Retained: { } q } =>
             [
                 .. Clocks

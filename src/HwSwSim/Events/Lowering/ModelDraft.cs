@@ -71,8 +71,10 @@ internal sealed class ModelDraft(Vocabulary vocabulary)
             );
     }
 
-    public Tally[] Tallies(IEnumerable<Word> counters) =>
-        [.. counters.Select(counter => new Tally(Vocabulary.Counters.Number(counter.Text), Constant.One))];
+    public Tally[] Tallies(IReadOnlyList<Word> counters) =>
+        counters.Count == 0
+            ? []
+            : [.. counters.Select(counter => new Tally(Vocabulary.Counters.Number(counter.Text), Constant.One))];
 
     /// <summary>
     /// The timing of a trigger at its own speed. An immediate one is returned as a clock of length 0.

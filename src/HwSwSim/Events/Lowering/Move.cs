@@ -21,12 +21,9 @@ internal sealed class Move
         Timing = draft.TimingOf(trigger);
         Tallies = draft.Tallies(trigger.Counters);
         Cause = vocabulary.Causes.Number(trigger.Cause?.Text ?? roster.Name);
-        Label =
-            $"{(transition.From.Count == 0 ? "any state" : string.Join(" or ", transition.From))} to "
-            + (transition.To.Count == 0 ? "itself" : string.Join(" or ", transition.To.Select(target => target.Name)));
+
         Restores =
-            Targets.Any(target => roster.HealthOf(target.State) != Health.Down)
-            && From.Index().All(state => !state.Item || roster.HealthOf(state.Index) == Health.Down);
+            roster.AreAllDown(From) && Array.Exists(Targets, target => roster.HealthOf(target.State) != Health.Down);
         if (transition.Imperfect is { } imperfect)
         {
             Retained = vocabulary.Fraction(imperfect.Retained, "'q', the share of the age that a repair leaves,");
@@ -69,7 +66,11 @@ internal sealed class Move
 
     public Transition Source { get; }
 
-    public string Label { get; }
+    public string Label =>
+        field ??= Source is { From: [var from], To: [var to] }
+            ? $"{from.Text} to {to.Name.Text}"
+            : $"{(Source.From.Count == 0 ? "any state" : string.Join(" or ", Source.From))} to "
+                + (Source.To.Count == 0 ? "itself" : string.Join(" or ", Source.To.Select(target => target.Name)));
 
     public bool[] From { get; }
 
@@ -105,6 +106,11 @@ internal sealed class Move
 
     private (int, Expr)[] CheckedTargets((int State, Expr Probability)[] targets)
     {
+        if (targets is [(_, Constant { Value: 1 })])
+        {
+            return targets;
+        }
+
         if (targets.Length > 0 && targets.All(target => target.Probability is Constant))
         {
             double total = targets.Sum(target => ((Constant)target.Probability).Value);

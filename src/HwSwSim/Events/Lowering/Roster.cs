@@ -36,8 +36,27 @@ internal sealed class Roster(Component component, int[] variables)
 
     public Health HealthOf(int state) => Component.States[state].Value;
 
-    public bool[] StatesThatAre(Func<Health, bool> wanted) =>
-        [.. Component.States.Select(state => wanted(state.Value))];
+    public bool[] StatesThatAre(Func<Health, bool> wanted)
+    {
+        bool[] members = new bool[Component.States.Count];
+        for (int state = 0; state < members.Length; state++)
+        {
+            members[state] = wanted(HealthOf(state));
+        }
+
+        return members;
+    }
+
+    public bool AreAllDown(bool[] states)
+    {
+        int state = 0;
+        while (state < states.Length && (!states[state] || HealthOf(state) == Health.Down))
+        {
+            state++;
+        }
+
+        return state == states.Length;
+    }
 
     public bool[] StatesNamed(IEnumerable<Word> states)
     {

@@ -15,6 +15,7 @@ internal sealed class DecisionDiagram
     /// <summary>By level and node, the child for each condition of the part.</summary>
     private readonly int[][][] children;
     private readonly double[] leaves;
+    private readonly IReadOnlyList<IReadOnlyList<double[]>> conditions;
     private (List<int[]>[], Interner<(int, int)>[])? pairGraph;
 
     /// <summary>
@@ -27,6 +28,7 @@ internal sealed class DecisionDiagram
         CancellationToken cancellation
     )
     {
+        this.conditions = conditions;
         List<Expr> nodes = [skeleton];
         children = new int[conditions.Count][][];
         double work = 0;
@@ -52,6 +54,44 @@ internal sealed class DecisionDiagram
         }
 
         leaves = [.. nodes.Select(node => ((Constant)node).Value)];
+    }
+
+    private DecisionDiagram(int[][][] children, double[] leaves, IReadOnlyList<IReadOnlyList<double[]>> conditions)
+    {
+        this.children = children;
+        this.leaves = leaves;
+        this.conditions = conditions;
+    }
+
+    /// <summary>
+    /// The diagram of the same skeleton if each part has only some of these conditions, or else null.
+    /// </summary>
+    public DecisionDiagram? Narrowed(IReadOnlyList<IReadOnlyList<double[]>> fewer)
+    {
+        if (fewer.Count != conditions.Count)
+        {
+            return null;
+        }
+
+        int[][][] kept = [.. children];
+        for (int level = 0; level < kept.Length; level++)
+        {
+            if (ReferenceEquals(fewer[level], conditions[level]))
+            {
+                continue;
+            }
+
+            List<double[]> known = [.. conditions[level]];
+            int[] places = [.. fewer[level].Select(values => known.FindIndex(other => other.SequenceEqual(values)))];
+            if (places.Contains(-1))
+            {
+                return null;
+            }
+
+            kept[level] = Array.ConvertAll(children[level], next => Array.ConvertAll(places, place => next[place]));
+        }
+
+        return new(kept, leaves, fewer);
     }
 
     /// <summary>The mean of a function of the expression, given each part's distribution over its conditions.</summary>

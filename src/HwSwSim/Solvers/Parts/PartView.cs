@@ -61,6 +61,14 @@ internal sealed class PartView
             (conditionOf[source], conditionOf[arc.Target], causeOf!(table.Kinds[arc.Kind].Cause));
     }
 
+    /// <summary>The same view on another process of the same table and rewards.</summary>
+    public PartView(PartView same, Process process)
+    {
+        Conditions = same.Conditions;
+        Changes = same.Changes;
+        Process = process;
+    }
+
     /// <summary>The values of the pieces in each condition.</summary>
     public IReadOnlyList<double[]> Conditions { get; }
 

@@ -15,6 +15,8 @@ internal sealed class Separation
     private readonly Func<int, Part> partOf;
     private readonly Interner<Part> parts = new();
     private readonly List<Interner<Expr>> pieces = [];
+    private readonly List<int> firstRead = [];
+    private readonly List<(int Variable, int Part)> reads = [];
     private readonly Dictionary<Expr, int> owners = new(ReferenceEqualityComparer.Instance);
 
     public Separation(Expr expression, Func<int, Part> partOf)
@@ -59,10 +61,19 @@ internal sealed class Separation
 
     public Expr Skeleton { get; }
 
-    /// <summary>In the order in which the expression first reads them, which keeps a diagram narrow.</summary>
-    public IReadOnlyList<Part> Parts => parts.Values;
+    /// <summary>
+    /// A variable of each part, in the order in which the expression first reads them, which keeps a diagram narrow.
+    /// </summary>
+    public IEnumerable<int> Variables => firstRead;
 
-    public IReadOnlyList<Expr> PiecesOf(int part) => pieces[part].Values;
+    public Expr[] PiecesOf(int part) => [.. pieces[part].Values];
+
+    /// <summary>Whether other parts would group the variables that it reads in the same way.</summary>
+    public bool HoldsFor(Func<int, Part> otherPartOf)
+    {
+        var others = new Interner<Part>();
+        return reads.TrueForAll(read => others.Number(otherPartOf(read.Variable)) == read.Part);
+    }
 
     /// <summary>What is left of a skeleton once one part's pieces have values.</summary>
     public static Expr Fill(Expr skeleton, int part, double[] values) =>
@@ -86,7 +97,13 @@ internal sealed class Separation
         if (node is StateRead read)
         {
             int part = parts.Number(partOf(read.Variable));
-            pieces.AddRange(part == pieces.Count ? [new()] : []);
+            if (part == pieces.Count)
+            {
+                pieces.Add(new());
+                firstRead.Add(read.Variable);
+            }
+
+            reads.Add((read.Variable, part));
             return part;
         }
 

@@ -10,9 +10,9 @@ internal sealed class Structure
 
     public Structure(Workshop workshop, Expr expression, Func<int, Part> partOf, Func<int, int>? causeOf)
     {
-        var separation = new Separation(expression, partOf);
+        Separation separation = workshop.Separate(expression, partOf);
         var views = new Dictionary<(Part, Expr), PartView>();
-        Parts = separation.Parts;
+        Parts = [.. separation.Variables.Select(partOf)];
         if (Parts.Count > 20_000)
         {
             throw new DeclinedException(
@@ -26,11 +26,12 @@ internal sealed class Structure
                 (part, p) =>
                 {
                     (Part twin, Func<Expr, Expr> translate) = workshop.Partition.Representative(part);
-                    Expr[] pieces = [.. separation.PiecesOf(p).Select(translate)];
+                    Expr[] pieces =
+                        twin == part ? separation.PiecesOf(p) : [.. separation.PiecesOf(p).Select(translate)];
                     (Part, Expr) key = (twin, new Junction(true, pieces));
                     return views.TryGetValue(key, out PartView? view)
                         ? view
-                        : views[key] = new(workshop.Tables.Of(twin), pieces, causeOf, workshop);
+                        : views[key] = workshop.View(workshop.Tables.Of(twin), pieces, causeOf);
                 }
             ),
         ];
