@@ -26,7 +26,7 @@ internal static class SamplingFlags
         new("--threads", "N", "Worker threads. Default: one for each core. Results do not depend on it.");
 
     public static Flag Engine { get; } =
-        new("--engine", "auto|lanes|general", "The simulation engine. Default auto: lanes where they apply.");
+        new("--engine", "auto|lanes|general", "The simulation engine. Default auto: the faster one.");
 
     public static Flag Rare { get; } =
         new(
@@ -39,7 +39,7 @@ internal static class SamplingFlags
         new(
             "--max-events",
             "N",
-            "The cap on events. Default 2e8, or 1e9 with --precision, or 1e12 with --trajectories."
+            "The cap on events, with set-up counted as events. Default 2e8, or 1e9 with --precision, or 1e12 with --trajectories."
         );
 
     public static IReadOnlyList<Flag> All { get; } =

@@ -1,12 +1,11 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using Parlot;
 using Parlot.Fluent;
 
 namespace HwSwSim.Expressions;
 
 /// <summary>Reads the expression language of scenario files.</summary>
-internal static partial class ExpressionParser
+internal static class ExpressionParser
 {
     private const string MissingOperand = "a number, a name or '(' is missing here";
 
@@ -110,14 +109,33 @@ internal static partial class ExpressionParser
             .And(ZeroOrMany(symbol.And(next)))
             .Then(parts => parts.Item2.Count == 0 ? parts.Item1 : new ChainSyntax(parts.Item1, parts.Item2));
 
+    /// <summary>The length of the number that a text starts with, such as 12, 1.5, .5 or 2e-3, or else 0.</summary>
     private static int NumberLength(ReadOnlySpan<char> text)
     {
-        foreach (ValueMatch match in LeadingNumber().EnumerateMatches(text))
+        int whole = SkipDigits(text, 0);
+        int end = text[whole..].StartsWith('.') ? SkipDigits(text, whole + 1) : whole;
+        if (whole == 0 && end <= 1)
         {
-            return match.Length;
+            return 0;
         }
 
-        return 0;
+        int exponent = text[end..] switch
+        {
+            ['e' or 'E', '+' or '-', ..] => end + 2,
+            ['e' or 'E', ..] => end + 1,
+            _ => end,
+        };
+        return SkipDigits(text, exponent) is var last && last > exponent ? last : end;
+    }
+
+    private static int SkipDigits(ReadOnlySpan<char> text, int position)
+    {
+        while (position < text.Length && char.IsAsciiDigit(text[position]))
+        {
+            position++;
+        }
+
+        return position;
     }
 
     private static NumberSyntax Number(int offset, string text, SourcePosition position)
@@ -179,9 +197,6 @@ internal static partial class ExpressionParser
         };
         return new(position.Shift(offset), $"cannot read {Figures.Quote(text)}: {advice}.");
     }
-
-    [GeneratedRegex(@"^([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")]
-    private static partial Regex LeadingNumber();
 
     /// <summary>Each bracket costs three levels of the grammar's recursion.</summary>
     private sealed class PlacedContext(string text, SourcePosition position)

@@ -6,10 +6,12 @@ namespace HwSwSim.Laws;
 /// <param name="Create">Called once the keys are known to match a form.</param>
 internal sealed record Family<T>(string Name, string[] Forms, Func<Arguments, T> Create)
 {
-    public IEnumerable<string> Keys => Forms.SelectMany(form => form.Split(' ')).Distinct();
+    private string[][] KeysByForm => field ??= Array.ConvertAll(Forms, form => form.Split(' '));
+
+    public string[] Keys => field ??= [.. KeysByForm.SelectMany(form => form).Distinct()];
 
     public bool Accepts(IReadOnlyCollection<string> keys) =>
-        Forms.Select(form => form.Split(' ')).Any(form => form.Length == keys.Count && form.All(keys.Contains));
+        Array.Exists(KeysByForm, form => form.Length == keys.Count && Array.TrueForAll(form, keys.Contains));
 
     public string DescribeForms() =>
         string.Join(", or ", Forms.Select(form => string.Join(" and ", form.Split(' ').Select(key => $"'{key}'"))));

@@ -5,7 +5,7 @@ namespace HwSwSim.Simulation;
 /// </summary>
 internal sealed class BlockWorker(Experiment experiment)
 {
-    private readonly Lazy<ITrajectorySource> usual = new(experiment.CreateSource);
+    private readonly Lazy<ITrajectorySource> usual = new(experiment.TakeSource);
     private readonly Lazy<ITrajectorySource>? faster = experiment.CreateFasterSource is { } create ? new(create) : null;
     private readonly double[][] columns = Experiment.NewColumns(
         experiment.Columns,

@@ -23,6 +23,7 @@ internal sealed record BlockResult(
 internal sealed class Experiment
 {
     private readonly int[] offsets;
+    private ITrajectorySource? idleSource;
 
     public Experiment(
         Design design,
@@ -86,6 +87,9 @@ internal sealed class Experiment
     public static double[][] NewColumns(int count, int rows) =>
         [.. Enumerable.Range(0, count).Select(_ => new double[rows + Vectors.VectorWidth.Widest])];
 
+    /// <summary>The first worker gets the pilot's source, since one for a large model takes a while to build.</summary>
+    public ITrajectorySource TakeSource() => Interlocked.Exchange(ref idleSource, null) ?? CreateSource();
+
     public Span<double> Slice(double[] tally, int observer) => tally.AsSpan(offsets[observer]..offsets[observer + 1]);
 
     public void Merge(double[] into, double[] later)
@@ -120,6 +124,7 @@ internal sealed class Experiment
             }
         }
 
+        idleSource = source;
         EventsPerTrajectory = (double)events / count;
         double work = (EventsPerTrajectory * EventCost) + Overhead;
         double fits = (Engine == Engine.Lanes ? 1 << 22 : 1 << 17) / work / (options.IsPilot ? 16 : 1);

@@ -149,24 +149,23 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
     /// <summary>For drift that all shards show together, though this one does not.</summary>
     public void DeclareDrift() => Stopped = StopReason.Drift;
 
-    public List<(long Trajectories, double Value, double Error)> HistoryOf(int observer) =>
-        [
-            .. milestones
-                .Append((Trajectories, Tally))
-                .DistinctBy(step => step.Trajectories)
-                .Where(step =>
-                    Experiment.Observers[observer].Estimator.CanFinish(Experiment.Slice(step.Tally, observer))
-                )
-                .Select(step =>
-                    (
-                        step.Trajectories,
-                        Estimate: Experiment
-                            .Observers[observer]
-                            .Estimator.Finish(Experiment.Slice(step.Tally, observer))
-                    )
-                )
-                .Select(step => (step.Trajectories, step.Estimate.Value, step.Estimate.StandardError)),
-        ];
+    public List<(long Trajectories, double Value, double Error)> HistoryOf(int observer)
+    {
+        Estimator estimator = Experiment.Observers[observer].Estimator;
+        var history = new List<(long, double, double)>();
+        bool endsOnAMilestone = milestones.Count > 0 && milestones[^1].Trajectories == Trajectories;
+        for (int step = 0; step < milestones.Count + (endsOnAMilestone ? 0 : 1); step++)
+        {
+            (long trajectories, double[] tally) = step < milestones.Count ? milestones[step] : (Trajectories, Tally);
+            if (estimator.CanFinish(Experiment.Slice(tally, observer)))
+            {
+                Estimate estimate = estimator.Finish(Experiment.Slice(tally, observer));
+                history.Add((trajectories, estimate.Value, estimate.StandardError));
+            }
+        }
+
+        return history;
+    }
 
     /// <summary>
     /// The half-width of an estimate over what the precision allows. It is 0 where more samples would add nothing.

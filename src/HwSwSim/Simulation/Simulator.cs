@@ -22,9 +22,11 @@ internal sealed record Simulated(Estimate? Estimate, string Method = "", long Tr
 /// </summary>
 internal sealed record RunFacts(ulong Seed, long Trajectories, long Events, double Seconds, int Threads, string Engine)
 {
-    /// <summary>Notes on curves that experiments took, each with the number of its trajectories that count.</summary>
-    public IReadOnlyList<(CurveSamples Samples, int Trajectories)> Curves { get; init; } = [];
+    public IReadOnlyList<SeenCurves> Curves { get; init; } = [];
 }
+
+/// <summary>Notes on curves that an experiment took, with the number of its trajectories that count.</summary>
+internal sealed record SeenCurves(CurveSamples Samples, int Trajectories);
 
 internal sealed record SimulationResult(Simulated[] Answers, RunFacts Facts);
 
@@ -96,38 +98,49 @@ internal sealed class Simulator
             CloseRound();
         }
 
-        string[] engines = [.. finished.Select(ledger => ledger.Experiment.Engine).Distinct().Order().Select(Name)];
-        return new(
-            answers,
-            new(
-                options.Seed,
-                finished.Select(ledger => ledger.Trajectories).Append(0).Max(),
-                finished.Sum(ledger => ledger.Events),
-                clock.Elapsed.TotalSeconds,
-                options.Threads,
-                engines.Length > 0 ? string.Join("+", engines) : "none"
-            )
-            {
-                Curves =
-                [
-                    .. finished
-                        .Where(ledger => ledger.Experiment.Curves is not null)
-                        .Select(ledger =>
-                            (ledger.Experiment.Curves!, (int)Math.Min(ledger.Trajectories, CurveSamples.Capacity))
-                        ),
-                ],
-            }
-        );
+        return new(answers, Facts());
     }
 
     private static string Name(Engine engine) => engine == Engine.Lanes ? "lanes" : "general";
 
-    private SimulationProgress Progress() =>
-        new(
-            Ledgers.Average(ledger => ledger.Stopped == StopReason.NotYet ? ledger.Share : 1),
-            Ledgers.Max(ledger => ledger.Trajectories),
-            Ledgers.Sum(ledger => ledger.Events)
-        );
+    private RunFacts Facts()
+    {
+        var facts = new RunFacts(options.Seed, 0, 0, clock.Elapsed.TotalSeconds, options.Threads, "none");
+        foreach (Ledger ledger in finished)
+        {
+            string engine = Name(ledger.Experiment.Engine);
+            facts = facts with
+            {
+                Trajectories = Math.Max(facts.Trajectories, ledger.Trajectories),
+                Events = facts.Events + ledger.Events,
+                Engine = facts.Engine == "none" || facts.Engine == engine ? engine : "lanes+general",
+            };
+            if (ledger.Experiment.Curves is { } curves)
+            {
+                facts = facts with
+                {
+                    Curves = [.. facts.Curves, new(curves, (int)Math.Min(ledger.Trajectories, CurveSamples.Capacity))],
+                };
+            }
+        }
+
+        return facts;
+    }
+
+    private SimulationProgress Progress()
+    {
+        var all = new SimulationProgress(0, 0, 0);
+        foreach (Ledger ledger in Ledgers)
+        {
+            double share = ledger.Stopped == StopReason.NotYet ? ledger.Share : 1;
+            all = new(all.Share + share, Math.Max(all.Trajectories, ledger.Trajectories), all.Events + ledger.Events);
+        }
+
+        return all with
+        {
+            Share = all.Share / Ledgers.Count,
+        };
+    }
 
     private void Open(Commission commission, int lengthenings)
     {
@@ -195,14 +208,18 @@ internal sealed class Simulator
             }
             else if (ledger.Trajectories > 0)
             {
-                foreach (
-                    (int index, Observer observer) in ledger
-                        .Experiment.Observers.Index()
-                        .Where(observer => !observer.Item.IsWatch)
-                )
-                {
-                    answers[observer.Query] = Read(ledger, index);
-                }
+                ReadAll(ledger);
+            }
+        }
+    }
+
+    private void ReadAll(Ledger ledger)
+    {
+        for (int index = 0; index < ledger.Experiment.Observers.Count; index++)
+        {
+            if (ledger.Experiment.Observers[index] is { IsWatch: false } observer)
+            {
+                answers[observer.Query] = Read(ledger, index);
             }
         }
     }

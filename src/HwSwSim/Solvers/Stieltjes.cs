@@ -37,25 +37,27 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
         double finest = to * 1e-18;
         Integrands[] coarse = [.. Enumerable.Range(0, 5).Select(k => at(from + ((to - from) * k / 4)))];
         Sums.CopyTo(expected, 0);
-        Accumulate(
-            pair =>
-                Enumerable
-                    .Range(1, 4)
-                    .Sum(k =>
-                        Math.Min(Math.Abs(coarse[k].Weights[pair]), Math.Abs(coarse[k - 1].Weights[pair]))
-                        * (coarse[k].Cumulatives[pair] - coarse[k - 1].Cumulatives[pair])
-                    ),
-            expected
-        );
-        foreach (
-            double edge in breaks
-                .Where(time => time < to)
-                .Append(to)
-                .Order()
-                .ToList()
-                .Where(edge => edge > from * (1 + 1e-11))
-        )
+        for (int k = 1; k < coarse.Length; k++)
         {
+            Integrands left = coarse[k - 1];
+            Integrands right = coarse[k];
+            Accumulate(
+                pair =>
+                    Math.Min(Math.Abs(left.Weights[pair]), Math.Abs(right.Weights[pair]))
+                    * (right.Cumulatives[pair] - left.Cumulatives[pair]),
+                expected
+            );
+        }
+
+        double[] edges = [.. breaks, to];
+        Array.Sort(edges);
+        foreach (double edge in edges)
+        {
+            if (edge > to || edge <= from * (1 + 1e-11))
+            {
+                continue;
+            }
+
             // The start is approached geometrically, since nothing says how fast things change there.
             for (double end = from == 0 ? edge * 1e-9 : edge; end < edge / 8; (from, end) = (end, 30 * end))
             {

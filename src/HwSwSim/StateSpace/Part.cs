@@ -18,6 +18,10 @@ internal sealed class Part(EventModel model, int[] variables, int[] events, int[
     /// <summary>The groups of copies within it.</summary>
     public CopyGroup[] Groups { get; init; } = [];
 
+    /// <summary>The number of its events, with those of identical copies counted once.</summary>
+    public int DistinctEvents =>
+        Events.Length - Groups.Sum(group => (group.Copies.Count - 1) * group.Copies[0].Events.Count);
+
     public IEnumerable<Timing> Timings => Events.Select(e => Model.Events[e].Timing);
 
     public string Name => Variables.Length == 0 ? "the model" : Model.Variables[Variables[0]].Name;

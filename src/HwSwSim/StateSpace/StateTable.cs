@@ -71,7 +71,7 @@ internal sealed class StateTable
     /// <summary>Whether no state can be entered twice.</summary>
     public bool IsAcyclic =>
         Classes.IsClosed.Count == Count + 1
-        && Enumerable.Range(0, Count).All(s => ArcsOf(s).ToArray().All(arc => arc.Target != s));
+        && Enumerable.Range(0, Count).All(s => Array.TrueForAll(ArcsOf(s).ToArray(), arc => arc.Target != s));
 
     public ReadOnlySpan<Arc> ArcsOf(int state) => Arcs.AsSpan(FirstArc[state], FirstArc[state + 1] - FirstArc[state]);
 

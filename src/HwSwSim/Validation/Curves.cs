@@ -73,11 +73,11 @@ internal static class Curves
     }
 
     /// <summary>Whether a run of their own would have no more trajectories, or stop at its cap no later.</summary>
-    private static bool IsEnough((CurveSamples Samples, int Trajectories) seen) =>
+    private static bool IsEnough(SeenCurves seen) =>
         seen.Trajectories == CurveSamples.Capacity || seen.Samples.EventsIn(seen.Trajectories) >= Events / 2;
 
     private static Simulated[]? Read(
-        List<(CurveSamples Samples, int Trajectories)> enough,
+        List<SeenCurves> enough,
         double[] times,
         Func<CurveSamples, int, int, int> hitsAt
     ) =>

@@ -104,7 +104,18 @@ internal sealed class DefinitionBinder(Vocabulary vocabulary, Definition definit
             );
     }
 
-    private Value? Find(string key) => definition.Keys.FirstOrDefault(entry => entry.Name.Text == key)?.Value;
+    private Value? Find(string key)
+    {
+        for (int i = 0; i < definition.Keys.Count; i++)
+        {
+            if (definition.Keys[i].Name.Text == key)
+            {
+                return definition.Keys[i].Value;
+            }
+        }
+
+        return null;
+    }
 
     private double Finite(Value value, string what) => vocabulary.Number(value, what, _ => true, "finite");
 

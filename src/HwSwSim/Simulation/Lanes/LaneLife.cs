@@ -8,11 +8,8 @@ namespace HwSwSim.Simulation.Lanes;
 /// The first failure of modules in series, on the lanes. Each module runs only until the earliest failure among those
 /// before it.
 /// </summary>
-internal sealed class LaneLife(
-    IReadOnlyList<(RacePlan? Race, LaneTable? Table)> modules,
-    StreamFamily streams,
-    SimulationOptions options
-) : ITrajectorySource
+internal sealed class LaneLife(IReadOnlyList<LaneLife.Module> modules, StreamFamily streams, SimulationOptions options)
+    : ITrajectorySource
 {
     private readonly ILaneKernel kernel = ILaneKernel.For(
         modules.Select(module => module.Table).OfType<LaneTable>(),
@@ -37,14 +34,15 @@ internal sealed class LaneLife(
             || table.StartArcs.Any(arc => arc.Target == table.Failed)
         );
         Merge(table => double.IsInfinity(horizon) && !table.IsAcyclic);
-        var prepared = new Dictionary<StateTable, (RacePlan?, LaneTable?)>();
-        (RacePlan?, LaneTable?)[] plans =
+        var prepared = new Dictionary<StateTable, Module>();
+        ILookup<bool, StateTable> byEnd = modules.Select(TableOf).ToLookup(table => table.IsAcyclic);
+        Module[] plans =
         [
-            .. modules
-                .Select(TableOf)
-                .OrderBy(table => !table.IsAcyclic)
-                .Select(table => prepared.TryGetValue(table, out var known) ? known : prepared[table] = Prepare(table)),
+            .. byEnd[true]
+                .Concat(byEnd[false])
+                .Select(table => prepared.GetValueOrDefault(table) ?? (prepared[table] = Prepare(table))),
         ];
+
         moduleCount = plans.Length;
         return streams => new LaneLife(plans, streams, options);
 
@@ -65,12 +63,12 @@ internal sealed class LaneLife(
             }
         }
 
-        (RacePlan?, LaneTable?) Prepare(StateTable table)
+        Module Prepare(StateTable table)
         {
             bool[] canFail = table.CanFail();
             return RacePlan.TryOf(table, horizon, options) is { } race
-                ? (race, null)
-                : (
+                ? new(race, null)
+                : new(
                     null,
                     new LaneTable(
                         table,
@@ -103,4 +101,7 @@ internal sealed class LaneLife(
 
         return events;
     }
+
+    /// <summary>A module runs as a single race if it can, and otherwise on its table.</summary>
+    internal sealed record Module(RacePlan? Race, LaneTable? Table);
 }

@@ -99,7 +99,10 @@ internal sealed record Planner
     /// <summary>The faster engine for trajectories up to a time, or up to a failure, unless the user chose.</summary>
     public Choice Choose(double horizon, bool endsAtFailure, Func<Choice> lanes, Func<Choice> general) =>
         Options is { Engine: Engine.Auto, Sampling: Sampling.Current }
-        && engines.AreCalendarsIdle(Options, horizon, endsAtFailure)
+        && (
+            IsTooWideForLanes(endsAtFailure ? PartsWhileWorking : Parts)
+            || engines.AreCalendarsIdle(Options, horizon, endsAtFailure)
+        )
             ? general()
             : EngineChooser.Prefer(Options, lanes, general);
 
@@ -130,6 +133,12 @@ internal sealed record Planner
     /// <summary>A place for notes on curves, if they are wanted and end by this time.</summary>
     public CurveSamples? CurvesUpTo(double time, bool followsState) =>
         Options.CurveTimes is [.., var last] times && last <= time ? new(times, followsState) : null;
+
+    /// <summary>Whether the arcs of one state of some part would be far past the work that a table may take.</summary>
+    private static bool IsTooWideForLanes(Partition partition) =>
+        Array.Exists(partition.Parts, part =>
+            (double)part.DistinctEvents * part.Variables.Length > 5 * LaneLimits.Work
+        );
 
     private static Query[] Without(IReadOnlyList<Query> queries, HashSet<int> taken) =>
         [.. queries.Select((query, q) => taken.Contains(q) ? new Taken() : query)];

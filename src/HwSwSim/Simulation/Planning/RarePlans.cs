@@ -46,27 +46,42 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 
     public IEnumerable<Commission> Assign()
     {
-        bool tooManyTimes =
-            queries.Select(query => query.Until).Where(double.IsFinite).Distinct().Count() > MostHorizons;
-        RareQuestion[] questions =
-            planner.Options.Rare == RareMethod.Off
-            || (planner.Options.Rare == RareMethod.Auto && planner.Options.Engine == Engine.Lanes)
-                ? []
-                :
-                [
-                    .. queries
-                        .Select(
-                            (query, q) =>
-                                tooManyTimes && double.IsFinite(query.Until)
-                                    ? null
-                                    : RareQuestion.TryOf(planner.Model, q, query, causes)
-                        )
-                        .OfType<RareQuestion>(),
-                ];
+        RareQuestion[] questions = Candidates();
+
         Dictionary<RareQuestion, double> plainCosts =
             planner.Options.Rare == RareMethod.Auto
                 ? PlainCosts(questions)
                 : questions.ToDictionary(question => question, _ => double.PositiveInfinity);
+        return Array.Exists(questions, question => plainCosts[question] > Affordable)
+            ? Assign(questions, plainCosts)
+            : [];
+    }
+
+    private RareQuestion[] Candidates()
+    {
+        if (planner.Options is { Rare: RareMethod.Off } or { Rare: RareMethod.Auto, Engine: Engine.Lanes })
+        {
+            return [];
+        }
+
+        bool tooManyTimes =
+            queries.Count > MostHorizons
+            && queries.Select(query => query.Until).Where(double.IsFinite).Distinct().Count() > MostHorizons;
+        return
+        [
+            .. queries
+                .Select(
+                    (query, q) =>
+                        tooManyTimes && double.IsFinite(query.Until)
+                            ? null
+                            : RareQuestion.TryOf(planner.Model, q, query, causes)
+                )
+                .OfType<RareQuestion>(),
+        ];
+    }
+
+    private IEnumerable<Commission> Assign(RareQuestion[] questions, Dictionary<RareQuestion, double> plainCosts)
+    {
         foreach (
             RareQuestion[] together in questions
                 .GroupBy(question => question.Key, (_, same) => same.ToArray())
@@ -129,41 +144,39 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             CarriesOn = false,
             CurveTimes = null,
         };
-        return questions
-            .GroupBy(question => question.RareSide is LongRun)
-            .SelectMany(kind =>
-                kind.Zip(
-                    new Simulator(
-                        planner.With(kind.Key ? pilot : pilot with { MostEventsInATrajectory = 30_000 }),
-                        [.. kind.Select(question => question.RareSide)]
-                    )
-                        .Run(null)
-                        .Answers
-                )
-            )
-            .ToDictionary(
-                pair => pair.First,
-                pair =>
-                {
-                    (RareQuestion question, Simulated plain) = pair;
-                    bool isCommon =
-                        plain.Estimate is { IsEmpty: false } seen
-                        && (
-                            double.IsInfinity(seen.Value)
-                            || question.RareSide switch
-                            {
-                                MeanLife or CauseShare => plain.Work < 1_000 * plain.Trajectories,
-                                _ => question is { Bottom: RareColumns.Entries }
-                                    || (
-                                        seen.Value > (question.IsComplement ? 1e-4 : 0.01)
-                                        && seen.StandardError < 0.3 * seen.Value
-                                    ),
-                            }
-                        );
-                    return isCommon ? 0 : Cost(plain.Estimate, plain.Work * EventCostOf(plain));
-                }
-            );
+        var costs = new Dictionary<RareQuestion, double>();
+        Add(Array.FindAll(questions, question => question.RareSide is LongRun), pilot);
+        Add(
+            Array.FindAll(questions, question => question.RareSide is not LongRun),
+            pilot with
+            {
+                MostEventsInATrajectory = 30_000,
+            }
+        );
+        return costs;
+
+        void Add(RareQuestion[] some, SimulationOptions options)
+        {
+            Query[] sides = Array.ConvertAll(some, question => question.RareSide);
+            Simulated[] plain = some.Length == 0 ? [] : new Simulator(planner.With(options), sides).Run(null).Answers;
+            for (int i = 0; i < some.Length; i++)
+            {
+                costs[some[i]] = IsCommon(some[i], plain[i])
+                    ? 0
+                    : Cost(plain[i].Estimate, plain[i].Work * EventCostOf(plain[i]));
+            }
+        }
     }
+
+    private static bool IsCommon(RareQuestion question, Simulated plain) =>
+        plain.Estimate switch
+        {
+            null or { IsEmpty: true } => false,
+            { Value: var value } when double.IsInfinity(value) => true,
+            _ when question.RareSide is MeanLife or CauseShare => plain.Work < 1_000 * plain.Trajectories,
+            _ when question.Bottom == RareColumns.Entries => true,
+            var seen => seen.Value > (question.IsComplement ? 1e-4 : 0.01) && seen.StandardError < 0.3 * seen.Value,
+        };
 
     /// <summary>
     /// Splitting gets a trial only if importance sampling does not apply or is slow. A method that could win reaches
@@ -260,12 +273,10 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
         (Expressions.Expr safe, bool endsThere, double horizon) = questions[0].Key;
         Partition partition = endsThere ? planner.PartsWhileWorking : planner.Parts;
         var goal = new Goal(partition.Join(partition.ReadBy(safe)), safe, endsThere, horizon);
-        int distinctEvents =
-            goal.Part.Events.Length
-            - goal.Part.Groups.Sum(group => group.Copies.Skip(1).Sum(copy => copy.Events.Count));
+
         if (
             planner.Options.Rare == RareMethod.Auto
-            && (distinctEvents > MostDistinctEvents || goal.Part.Events.Length > MostEvents)
+            && (goal.Part.DistinctEvents > MostDistinctEvents || goal.Part.Events.Length > MostEvents)
         )
         {
             throw new DeclinedException("the model has too many transitions");

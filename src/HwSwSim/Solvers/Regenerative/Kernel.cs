@@ -136,21 +136,26 @@ internal sealed class Kernel
         }
     }
 
+    private bool IsResolved(double[] values, double width)
+    {
+        for (int channel = 0; channel < epoch.Channels; channel++)
+        {
+            (double size, double tail) = Basis.Judge(values, channel);
+            double allowed =
+                (Tolerance * size * width) + (negligible * Math.Abs(Total[channel])) + Math.Min(negligible, 1e-70);
+            if (!(tail * width <= allowed))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     private void Cover(double from, double to)
     {
         (double[] values, double[] after) = Sample(from, to);
-        bool isResolved =
-            IsSliver(from, to)
-            || Enumerable
-                .Range(0, epoch.Channels)
-                .All(channel =>
-                    Basis.Judge(values, channel) is var (size, tail)
-                    && tail * (to - from)
-                        <= (Tolerance * size * (to - from))
-                            + (negligible * Math.Abs(Total[channel]))
-                            + Math.Min(negligible, 1e-70)
-                );
-        if (!isResolved)
+        if (!IsSliver(from, to) && !IsResolved(values, to - from))
         {
             double middle = from > 0 && to > 3 * from ? Math.Sqrt(from) * Math.Sqrt(to) : from + ((to - from) / 2);
             Cover(from, middle);
