@@ -86,6 +86,26 @@ public sealed class RareEventTests
             precision: 0.05
         );
 
+    /// <summary>Plain sampling sees this event often enough to size it up, but would stop at its cap.</summary>
+    [Fact]
+    public void AMildlyRareEvent_IsSteered_WhereThatIsSooner()
+    {
+        double[] down = [.. Enumerable.Range(0, 16).Select(i => (1 + (i / 16.0)) / 300)];
+        IEnumerable<string> parts = down.Select(
+            (share, i) => $"  c{i}: {{failure: {{rate: {share}}}, repair: {{rate: {1 - share}}}}}\n"
+        );
+        string failed = string.Join(" + ", down.Select((_, i) => $"down(c{i})"));
+        double[] chances = down.Aggregate((double[])[1, 0, 0], (sofar, share) =>
+            [.. sofar.Select((chance, k) => (chance * (1 - share)) + (k > 0 ? sofar[k - 1] * share : 0))]
+        );
+
+        ShouldBeSteeredTo(
+            Load($"components:\n{string.Concat(parts)}system: {{working: {failed} <= 2}}"),
+            "unavailability",
+            1 - chances.Sum()
+        );
+    }
+
     [Fact]
     public void Splitting_ReachesABinomialTail()
     {

@@ -17,16 +17,13 @@ internal sealed unsafe class ClockScheduler
     private readonly EventList future;
     private readonly DelayStreams draws;
     private readonly Clock* clocks;
-    private readonly Progress* progress;
+
     private readonly ClockPlan[] plans;
     private readonly PacePlan[] paces;
     private readonly Thinning thinning;
-    private readonly AgedLives agedLives;
+    private readonly ClockWork work;
+    private readonly DueClocks due;
 
-    /// <summary>
-    /// The clocks that are due in this instant, each as its event and, in the low half, its own number.
-    /// </summary>
-    private readonly IndexHeap* due;
     private readonly WorkList suspectPaces;
 
     private int[] drawnAtStart = [];
@@ -41,10 +38,9 @@ internal sealed unsafe class ClockScheduler
         clocks = state.Allocate<Clock>(plans.Length);
         future = new(model, state);
         draws = new(model, clocks, constants);
-        due = IndexHeap.Create(state, plans.Length);
+        due = new(clocks, plans.Length, state);
         suspectPaces = new(paces.Length);
         thinning = new(model, network, draws);
-        agedLives = new(model, draws);
 
         for (int t = 0; t < model.Tables.Count; t++)
         {
@@ -57,17 +53,7 @@ internal sealed unsafe class ClockScheduler
             }
         }
 
-        bool tracksProgress = Enumerable
-            .Range(0, plans.Length)
-            .Any(c => clocks[c].Kind is ClockKind.Paced or ClockKind.TimeVarying);
-        progress = state.Allocate<Progress>(tracksProgress ? plans.Length : 0);
-        foreach ((int number, ClockPlan plan) in plans.Index())
-        {
-            if (plan.Timing is ClockTiming { InitialAge: { } age })
-            {
-                progress[number].OldAge = age;
-            }
-        }
+        work = new(model, network, this, due, clocks, state);
     }
 
     public EventList Future => future;
@@ -79,7 +65,13 @@ internal sealed unsafe class ClockScheduler
     /// <summary>The highest event that has had its turn in this instant.</summary>
     public int Turn { get; set; }
 
-    public bool MayHaveDue => due->Count > 0;
+    public bool MayHaveDue => due.MayHaveAny;
+
+    /// <inheritdoc cref="DueClocks.Take"/>
+    public Clock* TakeDue() => due.Take();
+
+    /// <inheritdoc cref="ClockWork.Rejuvenate"/>
+    public void Rejuvenate(Clock* clock, Renewal renewal) => work.Rejuvenate(clock, renewal);
 
     /// <summary>Whether a clock that a group's row enables could be due at time 0.</summary>
     public bool MayBeDueAtOnce(GuardGroup* group)
@@ -180,7 +172,7 @@ internal sealed unsafe class ClockScheduler
                 Clock* clock = clocks + number;
                 if (IsActive(clock) && clock->Status != ClockStatus.Due)
                 {
-                    Run(clock, plans[number].Weight * value);
+                    work.Run(clock, plans[number].Weight * value);
                 }
             }
         }
@@ -222,15 +214,6 @@ internal sealed unsafe class ClockScheduler
         return first;
     }
 
-    /// <summary>The due clock whose event comes first in the file, or null.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Clock* TakeDue()
-    {
-        Clock* clock = clocks + (int)due->Pop();
-        clock->IsListed = false;
-        return clock->Status == ClockStatus.Due ? clock : null;
-    }
-
     /// <summary>Uses up a clock that has run out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Spend(Clock* clock)
@@ -238,8 +221,7 @@ internal sealed unsafe class ClockScheduler
         clock->Status = ClockStatus.Idle;
         if (clock->Ages)
         {
-            Progress* own = progress + NumberOf(clock);
-            own->RecentAge += own->Length;
+            work.Finish(clock);
         }
         else if (clock->Kind == ClockKind.TimeVarying)
         {
@@ -268,7 +250,7 @@ internal sealed unsafe class ClockScheduler
         Clock* clock = clocks + model.ClockOf[renewal.Event];
         if (IsActive(clock) || clock->Status == ClockStatus.Kept)
         {
-            Drop(clock);
+            work.Drop(clock);
             Deactivate(clock);
         }
 
@@ -284,17 +266,8 @@ internal sealed unsafe class ClockScheduler
     {
         if (clock->Kind == ClockKind.Plain || clock->Status != ClockStatus.Idle)
         {
-            Drop(clock);
+            work.Drop(clock);
         }
-    }
-
-    /// <summary>For a clock that ages, and that is not running or kept.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Rejuvenate(Clock* clock, Renewal renewal)
-    {
-        Progress* own = progress + NumberOf(clock);
-        own->OldAge = (renewal.OfOldAge * own->OldAge) + (renewal.OfRecentAge * own->RecentAge);
-        own->RecentAge = 0;
     }
 
     /// <summary>Starts a clock that has become enabled, or carries it on if it was kept.</summary>
@@ -310,7 +283,7 @@ internal sealed unsafe class ClockScheduler
                 StartFixed(clock);
                 break;
             case ClockKind.Immediate:
-                MakeDue(clock);
+                due.Add(clock);
                 break;
             case ClockKind.Calendar:
                 StartCalendar(clock);
@@ -319,7 +292,7 @@ internal sealed unsafe class ClockScheduler
                 // A timeline has the pace itself. It is still read here, so that a bad one is noticed.
                 ClockPlan plan = plans[NumberOf(clock)];
                 double pace = plan.Pace < 0 ? 1 : UsableValueOf(paces[plan.Pace]);
-                Run(clock, clock->Timeline > 0 ? plan.Weight : plan.Weight * pace);
+                work.Run(clock, clock->Timeline > 0 ? plan.Weight : plan.Weight * pace);
                 break;
         }
     }
@@ -337,12 +310,11 @@ internal sealed unsafe class ClockScheduler
     {
         if (clock->Resumes)
         {
-            Progress* own = progress + NumberOf(clock);
-            Keep(clock, own, WorkLeft(clock, own, future.Reading(clock, network.Now)));
+            work.Pause(clock);
         }
         else
         {
-            Drop(clock);
+            work.Drop(clock);
         }
     }
 
@@ -408,20 +380,9 @@ internal sealed unsafe class ClockScheduler
         {
             future.Remove(clock, network.Now);
             future.Flush();
-            MakeDue(clock);
+            due.Add(clock);
             clock = future.Next->Clock;
         } while (future.Next->Time <= end && clock->CanCoincide);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MakeDue(Clock* clock)
-    {
-        clock->Status = ClockStatus.Due;
-        if (!clock->IsListed)
-        {
-            clock->IsListed = true;
-            due->Push(((long)clock->Event << 32) | (uint)NumberOf(clock));
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -449,7 +410,7 @@ internal sealed unsafe class ClockScheduler
         {
             if (clock->Event > Turn)
             {
-                MakeDue(clock);
+                due.Add(clock);
                 return;
             }
 
@@ -458,138 +419,5 @@ internal sealed unsafe class ClockScheduler
 
         clock->Status = ClockStatus.Running;
         future.Set(clock, Math.Max(now, calendar.Offset + (periods * calendar.Period)));
-    }
-
-    /// <summary>Has an enabled clock work at a speed from now on, and draws its work if it has none.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run(Clock* clock, double speed)
-    {
-        int number = NumberOf(clock);
-        Progress* own = progress + number;
-        if (clock->Kind == ClockKind.TimeVarying)
-        {
-            RunTimeVarying(clock, number, speed);
-            return;
-        }
-
-        if (clock->Status == ClockStatus.Running && speed == own->Speed)
-        {
-            return;
-        }
-
-        double now = future.Reading(clock, network.Now);
-        double work = clock->Status == ClockStatus.Idle ? DrawWork(clock, number) : WorkLeft(clock, own, now);
-        own->Speed = speed;
-        if (speed > 0 && work > 0)
-        {
-            clock->Status = ClockStatus.Running;
-            future.Set(clock, now + (work / speed), network.Now);
-            return;
-        }
-
-        Keep(clock, own, work);
-        if (speed > 0)
-        {
-            MakeDue(clock);
-        }
-    }
-
-    /// <summary>
-    /// A time that was found under the same rate, and is still ahead, is also the first point of that Poisson process
-    /// after now. So a rate that was disabled for a while need not be thinned again.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void RunTimeVarying(Clock* clock, int number, double factor)
-    {
-        Progress* own = progress + number;
-        bool isSameRate = !thinning.Follow(number) && factor == own->Speed;
-        if (isSameRate && clock->Status == ClockStatus.Running)
-        {
-            return;
-        }
-
-        if (!(isSameRate && own->NextPoint > network.Now && model.SharesDraws))
-        {
-            own->Speed = factor;
-            own->NextPoint = thinning.NextTime(clock, number, factor, ref own->SpareDraws);
-        }
-
-        clock->Status = ClockStatus.Running;
-        future.Set(clock, own->NextPoint);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double DrawWork(Clock* clock, int number)
-    {
-        if (clock->Ages)
-        {
-            Progress* own = progress + number;
-            return own->Length = agedLives.Draw(clock, number, own->OldAge + own->RecentAge, ref own->SpareDraws);
-        }
-
-        return model.Samplers[number] is null ? plans[number].Law!.Greatest : draws.Next(clock);
-    }
-
-    /// <summary><paramref name="now"/> is on the clock's own timeline.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double WorkLeft(Clock* clock, Progress* own, double now) =>
-        clock->Status switch
-        {
-            ClockStatus.Running => Math.Max(double.Epsilon, (future.DeadlineOf(clock)->Time - now) * own->Speed),
-            ClockStatus.Kept => own->WorkLeft,
-            _ => 0,
-        };
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Keep(Clock* clock, Progress* own, double work)
-    {
-        if (clock->Status == ClockStatus.Running)
-        {
-            future.Remove(clock, network.Now);
-        }
-
-        own->WorkLeft = work;
-        clock->Status = ClockStatus.Kept;
-    }
-
-    /// <summary>For a clock that is active or kept. One that ages keeps the age that it gained.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Drop(Clock* clock)
-    {
-        if (clock->Ages)
-        {
-            Progress* own = progress + NumberOf(clock);
-            own->RecentAge += Math.Max(0, own->Length - WorkLeft(clock, own, future.Reading(clock, network.Now)));
-        }
-
-        if (clock->Kind == ClockKind.Plain || clock->Status == ClockStatus.Running)
-        {
-            future.Remove(clock, network.Now);
-        }
-
-        clock->Status = ClockStatus.Idle;
-    }
-
-    /// <summary>What only paced and time-varying clocks need.</summary>
-    private struct Progress
-    {
-        /// <summary>Work per unit of its timeline.</summary>
-        public double Speed;
-
-        /// <summary>Valid while the clock is kept.</summary>
-        public double WorkLeft;
-
-        /// <summary>
-        /// The virtual age just after the last renewal, and the age gained in runs that have ended since.
-        /// </summary>
-        public double OldAge;
-        public double RecentAge;
-
-        /// <summary>The work that was drawn for an ageing clock's present run.</summary>
-        public double Length;
-
-        /// <summary>The time that thinning last found.</summary>
-        public double NextPoint;
-        public long SpareDraws;
     }
 }

@@ -20,7 +20,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
     /// <summary>In lane events, about a tenth of a second. Below this, plain sampling is kept.</summary>
     private const double Affordable = 3e7;
 
-    /// <summary>In events of the reference engine, what one step of a steered trajectory costs.</summary>
+    /// <summary>What one step of a steered trajectory counts as towards the cap on events.</summary>
     private const int SteeredStepCost = 6;
 
     /// <summary>In lane events, what one of the reference engine costs. Splitting runs on it.</summary>
@@ -28,6 +28,9 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 
     /// <summary>In lane events, what one of the general engine costs.</summary>
     private const double GeneralEventCost = 7;
+
+    /// <summary>In lane events, what a unit of steered work costs if the model has only constant rates.</summary>
+    private const double SteeredRateCost = 3;
 
     private const long PilotWork = 1_500_000;
 
@@ -184,8 +187,6 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
     /// </summary>
     private (Experiment? Best, double Cost, string Obstacle) Audition(RareQuestion[] questions, double plainCost)
     {
-        long mostWork = (long)
-            Math.Min(4 * PilotWork, IsCurrent ? plainCost / ReferenceEventCost / 4 : double.PositiveInfinity);
         (Experiment? Best, double Cost, string Obstacle) result = (null, double.PositiveInfinity, "");
         foreach (RareMethod method in (RareMethod[])[RareMethod.Importance, RareMethod.Splitting])
         {
@@ -200,7 +201,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             {
                 Func<bool, Experiment> create =
                     method == RareMethod.Importance ? Importance(questions) : Splitting(questions);
-                double cost = Trial(create(true), questions, mostWork);
+                double cost = Trial(create(true), questions, UnitCostOf(method), plainCost);
                 result = cost < result.Cost ? (create(false), cost, "") : result;
             }
             catch (Exception obstacle) when (obstacle is DeclinedException or CutShortException)
@@ -212,8 +213,15 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
         return result;
     }
 
-    private double Trial(Experiment experiment, RareQuestion[] questions, long mostWork)
+    /// <summary>In lane events, what a unit of a trial's work costs.</summary>
+    private double UnitCostOf(RareMethod method) =>
+        !IsCurrent || method == RareMethod.Splitting ? ReferenceEventCost
+        : planner.Model.Events.Any(e => e.Timing is ClockTiming or RateTiming { Profile: not null }) ? GeneralEventCost
+        : SteeredRateCost;
+
+    private double Trial(Experiment experiment, RareQuestion[] questions, double unitCost, double plainCost)
     {
+        long mostWork = (long)Math.Min(4 * PilotWork, IsCurrent ? plainCost / unitCost / 4 : double.PositiveInfinity);
         var ledger = new Ledger(
             experiment.Pilot(planner.Options, planner.Cancellation),
             new()
@@ -254,7 +262,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
                 .Where(pair =>
                     pair.First.RareSide is not CauseShare || questions.All(other => other.RareSide is CauseShare)
                 )
-                .Select(pair => Cost(pair.Second, ledger.Work * ReferenceEventCost))
+                .Select(pair => Cost(pair.Second, ledger.Work * unitCost))
                 .Min()
                 is var cost
             && double.IsFinite(cost)

@@ -95,7 +95,7 @@ internal sealed class PathGuide
     private int SetUpOf(ulong hash, int arcs) =>
         !CountsSetUp || known.ContainsKey(hash)
             ? 0
-            : arcs * (1 + ((goal.Part.Variables.Length + goal.Part.Events.Length) / 64));
+            : arcs * (1 + ((goal.Part.Variables.Length + goal.Part.Events.Length) / 32));
 
     private double RateOf(Law law, double speed) =>
         !goal.IsByCycles && law.Cdf(goal.Horizon * speed) is < 0.5 and var early
