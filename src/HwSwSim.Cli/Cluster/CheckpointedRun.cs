@@ -29,7 +29,8 @@ internal static class CheckpointedRun
             [
                 checkpoint.Reused > 0 ? $"{Figures.Count(checkpoint.Reused)} trajectories were taken from {path}." : "",
                 checkpoint.Restarted > 0
-                    ? $"{Figures.Count(checkpoint.Restarted, "experiment")} started afresh: what {path} has, and keeps, is for a stricter stopping rule or another platform."
+                    ? $"{Figures.Count(checkpoint.Restarted, "experiment")} started afresh: what {path} has, and keeps, "
+                        + "is for a stricter stopping rule or another platform."
                     : "",
                 call.Cancellation.IsCancellationRequested && isSaved
                     ? $"The run is saved in {path}. The same command resumes it."

@@ -39,7 +39,8 @@ internal static class SamplingFlags
         new(
             "--max-events",
             "N",
-            "The cap on events, with set-up counted as events. Default 2e8, or 1e9 with --precision, or 1e12 with --trajectories."
+            "The cap on events, with set-up counted as events. "
+                + "Default 2e8, or 1e9 with --precision, or 1e12 with --trajectories."
         );
 
     public static IReadOnlyList<Flag> All { get; } =

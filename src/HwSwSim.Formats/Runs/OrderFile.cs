@@ -38,7 +38,8 @@ internal sealed record OrderFile(string Fingerprint, int Shards, Order Order)
         : Read(PathIn(folder)) is var found && (found.Fingerprint, found.Shards) == (fingerprint, shards) ? found.Order
         : throw new InputException(
             new(folder),
-            $"this folder belongs to another run, of {Figures.Count(found.Shards, "shard")}: the model, its data or the settings differ. Choose another folder."
+            $"this folder belongs to another run, of {Figures.Count(found.Shards, "shard")}: "
+                + "the model, its data or the settings differ. Choose another folder."
         );
 
     public void Write(string folder) =>

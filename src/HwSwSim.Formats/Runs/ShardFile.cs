@@ -103,7 +103,8 @@ internal sealed class ShardFile : IBlockStock
         return StoredPlan.AreSame(holding.Plan, plan)
             ? Find
             : throw new DeclinedException(
-                $"{Path} was planned as '{holding.Plan}', but here the plan is '{plan}'. Remove it and run that shard again into this folder, where it takes the plan of the others"
+                $"{Path} was planned as '{holding.Plan}', but here the plan is '{plan}'. "
+                    + "Remove it and run that shard again into this folder, where it takes the plan of the others"
             );
 
         BlockResult? Find(long own)

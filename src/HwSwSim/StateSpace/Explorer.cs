@@ -142,7 +142,8 @@ internal sealed class Explorer(Expander expander, TableLimits limits)
 
         return found.TrueForAll(arc => Regenerates(arc.Kind) || CarriesAllOn(arc.Kind))
             ? null
-            : $"non-exponential clocks overlap without starting together ({clock.Name} and others), so it has no regeneration points";
+            : $"non-exponential clocks overlap without starting together ({clock.Name} and others), "
+                + "so it has no regeneration points";
 
         bool Regenerates(ArcKind kind) => Array.TrueForAll(expander.Carries.Values[kind.Carry], slot => slot < 0);
 

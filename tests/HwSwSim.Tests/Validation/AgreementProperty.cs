@@ -25,9 +25,11 @@ public sealed class AgreementProperty(ITestOutputHelper output)
             : [.. Enumerable.Range(0, int.Parse(asked, CultureInfo.InvariantCulture))];
         int count = seeds.Length;
         var judge = new Judge(count * MostComparisonsInAScenario);
+
+        // Unordered, because an ordered query makes one thread wait for the other's seeds.
         (string Pair, Verdict Verdict, string Detail)[] comparisons =
         [
-            .. seeds.AsParallel().AsOrdered().SelectMany(seed => Compare(seed, judge)),
+            .. seeds.AsParallel().SelectMany(seed => Compare(seed, judge)),
         ];
 
         output.WriteLine(

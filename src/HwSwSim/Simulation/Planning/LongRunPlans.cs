@@ -158,7 +158,8 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
                 IsWatch: true
             ));
         string method =
-            $"replications of length {Figures.Show(warmUp * Replication.LengthInWarmUps, 3)} after a warm-up of at least {Figures.Show(warmUp, 3)}";
+            $"replications of length {Figures.Show(warmUp * Replication.LengthInWarmUps, 3)} "
+            + $"after a warm-up of at least {Figures.Show(warmUp, 3)}";
         Experiment experiment = choice.Run(
             new(DesignKind.Replications, asked, warmUp),
             method,
