@@ -18,6 +18,9 @@ internal sealed unsafe class DelayStreams
     /// <summary>Later draws are read a line at a time, so this only bounds memory.</summary>
     private const int MaxLaterDraws = 1 << 20;
 
+    /// <summary>A clock that needs few draws gets so many after its first from batches across trajectories.</summary>
+    private const int MaxEarlyDraws = 3;
+
     private const int MaxBatch = 64;
     private const int MinBatch = VectorWidth.Widest;
 
@@ -32,6 +35,12 @@ internal sealed unsafe class DelayStreams
 
     /// <summary>By clock, its first draw in each of a batch of trajectories, since short ones need no other.</summary>
     private readonly double* firstDraws;
+
+    /// <summary>The same for each clock's next few draws, with the batch that each row is for.</summary>
+    private readonly double* earlyDraws;
+    private readonly long* earlyBatches;
+    private readonly int earlyCount;
+
     private readonly Source* sources;
     private readonly ulong* trajectoryKeys;
     private StreamFamily family;
@@ -52,6 +61,9 @@ internal sealed unsafe class DelayStreams
         laterDraws = constants.Allocate<double>(count * laterBatch);
 
         firstDraws = constants.Allocate<double>(count * batch);
+        earlyCount = batch == MaxBatch ? MaxEarlyDraws : 0;
+        earlyDraws = constants.Allocate<double>(count * earlyCount * batch);
+        earlyBatches = constants.Allocate<long>(count * earlyCount);
         trajectoryKeys = constants.Allocate<ulong>(batch);
         sources = constants.Allocate<Source>(count);
         for (int c = 0; c < count; c++)
@@ -65,8 +77,8 @@ internal sealed unsafe class DelayStreams
         /// <summary>The keys of consecutive draws of one stream.</summary>
         void Along(ulong streamKey, long first, int count, double* keys);
 
-        /// <summary>The keys of the first draw of one stream in several trajectories.</summary>
-        void Across(ulong* trajectoryKeys, int stream, int count, double* keys);
+        /// <summary>The keys of the n-th draw of one stream in several trajectories.</summary>
+        void Across(ulong* trajectoryKeys, int stream, long n, int count, double* keys);
     }
 
     /// <summary>The key from which a sampler makes a stream's n-th draw.</summary>
@@ -128,10 +140,28 @@ internal sealed unsafe class DelayStreams
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void DrawFirsts(nint number)
     {
-        double* draws = firstDraws + (number * batch);
-        keyWriter.Across(trajectoryKeys, sources[number].Stream, batch, draws);
-        model.Samplers[number]!.Fill(draws, batch);
+        DrawAcross(number, 0, firstDraws + (number * batch));
         sources[number].BatchNumber = batchNumber;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Early(nint number, long n)
+    {
+        nint row = (number * earlyCount) + (nint)n - 1;
+        if (earlyBatches[row] != batchNumber)
+        {
+            DrawAcross(number, n, earlyDraws + (row * batch));
+            earlyBatches[row] = batchNumber;
+        }
+
+        return earlyDraws[(row * batch) + lane];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void DrawAcross(nint number, long n, double* draws)
+    {
+        keyWriter.Across(trajectoryKeys, sources[number].Stream, n, batch, draws);
+        model.Samplers[number]!.Fill(draws, batch);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
@@ -147,6 +177,12 @@ internal sealed unsafe class DelayStreams
 
         // Earlier trajectories tell how much this one will need. The guess shrinks until it proves too small.
         Source* source = sources + number;
+        if (clock->Drawn <= earlyCount && source->Demand == 0)
+        {
+            clock->DrawsLeft = 0;
+            return Early(number, clock->Drawn++);
+        }
+
         source->Demand = clock->Drawn == 1 ? source->Demand * 15 / 16 : (int)Math.Min(MaxBatch, 2 * clock->Drawn);
         int count = Math.Min(laterBatch, (source->Demand + MinBatch) & -MinBatch);
         double* draws = BufferOf(number);
@@ -189,11 +225,13 @@ internal sealed unsafe class DelayStreams
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Across(ulong* trajectoryKeys, int stream, int count, double* keys)
+        public void Across(ulong* trajectoryKeys, int stream, long n, int count, double* keys)
         {
             for (int i = 0; i < count; i += T.Count)
             {
-                Variates.Word(Variates.Word(T.Load((double*)trajectoryKeys + i), (ulong)stream), 0).Store(keys + i);
+                Variates
+                    .Word(Variates.Word(T.Load((double*)trajectoryKeys + i), (ulong)stream), (ulong)n)
+                    .Store(keys + i);
             }
         }
     }
