@@ -55,7 +55,7 @@ internal static class AgainstC
         Console.WriteLine("| workload | engine | times C | range |\n| --- | --- | --- | --- |");
         foreach (Contest contest in Contests)
         {
-            string engine = (string)Simulate(contest, 100, threads: 1).Json["run"]!["engine"]!;
+            string engine = (string)Simulate(contest, contest.Trajectories / 10, threads: 1).Json["run"]!["engine"]!;
             Console.WriteLine($"| {contest.Name} | {engine} | {MedianAndRange(() => Ratio(contest))} |");
         }
 
