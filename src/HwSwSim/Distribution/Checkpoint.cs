@@ -23,15 +23,11 @@ internal sealed record SavedLedger(Slot Slot, string Plan, StoppingRule Rule, Le
 /// run might have stopped would change its result, so that one is kept for later and not used.
 /// </summary>
 internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Action<IReadOnlyList<SavedLedger>> write)
-    : Driver
+    : Driver(saved.Select(ledger => (ledger.Slot, ledger.Plan)))
 {
     private readonly Dictionary<Slot, List<SavedLedger>> resting = saved
         .GroupBy(ledger => ledger.Slot)
         .ToDictionary(same => same.Key, same => same.ToList());
-    private readonly ILookup<int, (Slot Slot, string Plan)> plans = saved.ToLookup(
-        ledger => ledger.Slot.Simulation,
-        ledger => (ledger.Slot, ledger.Plan)
-    );
     private Func<IEnumerable<SavedLedger>> running = () => [];
 
     /// <summary>The trajectories that did not have to be run again.</summary>
@@ -43,8 +39,6 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
     public void Save() => write([.. resting.Values.SelectMany(same => same), .. running()]);
 
     protected override bool CarriesOn => true;
-
-    protected override IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation) => plans[simulation];
 
     protected override void Advance(
         IReadOnlyList<Ledger> round,

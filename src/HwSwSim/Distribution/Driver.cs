@@ -12,8 +12,12 @@ internal readonly record struct Slot(int Simulation, int Query, int Lengthenings
 /// <summary>
 /// Stands in for the plain way of running the simulations of one command, to save, split or join their blocks.
 /// </summary>
-internal abstract class Driver
+/// <param name="storedPlans">The plans of what is stored. A slot may be listed more than once.</param>
+internal abstract class Driver(IEnumerable<(Slot Slot, string Plan)> storedPlans)
 {
+    private readonly ILookup<int, (Slot Slot, string Plan)> plans = storedPlans.ToLookup(stored =>
+        stored.Slot.Simulation
+    );
     private int simulations;
 
     /// <summary>That of the stored files. A run stays in the format in which it began.</summary>
@@ -42,9 +46,6 @@ internal abstract class Driver
     protected string PlanOf(Experiment experiment) =>
         Sampling == Sampling.Format1 ? Format1PlanOf(experiment) : experiment.Design.Text;
 
-    /// <summary>The plans that are stored of one simulation. A slot may be listed more than once.</summary>
-    protected abstract IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation);
-
     protected Slot SlotOf(Ledger ledger) => new(simulations, ledger.Place.Query, ledger.Place.Lengthenings);
 
     protected abstract void Advance(
@@ -65,7 +66,7 @@ internal abstract class Driver
             ? []
             :
             [
-                .. PlansOf(simulations)
+                .. plans[simulations]
                     .DistinctBy(stored => stored.Slot)
                     .OrderBy(stored => stored.Slot.Query)
                     .Select(stored =>

@@ -6,20 +6,14 @@ namespace HwSwSim.Distribution;
 /// Joins stored blocks in the order of the run. Where shards guessed too early a stop, it runs the blocks that they
 /// left out.
 /// </summary>
-internal sealed class Merger(IBlockStock stock) : Driver
+internal sealed class Merger(IBlockStock stock) : Driver(stock.Plans)
 {
-    private readonly ILookup<int, (Slot Slot, string Plan)> plans = stock.Plans.ToLookup(stored =>
-        stored.Slot.Simulation
-    );
-
     public long Joined { get; private set; }
 
     /// <summary>How many of the joined blocks were not stored.</summary>
     public long RunHere { get; private set; }
 
     protected override bool CarriesOn => false;
-
-    protected override IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation) => plans[simulation];
 
     protected override void Advance(
         IReadOnlyList<Ledger> round,

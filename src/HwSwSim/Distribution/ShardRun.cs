@@ -16,15 +16,9 @@ internal sealed record Order(int Round, IReadOnlyDictionary<Slot, long> Blocks)
 /// its own earlier blocks, and then those of <c>siblings</c>.
 /// </summary>
 internal sealed class ShardRun(Shard shard, Order order, IBlockLog log, IEnumerable<(Slot Slot, string Plan)> siblings)
-    : Driver
+    : Driver(log.Plans.Concat(siblings))
 {
-    private readonly ILookup<int, (Slot Slot, string Plan)> plans = log
-        .Plans.Concat(siblings)
-        .ToLookup(stored => stored.Slot.Simulation);
-
     protected override bool CarriesOn => true;
-
-    protected override IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation) => plans[simulation];
 
     protected override void Advance(
         IReadOnlyList<Ledger> round,

@@ -6,12 +6,8 @@ namespace HwSwSim.Distribution;
 /// Joins stored blocks like a <see cref="Merger"/>, but leaves real work to a further round. Its results are final if
 /// nothing is wanted.
 /// </summary>
-internal sealed class Survey(IBlockStock stock) : Driver
+internal sealed class Survey(IBlockStock stock) : Driver(stock.Plans)
 {
-    private readonly ILookup<int, (Slot Slot, string Plan)> plans = stock.Plans.ToLookup(stored =>
-        stored.Slot.Simulation
-    );
-
     /// <summary>
     /// These few are quicker to run than to queue for. They also reach a block that failed, which no shard stores.
     /// </summary>
@@ -23,8 +19,6 @@ internal sealed class Survey(IBlockStock stock) : Driver
     public Dictionary<Slot, long> Wanted { get; } = [];
 
     protected override bool CarriesOn => false;
-
-    protected override IEnumerable<(Slot Slot, string Plan)> PlansOf(int simulation) => plans[simulation];
 
     protected override void Advance(
         IReadOnlyList<Ledger> round,

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 namespace HwSwSim.Simulation.General;
 
 /// <summary>
-/// Keeps the cost of an event flat in models that outgrow the cache. The winner of a subtree at depth d fires in about
+/// Hides some of the misses in models that outgrow the cache. The winner of a subtree at depth d fires in about
 /// 2^d events, so as a clock rises through the tree its records are fetched, one step of indirection at a time.
 /// </summary>
 /// <remarks>It only gives hints to the processor, and changes nothing.</remarks>

@@ -28,12 +28,14 @@ internal sealed class SeriesLifetime(Lifetime[] modules, CancellationToken cance
 
     public override Integrands RoutesAt(double time)
     {
+        double[] survived = Array.ConvertAll(modules, module => module.At(time).Survived);
+
         // By module, the chance that it and all after it have survived.
         double[] fromHere = new double[modules.Length + 1];
         fromHere[^1] = 1;
         for (int m = modules.Length - 1; m >= 0; m--)
         {
-            fromHere[m] = fromHere[m + 1] * modules[m].At(time).Survived;
+            fromHere[m] = fromHere[m + 1] * survived[m];
         }
 
         var all = new Integrands(new double[Routes.Count], new double[Routes.Count]);
@@ -47,7 +49,7 @@ internal sealed class SeriesLifetime(Lifetime[] modules, CancellationToken cance
                 all.Cumulatives[route] = own.Cumulatives[i];
             }
 
-            earlier *= modules[m].At(time).Survived;
+            earlier *= survived[m];
         }
 
         return all;
@@ -69,11 +71,15 @@ internal sealed class SeriesLifetime(Lifetime[] modules, CancellationToken cance
     {
         var all = new Fate(1, 0);
         var accuracies = new List<Accuracy>();
-        for (int m = 0; m < modules.Length && (m == 0 || modules[m - 1].Eventually.Fate.Survived > 0); m++)
+        foreach (Lifetime module in modules)
         {
-            (Fate end, Accuracy accuracy) = modules[m].Eventually;
+            (Fate end, Accuracy accuracy) = module.Eventually;
             all = InSeries(all, end);
             accuracies.Add(accuracy);
+            if (!(end.Survived > 0))
+            {
+                break;
+            }
         }
 
         return (all, Product(accuracies));
