@@ -1,140 +1,160 @@
+using System.Text;
 using HwSwSim.Reports;
-using Spectre.Console;
-using Paragraph = HwSwSim.Reports.Paragraph;
-using Table = HwSwSim.Reports.Table;
 
 namespace HwSwSim.Cli.Output;
 
-/// <summary>Prints a report's summary. Spectre gets only <see cref="Text"/>, which it never reads as markup.</summary>
-internal sealed class ScreenWriter
+/// <summary>Prints a report's summary, wrapped and coloured if it goes to a screen.</summary>
+internal sealed class ScreenWriter(Terminal terminal)
 {
     private const int Gap = 2;
 
-    private readonly Terminal terminal;
-    private readonly System.Text.StringBuilder buffer = new();
-    private readonly IAnsiConsole console;
+    /// <summary>A table's last column may be wrapped down to this width.</summary>
+    private const int MinLastColumn = 24;
 
-    public ScreenWriter(Terminal terminal)
-    {
-        this.terminal = terminal;
-        console = AnsiConsole.Create(
-            new()
-            {
-                Ansi = terminal.HasColour ? AnsiSupport.Yes : AnsiSupport.No,
-                ColorSystem = terminal.HasColour ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
-                Interactive = InteractionSupport.No,
-                Out = new AnsiConsoleOutput(new StringWriter(buffer)),
-                Enrichment = new() { UseDefaultEnrichers = false },
-            }
-        );
-        console.Profile.Width = terminal.Width ?? 100_000;
-    }
+    private const int MaxSketchWidth = 100;
+
+    /// <summary>Styles are the parameters of ECMA-48's "select graphic rendition".</summary>
+    private const string Bold = "1";
+
+    private readonly StringBuilder buffer = new();
+    private readonly int width = terminal.Width ?? int.MaxValue;
 
     public void Write(Report report)
     {
-        Line(report.Title, new(decoration: Decoration.Bold));
+        WriteLines(report.Title, Bold);
         Block? previous = null;
-        foreach (
-            Block block in report.Summary.Where(block => block is Heading or Paragraph or Listing or Sketch or Table)
-        )
+        foreach (Block block in report.Summary)
         {
-            if (previous is not Paragraph || block is not Paragraph)
+            if (block is Heading or Paragraph or Listing or Sketch or Table)
             {
-                console.WriteLine();
+                buffer.Append(previous is Paragraph && block is Paragraph ? "" : "\n");
+                Write(block);
+                previous = block;
             }
-
-            Write(previous = block);
         }
 
-        foreach (string line in buffer.ToString().ReplaceLineEndings("\n").TrimEnd('\n').Split('\n'))
+        foreach (string line in buffer.ToString().TrimEnd('\n').Split('\n'))
         {
             terminal.Out.WriteLine(line.TrimEnd(' '));
         }
     }
 
-    private static Style StyleOf(Tone tone) =>
+    private static string StyleOf(Tone tone) =>
         tone switch
         {
-            Tone.Good => new(Color.Green),
-            Tone.Bad => new(Color.Red, decoration: Decoration.Bold),
-            Tone.Unsure => new(Color.Olive),
-            Tone.Faint => new(decoration: Decoration.Dim),
-            _ => Style.Plain,
+            Tone.Good => "32",
+            Tone.Bad => "1;31",
+            Tone.Unsure => "33",
+            Tone.Faint => "2",
+            _ => "",
         };
 
-    private static Text TextOf(Cell cell) => new(Terminal.Harmless(cell.Text), StyleOf(cell.Tone));
+    private static int[] WidthsOf(List<Cell[]> rows)
+    {
+        int[] widths = new int[rows[0].Length];
+        foreach (Cell[] row in rows)
+        {
+            for (int column = 0; column < row.Length; column++)
+            {
+                widths[column] = Math.Max(widths[column], ScreenText.WidthOf(Terminal.Harmless(row[column].Text)));
+            }
+        }
+
+        return widths;
+    }
 
     private void Write(Block block)
     {
         switch (block)
         {
             case Heading heading:
-                Line(heading.Text, new(decoration: Decoration.Bold));
+                WriteLines(heading.Text, Bold);
                 break;
             case Paragraph paragraph:
-                Line(paragraph.Text, StyleOf(paragraph.Tone));
+                WriteLines(paragraph.Text, StyleOf(paragraph.Tone));
                 break;
             case Listing listing:
-                buffer.AppendLine(Terminal.Harmless(listing.Text.TrimEnd('\n')));
+                buffer.Append(Terminal.Harmless(listing.Text.TrimEnd('\n'))).Append('\n');
                 break;
             case Sketch sketch:
-                buffer.AppendLine(Terminal.Harmless(sketch.Draw(Math.Min(console.Profile.Width, 100))));
+                buffer.Append(Terminal.Harmless(sketch.Draw(Math.Min(width, MaxSketchWidth)))).Append('\n');
                 break;
-            case Table table:
-                Write(table);
+            case Table { UsedColumns: [_, ..] columns } table:
+                Write(table, columns);
                 break;
         }
     }
 
-    private void Line(string text, Style style)
+    private void WriteLines(string text, string style)
     {
-        console.Write(new Text(Terminal.Harmless(text), style));
-        console.WriteLine();
+        foreach (string line in ScreenText.Wrap(Terminal.Harmless(text), width))
+        {
+            buffer.Append(Styled(line, style)).Append('\n');
+        }
     }
 
     /// <summary>
     /// A number is never broken: a table that does not fit, even with its last column wrapped, becomes a list of
     /// records.
     /// </summary>
-    private void Write(Table table)
+    private void Write(Table table, int[] columns)
     {
-        int[] columns = table.UsedColumns;
-        int[] widths =
-        [
-            .. columns.Select(c =>
-                table.Rows.Select(row => row[c].Text).Append(table.Header[c]).Max(text => text.GetCellWidth()) + Gap
-            ),
-        ];
-        bool fits = widths.Length > 0 && widths[..^1].Sum() + Math.Min(widths[^1] - Gap, 24) <= console.Profile.Width;
-        var grid = new Grid();
-        for (int c = 0; c < (fits ? columns.Length : 2); c++)
+        List<Cell[]> rows = [Array.ConvertAll(columns, column => new Cell(table.Header[column], Tone.Faint))];
+        rows.AddRange(table.Rows.Select(row => Array.ConvertAll(columns, column => row[column])));
+        int[] widths = WidthsOf(rows);
+        int roomForLast = width;
+        for (int column = 0; column < widths.Length - 1; column++)
         {
-            grid.AddColumn(
-                new GridColumn
-                {
-                    NoWrap = c < (fits ? columns.Length - 1 : 1),
-                    Padding = new(0, 0, c < (fits ? columns.Length - 1 : 1) ? Gap : 0, 0),
-                }
-            );
+            roomForLast -= widths[column] + Gap;
         }
 
-        IEnumerable<Cell[]> rows = fits
-            ? table
-                .Rows.Select(row => columns.Select(c => row[c]).ToArray())
-                .Prepend([.. columns.Select(c => new Cell(table.Header[c], Tone.Faint))])
-            : table
-                .Rows.SelectMany(row =>
-                    columns
-                        .Where(c => row[c].Text.Length > 0)
-                        .Select(c => new[] { new Cell(table.Header[c], Tone.Faint), row[c] })
-                        .Append(["", ""])
-                )
-                .SkipLast(1);
-        foreach (Cell[] row in columns.Length > 0 ? rows : [])
+        if (roomForLast >= Math.Min(widths[^1], MinLastColumn))
         {
-            grid.AddRow([.. row.Select(TextOf)]);
+            widths[^1] = roomForLast;
+            rows.ForEach(row => WriteRow(row, widths));
         }
-
-        console.Write(grid);
+        else
+        {
+            WriteRecords(rows[0], rows[1..]);
+        }
     }
+
+    private void WriteRecords(Cell[] header, List<Cell[]> rows)
+    {
+        int labelWidth = Math.Min(width / 2, WidthsOf([header]).Max());
+        for (int row = 0; row < rows.Count; row++)
+        {
+            buffer.Append(row > 0 ? "\n" : "");
+            foreach ((Cell label, Cell cell) in header.Zip(rows[row]).Where(pair => pair.Second.Text.Length > 0))
+            {
+                WriteRow([label, cell], [labelWidth, width - labelWidth - Gap]);
+            }
+        }
+    }
+
+    private void WriteRow(Cell[] row, int[] widths)
+    {
+        var wrapped = new List<string>[row.Length];
+        int height = 0;
+        for (int column = 0; column < row.Length; column++)
+        {
+            wrapped[column] = ScreenText.Wrap(Terminal.Harmless(row[column].Text), widths[column]);
+            height = Math.Max(height, wrapped[column].Count);
+        }
+
+        for (int line = 0; line < height; line++)
+        {
+            for (int column = 0; column < row.Length; column++)
+            {
+                string text = line < wrapped[column].Count ? wrapped[column][line] : "";
+                int padding = column == row.Length - 1 ? 0 : widths[column] + Gap - ScreenText.WidthOf(text);
+                buffer.Append(Styled(text, StyleOf(row[column].Tone))).Append(' ', padding);
+            }
+
+            buffer.Append('\n');
+        }
+    }
+
+    private string Styled(string text, string style) =>
+        terminal.HasColour && style.Length > 0 && text.Length > 0 ? $"\e[{style}m{text}\e[0m" : text;
 }

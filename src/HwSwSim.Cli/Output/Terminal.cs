@@ -54,8 +54,17 @@ internal sealed record Terminal(
     }
 
     /// <summary>Control characters in a user's text could move the cursor or set the window's title.</summary>
-    public static string Harmless(string text) =>
-        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? (c == '\t' ? ' ' : '\uFFFD') : c));
+    public static string Harmless(string text) => string.Create(text.Length, text, static (safe, given) =>
+        {
+            for (int i = 0; i < safe.Length; i++)
+            {
+                char c = given[i];
+                safe[i] =
+                    !char.IsControl(c) || c == '\n' ? c
+                    : c == '\t' ? ' '
+                    : '\uFFFD';
+            }
+        });
 
     public void Remark(string text)
     {

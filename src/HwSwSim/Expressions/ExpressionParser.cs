@@ -1,39 +1,39 @@
 using System.Globalization;
-using Parlot;
-using Parlot.Fluent;
 
 namespace HwSwSim.Expressions;
 
-/// <summary>Reads the expression language of scenario files.</summary>
-internal static class ExpressionParser
+/// <summary>Reads the expression language of scenario files, by recursive descent.</summary>
+/// <remarks>
+/// A parser library took 40 ms of every command to build its grammar. Stored runs of format 1 hash the trees that come
+/// from here, offsets included, so those must not change for any text that is valid today.
+/// </remarks>
+internal sealed class ExpressionParser
 {
-    private const string MissingOperand = "a number, a name or '(' is missing here";
+    /// <summary>A bracket takes three levels: the expression, its negation and its sign.</summary>
+    private const int MaxLevels = 4 * Limits.ExpressionDepth;
 
-    private static readonly Lazy<Parser<Syntax>> Grammar = new(BuildGrammar);
+    private static readonly string[] Comparisons = ["<=", ">=", "==", "!=", "<", ">", "="];
+    private static readonly string[] Signs = ["+", "-"];
+    private static readonly string[] Products = ["*", "/"];
+    private static readonly string[] Powers = ["^"];
+
+    private readonly string text;
+    private readonly SourcePosition position;
+    private int offset;
+    private int levels;
+
+    private ExpressionParser(string text, SourcePosition position)
+    {
+        this.text = text;
+        this.position = position;
+    }
 
     public static Syntax Parse(string text, SourcePosition position)
     {
-        // Most values are plain numbers, and a file of them need not pay for building the grammar.
-        if (text.Length > 0 && text.Length == NumberLength(text))
-        {
-            return Number(0, text, position);
-        }
-
-        RefuseDeepNesting(text, position);
-        var context = new PlacedContext(text, position);
-        try
-        {
-            var result = default(ParseResult<Syntax>);
-            Grammar.Value.Parse(context, ref result);
-            context.SkipWhiteSpace();
-            return context.Scanner.Cursor.Eof
-                ? result.Value
-                : throw Mistake(text, position, context.Scanner.Cursor.Offset, null);
-        }
-        catch (ParseException error)
-        {
-            throw Mistake(text, position, error.Position.Offset, error.Message);
-        }
+        SyntaxErrors.RefuseDeepBrackets(text, position);
+        var parser = new ExpressionParser(text, position);
+        Syntax syntax = parser.Disjunction();
+        return parser.SkipSpace() == text.Length ? syntax : throw parser.Mistake(null);
     }
 
     public static bool IsNamePart(char c) =>
@@ -49,165 +49,215 @@ internal static class ExpressionParser
     public static string Spell(string name) =>
         name.Length > 0 && name.All(IsNamePart) && !char.IsAsciiDigit(name[0]) ? name : $"`{name}`";
 
-    private static Parser<Syntax> BuildGrammar()
+    private static Syntax Chain(Func<Syntax> first, Func<string?> takeOperator, Func<Syntax> next)
     {
-        Deferred<Syntax> expression = Deferred<Syntax>(),
-            negation = Deferred<Syntax>(),
-            signed = Deferred<Syntax>();
-        Parser<string> word = Literals.Pattern(IsNamePart).Then(span => span.ToString());
-        Parser<string> quoted = Between(
-                Literals.Char('`'),
-                Literals.Pattern(c => c != '`'),
-                Literals.Char('`').ElseError("the closing ` is missing")
-            )
-            .Then(span => span.ToString());
-        Parser<char> close = Terms.Char(')').ElseError("an operator or ')' is missing here");
-
-        Parser<Syntax> number = Literals
-            .Scan(NumberLength, "0123456789.")
-            .WhenNotFollowedBy(word)
-            .Then<Syntax>(
-                (context, start, _, span) => Number(start, span.ToString(), ((PlacedContext)context).Position)
-            );
-        Parser<Syntax> call = word.AndSkip(Terms.Char('('))
-            .And(Separated(Terms.Char(','), expression))
-            .AndSkip(close)
-            .Then<Syntax>((_, start, _, parts) => new CallSyntax(start, parts.Item1, parts.Item2));
-        Parser<string> plain = word.When((_, text) => text is not ("and" or "or" or "not"));
-        Parser<Syntax> name = quoted
-            .Or(plain)
-            .And(Literals.Char('.').SkipAnd(quoted.Or(word)).Else(""))
-            .Then<Syntax>(
-                (_, start, _, parts) => new NameSyntax(start, parts.Item1, parts.Item2.Length > 0 ? parts.Item2 : null)
-            );
-        Parser<Syntax> primary = SkipWhiteSpace(
-                OneOf(number, Between(Literals.Char('('), expression, close), call, name)
-            )
-            .ElseError(MissingOperand);
-
-        Parser<Syntax> power = Chain(primary, Terms.Text("^"), signed);
-        signed.Parser = Prefix(Symbols("-", "+"), signed).Or(power);
-        Parser<Syntax> product = Chain(signed, Symbols("*", "/"), signed);
-        Parser<Syntax> sum = Chain(product, Symbols("+", "-"), product);
-        Parser<Syntax> comparison = Chain(sum, Symbols("<=", ">=", "==", "!=", "<", ">", "="), sum);
-        negation.Parser = Prefix(Keyword("not"), negation).Or(comparison);
-        Parser<Syntax> conjunction = Chain(negation, Keyword("and"), negation);
-        expression.Parser = Chain(conjunction, Keyword("or"), conjunction);
-        return expression;
-
-        Parser<string> Keyword(string keyword) => SkipWhiteSpace(word.When((_, text) => text == keyword));
-    }
-
-    private static Parser<string> Symbols(params string[] symbols) =>
-        OneOf([.. symbols.Select(symbol => Terms.Text(symbol))]);
-
-    private static Parser<Syntax> Prefix(Parser<string> symbol, Parser<Syntax> operand) =>
-        symbol.And(operand).Then<Syntax>((_, start, _, parts) => new PrefixSyntax(start, parts.Item1, parts.Item2));
-
-    private static Parser<Syntax> Chain(Parser<Syntax> first, Parser<string> symbol, Parser<Syntax> next) =>
-        first
-            .And(ZeroOrMany(symbol.And(next)))
-            .Then(parts => parts.Item2.Count == 0 ? parts.Item1 : new ChainSyntax(parts.Item1, parts.Item2));
-
-    /// <summary>The length of the number that a text starts with, such as 12, 1.5, .5 or 2e-3, or else 0.</summary>
-    private static int NumberLength(ReadOnlySpan<char> text)
-    {
-        int whole = SkipDigits(text, 0);
-        int end = text[whole..].StartsWith('.') ? SkipDigits(text, whole + 1) : whole;
-        if (whole == 0 && end <= 1)
+        Syntax head = first();
+        List<(string, Syntax)>? rest = null;
+        while (takeOperator() is { } symbol)
         {
-            return 0;
+            (rest ??= []).Add((symbol, next()));
         }
 
-        int exponent = text[end..] switch
-        {
-            ['e' or 'E', '+' or '-', ..] => end + 2,
-            ['e' or 'E', ..] => end + 1,
-            _ => end,
-        };
-        return SkipDigits(text, exponent) is var last && last > exponent ? last : end;
+        return rest is null ? head : new ChainSyntax(head, rest);
     }
 
-    private static int SkipDigits(ReadOnlySpan<char> text, int position)
+    private Syntax Disjunction() => Nested(() => Chain(Conjunction, () => TakeKeyword("or"), Conjunction));
+
+    private Syntax Conjunction() => Chain(Negation, () => TakeKeyword("and"), Negation);
+
+    private Syntax Negation() => Nested(() => Prefixed(() => TakeKeyword("not"), Negation) ?? Comparison());
+
+    private Syntax Comparison() => Chain(Sum, () => TakeAny(Comparisons), Sum);
+
+    private Syntax Sum() => Chain(Product, () => TakeAny(Signs), Product);
+
+    private Syntax Product() => Chain(Signed, () => TakeAny(Products), Signed);
+
+    private Syntax Signed() => Nested(() => Prefixed(() => TakeAny(Signs), Signed) ?? Power());
+
+    private Syntax Power() => Chain(Primary, () => TakeAny(Powers), Signed);
+
+    private Syntax Primary()
     {
-        while (position < text.Length && char.IsAsciiDigit(text[position]))
+        SkipSpace();
+        return Number() ?? Bracketed() ?? Call() ?? Name() ?? throw Mistake("a number, a name or '(' is missing here");
+    }
+
+    private Syntax Nested(Func<Syntax> parse)
+    {
+        Syntax syntax = ++levels <= MaxLevels ? parse() : throw SyntaxErrors.TooDeep(position);
+        levels--;
+        return syntax;
+    }
+
+    private PrefixSyntax? Prefixed(Func<string?> takeOperator, Func<Syntax> operand)
+    {
+        int start = SkipSpace();
+        return takeOperator() is { } symbol ? new(start, symbol, operand()) : null;
+    }
+
+    /// <summary>Such as 12, 1.5, .5 or 2e-3. One that runs into a name, as 5h does, is read as a name.</summary>
+    private NumberSyntax? Number()
+    {
+        int start = offset;
+        int whole = EndOfDigits(start);
+        int end = Is(whole, '.') ? EndOfDigits(whole + 1) : whole;
+        if (whole == start && end <= start + 1)
         {
-            position++;
+            return null;
         }
 
-        return position;
-    }
+        if (Is(end, 'e') || Is(end, 'E'))
+        {
+            int exponent = end + (Is(end + 1, '+') || Is(end + 1, '-') ? 2 : 1);
+            end = EndOfDigits(exponent) > exponent ? EndOfDigits(exponent) : end;
+        }
 
-    private static NumberSyntax Number(int offset, string text, SourcePosition position)
-    {
-        double value = double.Parse(text, CultureInfo.InvariantCulture);
+        if (EndOfWord(end) > end)
+        {
+            return null;
+        }
+
+        offset = end;
+        double value = double.Parse(text.AsSpan(start..end), CultureInfo.InvariantCulture);
         return double.IsFinite(value)
-            ? new(offset, value)
+            ? new(start, value)
             : throw new InputException(
-                position.Shift(offset),
-                $"{Figures.Quote(text)} is too large a number. The largest is 1.7e308."
+                position.Shift(start),
+                $"{Figures.Quote(text[start..end])} is too large a number. The largest is 1.7e308."
             );
     }
 
-    private static void RefuseDeepNesting(string text, SourcePosition position)
+    private Syntax? Bracketed()
     {
-        for (int i = 0, depth = 0; i < text.Length; i++)
+        if (!Take('('))
         {
-            depth +=
-                text[i] == '(' ? 1
-                : text[i] == ')' ? -1
-                : 0;
-            if (depth > Limits.ExpressionDepth)
+            return null;
+        }
+
+        Syntax inner = Disjunction();
+        Close();
+        return inner;
+    }
+
+    private Syntax? Call()
+    {
+        int start = offset;
+        if (TakeWord() is not { } function || !Take('('))
+        {
+            offset = start;
+            return null;
+        }
+
+        List<Syntax> arguments = [Disjunction()];
+        while (Take(','))
+        {
+            arguments.Add(Disjunction());
+        }
+
+        Close();
+        return new CallSyntax(start, function, arguments);
+    }
+
+    private NameSyntax? Name()
+    {
+        int start = offset;
+        bool isKeyword = text[start..EndOfWord(start)] is "and" or "or" or "not";
+        if (isKeyword || (TakeQuoted() ?? TakeWord()) is not { } name)
+        {
+            return null;
+        }
+
+        if (!Is(offset, '.'))
+        {
+            return new(start, name);
+        }
+
+        int dot = offset++;
+        string? member = TakeQuoted() ?? TakeWord();
+        offset = member is null ? dot : offset;
+        return new(start, name, member);
+    }
+
+    private void Close()
+    {
+        if (!Take(')'))
+        {
+            throw Mistake("an operator or ')' is missing here");
+        }
+    }
+
+    private bool Take(char symbol)
+    {
+        bool isThere = Is(SkipSpace(), symbol);
+        offset += isThere ? 1 : 0;
+        return isThere;
+    }
+
+    private string? TakeAny(string[] symbols)
+    {
+        SkipSpace();
+        foreach (string symbol in symbols)
+        {
+            if (text.AsSpan(offset).StartsWith(symbol))
             {
-                throw TooDeep(position.Shift(i));
+                offset += symbol.Length;
+                return symbol;
             }
         }
+
+        return null;
     }
 
-    private static InputException TooDeep(SourcePosition position) =>
-        new(
-            position,
-            $"this expression is nested too deep: the limit is {Limits.ExpressionDepth} levels. Remove brackets, or name its parts as parameters."
-        );
+    private string? TakeKeyword(string keyword) =>
+        text.AsSpan(SkipSpace()..EndOfWord(offset)).SequenceEqual(keyword) ? TakeWord() : null;
 
-    private static InputException Mistake(string text, SourcePosition position, int offset, string? problem)
+    private string? TakeWord()
     {
-        if (problem is not null && problem.Contains("depth", StringComparison.OrdinalIgnoreCase))
+        int start = offset;
+        offset = EndOfWord(start);
+        return offset > start ? text[start..offset] : null;
+    }
+
+    private string? TakeQuoted()
+    {
+        if (!Is(offset, '`') || offset + 1 == text.Length || Is(offset + 1, '`'))
         {
-            return TooDeep(position);
+            return null;
         }
 
-        string rest = text[Math.Min(offset, text.Length)..].TrimStart();
-        offset = text.Length - rest.Length;
-        bool betweenDigits =
-            offset > 0 && char.IsAsciiDigit(text[offset - 1]) && rest.Length > 1 && char.IsAsciiDigit(rest[1]);
-        string advice = rest switch
-        {
-            [',', ..] when betweenDigits =>
-                "this looks like a decimal comma. Write numbers with a point and no separators, as in 0.05 or 10000",
-            ['&', ..] or ['|', ..] or ['!', ..] => "logic is written with the words 'and', 'or' and 'not'",
-            ['*', ..] when offset > 0 && text[offset - 1] == '*' => "a power is written with ^, as in x^2",
-            ['%', ..] => "write a percentage as a fraction, as in 0.05",
-            ['\u2212' or '\u2013' or '\u00D7' or '\u00B7', ..] =>
-                $"'{rest[0]}' is a typographic sign. Type a plain - or *",
-            [')', ..] when problem is null => "this ')' has no '('. Remove it",
-            [] when text.Count('(') > text.Count(')') =>
-                "a ')' is missing. If the expression has a comma inside {...} or [...], YAML has split it there: put it in quotes",
-            _ => problem ?? "an operator is missing here. Numbers take no unit, and a product needs *",
-        };
-        return new(position.Shift(offset), $"cannot read {Figures.Quote(text)}: {advice}.");
+        int start = offset + 1;
+        int end = text.IndexOf('`', start);
+        offset = end < 0 ? text.Length : end + 1;
+        return end < 0 ? throw Mistake("the closing ` is missing") : text[start..end];
     }
 
-    /// <summary>Each bracket costs three levels of the grammar's recursion.</summary>
-    private sealed class PlacedContext(string text, SourcePosition position)
-        : ParseContext(
-            new Scanner(text),
-            maxRecursionDepth: 4 * Limits.ExpressionDepth,
-            useNewLines: false,
-            disableLoopDetection: true,
-            CancellationToken.None
-        )
+    /// <summary>Returns the offset that it reaches.</summary>
+    private int SkipSpace()
     {
-        public SourcePosition Position { get; } = position;
+        while (offset < text.Length && char.IsWhiteSpace(text[offset]))
+        {
+            offset++;
+        }
+
+        return offset;
     }
+
+    private bool Is(int at, char symbol) => at < text.Length && text[at] == symbol;
+
+    private int EndOfWord(int start) => EndOfRun(start, IsNamePart);
+
+    private int EndOfDigits(int start) => EndOfRun(start, char.IsAsciiDigit);
+
+    private int EndOfRun(int at, Func<char, bool> belongs)
+    {
+        while (at < text.Length && belongs(text[at]))
+        {
+            at++;
+        }
+
+        return at;
+    }
+
+    private InputException Mistake(string? problem) => SyntaxErrors.At(text, position, offset, problem);
 }
