@@ -10,5 +10,8 @@ internal sealed record DelayedS(double A, double B) : GrowthModel
 
     public override double MeanValue(double t) => A * new GammaLaw(2, B).Cdf(t);
 
+    public override double ExpectedIn(double start, double span) =>
+        Math.Exp(-B * start) * (MeanValue(span) - (A * B * start * Elementary.ExpM1(-B * span)));
+
     public override double Intensity(double t) => A * B * B * t * Math.Exp(-B * t);
 }

@@ -12,5 +12,7 @@ internal sealed record GoelOkumoto(double A, double B) : GrowthModel
 
     public override double MeanValue(double t) => -A * Elementary.ExpM1(-B * t);
 
+    public override double ExpectedIn(double start, double span) => B == 0 ? 0 : Math.Exp(-B * start) * MeanValue(span);
+
     public override double Intensity(double t) => A * B * Math.Exp(-B * t);
 }

@@ -14,6 +14,13 @@ internal sealed record InflectionS(double A, double B, double C) : GrowthModel
 
     public override double MeanValue(double t) => -A * Elementary.ExpM1(-B * t) / (1 + (C * Math.Exp(-B * t)));
 
+    public override double ExpectedIn(double start, double span)
+    {
+        double before = Math.Exp(-B * start);
+        double after = Math.Exp(-B * (start + span));
+        return -A * (1 + C) * before * Elementary.ExpM1(-B * span) / ((1 + (C * before)) * (1 + (C * after)));
+    }
+
     public override double Intensity(double t)
     {
         double decay = Math.Exp(-B * t),

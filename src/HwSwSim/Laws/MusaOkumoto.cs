@@ -13,5 +13,10 @@ internal sealed record MusaOkumoto(double Lambda, double Theta) : GrowthModel
 
     public override double MeanValue(double t) => SpecialFunctions.Log1p(Lambda * Theta * t) / Theta;
 
+    public override double ExpectedIn(double start, double span) =>
+        Lambda == 0 ? 0
+        : double.IsInfinity(span) ? span
+        : MeanValue(span / (1 + (Lambda * Theta * start)));
+
     public override double Intensity(double t) => Lambda / (1 + (Lambda * Theta * t));
 }

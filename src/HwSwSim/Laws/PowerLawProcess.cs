@@ -1,3 +1,5 @@
+using MathNet.Numerics;
+
 namespace HwSwSim.Laws;
 
 /// <summary>m(t) = lambda t^beta. Below beta = 1 the intensity is unbounded at 0.</summary>
@@ -12,6 +14,11 @@ internal sealed record PowerLawProcess(double Lambda, double Beta) : GrowthModel
     public override double Peak => Beta > 1 ? double.PositiveInfinity : 0;
 
     public override double MeanValue(double t) => Lambda * Math.Pow(t, Beta);
+
+    public override double ExpectedIn(double start, double span) =>
+        Lambda == 0 ? 0
+        : start == 0 || double.IsInfinity(span) ? MeanValue(span)
+        : MeanValue(start) * Elementary.ExpM1(Beta * SpecialFunctions.Log1p(span / start));
 
     public override double Intensity(double t) => Lambda == 0 ? 0 : Lambda * Beta * Math.Pow(t, Beta - 1);
 }

@@ -168,5 +168,6 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
     private Lifetime Tabulated(StateTable table) =>
         tabulated.TryGetValue(table, out Lifetime? known)
             ? known
-            : tabulated[table] = new TableLifetime(workshop, table, causes);
+            : tabulated[table] = SingleRiskLifetime.TryOf(table, causes, workshop.Cancellation)
+                ?? new TableLifetime(workshop, table, causes);
 }
