@@ -19,7 +19,13 @@ internal sealed unsafe class ClockScheduler
     private readonly Clock* clocks;
 
     private readonly ClockPlan[] plans;
-    private readonly PacePlan[] paces;
+    private readonly FlatPace[] paces;
+
+    /// <summary>By clock. The plans have the same, but are scattered over the heap.</summary>
+    private readonly EventPace[] clockPaces;
+
+    /// <summary>The clocks that are rescheduled one by one, pace by pace.</summary>
+    private readonly int[] followers;
     private readonly Thinning thinning;
     private readonly ClockWork work;
     private readonly DueClocks due;
@@ -34,7 +40,9 @@ internal sealed unsafe class ClockScheduler
         this.model = model;
         this.network = network;
         plans = [.. model.Clocks];
-        paces = [.. model.Paces];
+        paces = FlatPace.Of(model.Paces);
+        clockPaces = Array.ConvertAll(plans, plan => new EventPace(plan.Weight, plan.Pace));
+        followers = [.. model.Paces.SelectMany(pace => pace.Individual)];
         clocks = state.Allocate<Clock>(plans.Length);
         future = new(model, state);
         draws = new(model, clocks, constants);
@@ -111,9 +119,12 @@ internal sealed unsafe class ClockScheduler
             }
         }
 
-        foreach (PacePlan pace in paces.Where(pace => pace.Timeline > 0))
+        for (int pace = 0; pace < paces.Length; pace++)
         {
-            future.SetPace(pace.Timeline, UsableValueOf(pace), 0);
+            if (paces[pace].Timeline > 0)
+            {
+                future.SetPace(paces[pace].Timeline, UsableValueOf(pace), 0);
+            }
         }
     }
 
@@ -160,19 +171,19 @@ internal sealed unsafe class ClockScheduler
     {
         while (network.StalePaces.TryTake(out int stale))
         {
-            PacePlan pace = paces[stale];
-            double value = UsableValueOf(pace);
+            ref FlatPace pace = ref paces[stale];
+            double value = UsableValueOf(stale);
             if (pace.Timeline > 0)
             {
                 future.SetPace(pace.Timeline, value, network.Now);
             }
 
-            foreach (int number in pace.Individual)
+            foreach (int number in followers.AsSpan(pace.FirstFollower, pace.Followers))
             {
                 Clock* clock = clocks + number;
                 if (IsActive(clock) && clock->Status != ClockStatus.Due)
                 {
-                    work.Run(clock, plans[number].Weight * value);
+                    work.Run(clock, clockPaces[number].Weight * value);
                 }
             }
         }
@@ -184,7 +195,7 @@ internal sealed unsafe class ClockScheduler
         while (suspectPaces.TryTake(out int suspect))
         {
             double value = paces[suspect].Value.Evaluate(network.At);
-            foreach (int number in paces[suspect].Clocks)
+            foreach (int number in model.Paces[suspect].Clocks)
             {
                 ClockPlan plan = plans[number];
                 if (IsActive(clocks + number) && !ModelFaults.IsUsable(plan.Weight * value))
@@ -290,8 +301,8 @@ internal sealed unsafe class ClockScheduler
                 break;
             default:
                 // A timeline has the pace itself. It is still read here, so that a bad one is noticed.
-                ClockPlan plan = plans[NumberOf(clock)];
-                double pace = plan.Pace < 0 ? 1 : UsableValueOf(paces[plan.Pace]);
+                EventPace plan = clockPaces[NumberOf(clock)];
+                double pace = plan.Pace < 0 ? 1 : UsableValueOf(plan.Pace);
                 work.Run(clock, clock->Timeline > 0 ? plan.Weight : plan.Weight * pace);
                 break;
         }
@@ -386,15 +397,16 @@ internal sealed unsafe class ClockScheduler
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double UsableValueOf(PacePlan pace)
+    private double UsableValueOf(int number)
     {
+        ref FlatPace pace = ref paces[number];
         double value = pace.Value.Evaluate(network.At);
         if (ModelFaults.IsUsable(value * pace.MaxWeight))
         {
             return value;
         }
 
-        suspectPaces.Add(plans[pace.Clocks[0]].Pace);
+        suspectPaces.Add(number);
         network.IsSuspect = true;
         return 0;
     }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HwSwSim.Events;
+using HwSwSim.Expressions;
 using HwSwSim.Simulation.General.Compilation;
 
 namespace HwSwSim.Simulation.General;
@@ -43,6 +44,12 @@ internal unsafe struct PoolState
     public int Capacity;
     public int Number;
     public bool IsCandidate;
+
+    /// <summary>
+    /// Whether the last to join is served first. That keeps a few members in the cache, and is for those that nothing
+    /// can tell apart, such as the slots for orders of spares.
+    /// </summary>
+    public bool IsStack;
 
     public readonly bool CanGrant => (Waiting > 0) & (Holders < Capacity);
 }
@@ -92,6 +99,7 @@ internal sealed unsafe class PoolQueues
         {
             pools[number].Queue = queues + first;
             pools[number].Number = number;
+            pools[number].IsStack = model.SharesDraws && AreInterchangeable(pool, model.Model);
             pools[number].Capacity = (int)model.Capacities[number].Evaluate(network.At);
             for (int seat = 0; seat < pool.Members.Length; seat++)
             {
@@ -115,7 +123,7 @@ internal sealed unsafe class PoolQueues
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Member* ServeNext(PoolState* pool)
     {
-        Member* member = pool->Queue[0];
+        Member* member = pool->Queue[pool->IsStack ? pool->Waiting - 1 : 0];
         Leave(member);
         pool->Holders++;
         member->Status = MemberStatus.Holding;
@@ -231,6 +239,15 @@ internal sealed unsafe class PoolQueues
         }
     }
 
+    /// <summary>Whether the members always want a place, and are copies that have no state beside it.</summary>
+    private static bool AreInterchangeable(Pool pool, EventModel model) =>
+        Array.TrueForAll(pool.Members, member => member is { Wants: Constant, Priority: Constant })
+        && model.Groups.Any(group =>
+            group.Copies.Count == pool.Members.Length
+            && group.Copies[0].Variables is [var only]
+            && only == pool.Members[0].Holds
+        );
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool Precedes(Member* a, Member* b) =>
         a->Priority != b->Priority ? a->Priority > b->Priority : a->Ticket < b->Ticket;
@@ -238,10 +255,10 @@ internal sealed unsafe class PoolQueues
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Place(PoolState* pool, Member* member, int index)
     {
-        if (pool->Waiting == 1)
+        if ((pool->Waiting == 1) | pool->IsStack)
         {
-            pool->Queue[0] = member;
-            member->HeapIndex = 0;
+            pool->Queue[index] = member;
+            member->HeapIndex = index;
         }
         else
         {

@@ -16,7 +16,12 @@ internal sealed class InfiniteException(string evidence) : Exception(evidence);
 /// <summary>What the plans for all kinds of query share: the model in its forms, and the choice of engine.</summary>
 internal sealed record Planner
 {
-    private static readonly TableLimits LaneLimits = new(20_000, 300_000, 20_000_000) { ListsClocksOnCalendars = true };
+    private static readonly TableLimits LaneLimits = new(100_000, 300_000, 20_000_000)
+    {
+        ListsClocksOnCalendars = true,
+    };
+
+    private static readonly TableLimits Format1LaneLimits = LaneLimits with { States = 20_000 };
 
     private readonly Lazy<Partition> parts;
     private readonly Lazy<Partition> partsWhileWorking;
@@ -30,7 +35,7 @@ internal sealed record Planner
         Model = model;
         Options = options;
         Cancellation = cancellation;
-        Tables = new(LaneLimits, cancellation);
+        Tables = new(options.Sampling == Sampling.Format1 ? Format1LaneLimits : LaneLimits, cancellation);
         parts = new(() => new(model));
         partsWhileWorking = new(() => new(model.WhileWorking()));
         relaxation = new(() => new(model));

@@ -53,6 +53,7 @@ internal sealed class DependencyNetwork
     private readonly Dictionary<Expr, Expr> leaves = [];
     private readonly Dictionary<(Expr Number, int Low, int High), int> comparisons = [];
     private readonly Dictionary<Expr, int> inlinings = new(ReferenceEqualityComparer.Instance);
+    private readonly HashSet<double[]> tables = new(Numerics.ArrayComparer<double>.Instance);
     private readonly List<Interval> ranges;
     private int cellCount;
 
@@ -81,6 +82,10 @@ internal sealed class DependencyNetwork
     public Dictionary<int, List<Watcher>> CellWatchers { get; } = [];
 
     public Interval RangeOf(int variable) => ranges[variable];
+
+    /// <summary>One array for all tables of these values, which then stays in the cache.</summary>
+    public double[] Share(double[] table) =>
+        tables.Add(table) || !tables.TryGetValue(table, out double[]? same) ? table : same;
 
     /// <summary>An expression of equal value that reads the network, and is cheap to evaluate.</summary>
     public Expr Compile(Expr expression) => compiler.Apply(expression);

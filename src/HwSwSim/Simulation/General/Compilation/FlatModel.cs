@@ -81,8 +81,8 @@ internal sealed class FlatModel
     public int VectorLanes { get; }
 
     /// <summary>
-    /// Whether the lack of memory in rates is used to save draws. If not, each event has a stream of its own and draws
-    /// whenever it is enabled, as on the reference engine.
+    /// Whether the lack of memory in rates, and the likeness of orders, are used to save work. If not, each event has a
+    /// stream of its own and draws whenever it is enabled, as on the reference engine.
     /// </summary>
     public bool SharesDraws { get; }
 

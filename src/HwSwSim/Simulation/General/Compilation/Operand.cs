@@ -30,7 +30,7 @@ internal readonly struct Operand
         )
         {
             variable = only;
-            table = Tabulate(compiled, only, (int)range.High + 1, network.Initial);
+            table = network.Share(Tabulate(compiled, only, (int)range.High + 1, network.Initial));
         }
         else if (compiled is VariableValue whole)
         {
