@@ -40,6 +40,9 @@ public sealed class Answer
     /// <summary>The upper end of the confidence interval.</summary>
     public double? High => result.Interval?.High;
 
+    /// <summary>Why the truth may lie outside that interval, or null if the estimate is sound.</summary>
+    public string? Doubt => result.Simulated?.Estimate?.Doubt;
+
     /// <summary>The solved value, or null if there is none.</summary>
     public double? Exact => result.Solution?.Exact?.Value;
 

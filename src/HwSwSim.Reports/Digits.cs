@@ -36,7 +36,10 @@ internal static class Digits
     }
 
     public static string Of(Estimate? estimate) =>
-        estimate is null ? "" : Within(estimate.Value, estimate.StandardError);
+        estimate is null ? "" : Marked(Within(estimate.Value, estimate.StandardError), estimate.Doubt);
+
+    /// <summary>A value that is in doubt says so wherever it is shown.</summary>
+    public static string Marked(string value, string? doubt) => doubt is null ? value : $"{value} (?)";
 
     public static string Of(Interval? interval, Estimate? estimate)
     {

@@ -34,13 +34,13 @@ internal sealed class SensitivityCommand : ICommand
         Elasticity[][] elasticities = ProgressLine.While(call.Terminal, "of the parameters", progress =>
             Elasticity.Of(Subject.Of(model.Source, problem), results, analysis, progress)
         );
-        string risk = Importance.RiskOf(model.Problem);
+        var risk = Risk.Of(problem);
         (Importance[] components, bool isExact) = ([], true);
         try
         {
             (components, isExact) = Importance.Of(
                 problem,
-                problem.Names.Measure(new(risk, new("sensitivity"))),
+                problem.Names.Measure(new(risk.Measure, new("sensitivity"))),
                 analysis
             );
         }
@@ -48,22 +48,33 @@ internal sealed class SensitivityCommand : ICommand
         {
             call.Terminal.Remark($"The importance of components was left out: {obstacle.Message}");
         }
+        catch (OperationCanceledException)
+        {
+            call.Terminal.Remark("The importance of components was left out: interrupted.");
+        }
 
+        bool isWhole = !call.Cancellation.IsCancellationRequested;
         publisher.Publish(
-            SensitivityReport.Of(problem.Name, results, elasticities, risk, components, isExact),
+            SensitivityReport.Of(problem.Name, results, elasticities, risk, components, isExact, isWhole),
             () =>
-                StudyJson.Document(
-                    problem.Name,
-                    ("results", Json.Array(results.Zip(elasticities), pair => StudyJson.Of(pair.First, pair.Second))),
-                    (
-                        "importance",
-                        Json.Map([
-                            ("risk", risk),
-                            ("exact", isExact),
-                            ("components", Json.Array(components, StudyJson.Of)),
-                        ])
+                StudyJson
+                    .Document(
+                        problem.Name,
+                        (
+                            "results",
+                            Json.Array(results.Zip(elasticities), pair => StudyJson.Of(pair.First, pair.Second))
+                        ),
+                        (
+                            "importance",
+                            Json.Map([
+                                    ("risk", risk.Measure),
+                                    ("exact", isExact),
+                                    ("components", Json.Array(components, StudyJson.Of)),
+                                ])
+                                .Optional("note", risk.Note)
+                        )
                     )
-                ),
+                    .Optional("incomplete", isWhole ? null : SensitivityReport.Interrupted),
             model.File
         );
         return results.Any(result => result.Verdict == Verdict.Disagrees) ? ExitCode.Alarm

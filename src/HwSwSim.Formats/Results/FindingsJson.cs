@@ -38,7 +38,7 @@ internal static class FindingsJson
                         ["high"] = Json.Number(interval.High),
                         ["method"] = result.Simulated.Method,
                         ["trajectories"] = result.Simulated.Trajectories,
-                    },
+                    }.Optional("doubt", estimate.Doubt),
             ["exact"] = result.Solution?.Exact is not { } exact
                 ? null
                 : new JsonObject

@@ -55,17 +55,19 @@ internal static class StudyJson
                         ["value"] = Json.Number(elasticity.At),
                         ["elasticity"] = Json.Number(elasticity.Value),
                         ["error"] = Json.Number(elasticity.Error),
-                    }.Optional("note", elasticity.Note)));
+                    }
+                        .Optional("note", elasticity.Note)
+                        .Optional("doubt", elasticity.Doubt)));
 
     public static JsonObject Of(Importance importance) =>
-        new()
+        new JsonObject
         {
             ["component"] = importance.Component,
             ["birnbaum"] = Json.Number(importance.Birnbaum),
             ["fussell_vesely"] = Json.Number(importance.FussellVesely),
             ["raw"] = Json.Number(importance.Raw),
             ["rrw"] = Json.Number(importance.Rrw),
-        };
+        }.Optional("worst_state", importance.WorstState);
 
     public static JsonObject Of(Spread spread) =>
         new()
@@ -74,18 +76,18 @@ internal static class StudyJson
             ["invalid_draws"] = spread.Refusals.Count,
             ["inputs"] = Json.Array(spread.Inputs, input => input),
             ["results"] = Json.Array(spread.Measures, measure => new JsonObject
-            {
-                ["measure"] = measure.Measure,
-                ["mean"] = Json.Number(measure.Mean),
-                ["quantiles"] = Json.Array(Spread.Levels, p => new JsonObject
                 {
-                    ["p"] = p,
-                    ["value"] = Json.Number(measure.Quantile(p)),
-                    ["low"] = Json.Number(measure.QuantileBounds(p).Low),
-                    ["high"] = Json.Number(measure.QuantileBounds(p).High),
-                }),
-                ["simulation_stderr"] = Json.Number(measure.Noise),
-            }),
+                    ["measure"] = measure.Measure,
+                    ["mean"] = Json.Number(measure.Mean),
+                    ["quantiles"] = Json.Array(Spread.Levels, p => new JsonObject
+                    {
+                        ["p"] = p,
+                        ["value"] = Json.Number(measure.Quantile(p)),
+                        ["low"] = Json.Number(measure.QuantileBounds(p).Low),
+                        ["high"] = Json.Number(measure.QuantileBounds(p).High),
+                    }),
+                    ["simulation_stderr"] = Json.Number(measure.Noise),
+                }.Optional("doubt", measure.Doubt)),
             ["unanswered"] = Json.Array(spread.Missing, measure => measure),
         };
 }

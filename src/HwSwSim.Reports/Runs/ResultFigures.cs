@@ -19,14 +19,15 @@ internal static class ResultFigures
     private const long EventsForBars = 8_000_000;
 
     public static IReadOnlyList<string> DataHeader { get; } =
-    ["measure", "simulated", "stderr", "low", "high", "exact", "exact_error", "verdict"];
+    ["measure", "simulated", "stderr", "low", "high", "exact", "exact_error", "verdict", "doubt"];
 
     public static IEnumerable<Block> Of(Findings findings, Analysis analysis) =>
         [
             .. Causes(findings, analysis),
             .. findings
                 .Results.Where(result =>
-                    result.Best is not null && result.Measure.Text.StartsWith("reward", StringComparison.Ordinal)
+                    result is { Best: not null, DoubtOfBest: null }
+                    && result.Measure.Text.StartsWith("reward", StringComparison.Ordinal)
                 )
                 .Take(MostRewards)
                 .SelectMany(
@@ -46,6 +47,7 @@ internal static class ResultFigures
             result.Solution?.Exact?.Value,
             result.Solution?.Exact?.Error,
             result.Verdict?.ToString().ToLowerInvariant(),
+            result.Simulated?.Estimate?.Doubt,
         ];
 
     private static IEnumerable<Block> Causes(Findings findings, Analysis analysis)

@@ -41,8 +41,11 @@ internal static class RunReport
                     Simulated.Estimate: { IsEmpty: true, Value: 0 },
                     Interval: { Low: 0, High: > 0 and < double.PositiveInfinity } bound
                 }
-                ? $"< {Figures.Show(bound.High, 2)}"
-            : Digits.Of(result.Simulated?.Estimate),
+                ? Digits.Marked($"< {Figures.Show(bound.High, 2)}", result.Simulated.Estimate.Doubt)
+            : new Cell(
+                Digits.Of(result.Simulated?.Estimate),
+                result.Simulated?.Estimate?.Doubt is null ? Tone.Plain : Tone.Unsure
+            ),
             Digits.Of(result.Interval, result.Simulated?.Estimate),
             result.Solution is { Exact: null } ? "none" : Digits.Of(result.Solution?.Exact),
             VerdictCell(result.Verdict),

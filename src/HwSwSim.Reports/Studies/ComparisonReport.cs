@@ -70,7 +70,10 @@ internal static class ComparisonReport
                                     .Take(30)
                                     .Select(difference =>
                                         (
-                                            difference.Change.Measure.Text,
+                                            Digits.Marked(
+                                                difference.Change.Measure.Text,
+                                                difference.Change.DoubtOfBest
+                                            ),
                                             100
                                                 * difference.Change.Best
                                                 / Math.Abs(difference.Second.Best ?? double.NaN)

@@ -5,13 +5,16 @@ namespace HwSwSim.Reports.Studies;
 
 internal static class ResultSeries
 {
-    /// <summary>Exact values as a line, and simulated ones as points with their intervals.</summary>
+    private const int DoubtColour = 3;
+
+    /// <summary>Exact values as a line, and simulated ones as points with their intervals, apart if in doubt.</summary>
     public static Series[] Of(string label, (double X, MeasureResult Result)[] points, int colour)
     {
         (double[] xs, bool isSolved) = (
             [.. points.Select(point => point.X)],
             points.Any(point => point.Result.Solution?.Exact is not null)
         );
+        double[] doubted = Values(result => result.Simulated?.Estimate is { Doubt: not null } one ? one.Value : null);
         return
         [
             new(
@@ -27,13 +30,16 @@ internal static class ResultSeries
                     : label,
                 Mark.Points,
                 xs,
-                Values(result => result.Simulated?.Estimate?.Value),
+                Values(result => result.Simulated?.Estimate is { Doubt: null } sound ? sound.Value : null),
                 label.Length == 0 ? 1 : colour
             )
             {
                 Low = Values(result => result.Interval?.Low),
                 High = Values(result => result.Interval?.High),
             },
+            .. doubted.Any(double.IsFinite)
+                ? [new Series("in doubt", Mark.Points, xs, doubted, DoubtColour)]
+                : Array.Empty<Series>(),
         ];
 
         double[] Values(Func<MeasureResult, double?> read) =>

@@ -7,19 +7,24 @@ namespace HwSwSim.Reports.Studies;
 
 internal static class SensitivityReport
 {
+    public const string Interrupted =
+        "Interrupted: this is not the whole ranking, and what was not reached may matter most.";
+
     private const int MostBars = 25;
 
     public static Report Of(
         string name,
         MeasureResult[] results,
         Elasticity[][] elasticities,
-        string risk,
+        Risk risk,
         Importance[] components,
-        bool isExact
+        bool isExact,
+        bool isWhole
     ) =>
         new(
             $"{name}: sensitivity",
             [
+                .. isWhole ? Array.Empty<Block>() : [new Paragraph(Interrupted, Tone.Bad)],
                 new Paragraph(
                     elasticities.All(ranked => ranked.Length == 0)
                         ? "The model has no numbers under 'parameters:', so there are no elasticities. Name the numbers that you want ranked."
@@ -50,13 +55,13 @@ internal static class SensitivityReport
                                     .. pair
                                         .Item.Second.Where(Matters)
                                         .Take(MostBars)
-                                        .Select(e => (e.Parameter, e.Value!.Value)),
+                                        .Select(e => (Digits.Marked(e.Parameter, e.Doubt), e.Value!.Value)),
                                 ]
                             )
                         )),
                     new DataFile(
                         "elasticities",
-                        ["measure", "parameter", "value", "elasticity", "error", "note"],
+                        ["measure", "parameter", "value", "elasticity", "error", "note", "doubt"],
                         [
                             .. results
                                 .Zip(elasticities)
@@ -70,6 +75,7 @@ internal static class SensitivityReport
                                             e.Value,
                                             e.Error,
                                             e.Note,
+                                            e.Doubt,
                                         }
                                     )
                                 ),
@@ -82,7 +88,7 @@ internal static class SensitivityReport
                             new Figure(
                                 "importance",
                                 Chart.Bars(
-                                    $"Importance for {risk}",
+                                    $"Importance for {risk.Measure}",
                                     "Fussell-Vesely",
                                     [
                                         .. components
@@ -130,9 +136,12 @@ internal static class SensitivityReport
                             {
                                 elasticity.Parameter,
                                 Figures.Show(elasticity.At),
-                                Digits.Within(
-                                    elasticity.Value!.Value,
-                                    Math.Max(elasticity.Error, 0.01 * Math.Abs(elasticity.Value.Value))
+                                Digits.Marked(
+                                    Digits.Within(
+                                        elasticity.Value!.Value,
+                                        Math.Max(elasticity.Error, 0.01 * Math.Abs(elasticity.Value.Value))
+                                    ),
+                                    elasticity.Doubt
                                 ),
                                 isSolved ? "" : Figures.Show(elasticity.Error, 2),
                                 new(elasticity.Note ?? "", Tone.Faint),
@@ -150,19 +159,29 @@ internal static class SensitivityReport
                     ),
                 ],
             .. RunReport.Remarks(
+                ranked.Select(one =>
+                    (one.Parameter, one is { Value: not null, Note: not null } && !Matters(one) ? $"{one.Note}." : null)
+                ),
+                Tone.Faint
+            ),
+            .. RunReport.Remarks(
                 ranked.Select(elasticity =>
                     (elasticity.Parameter, elasticity.Value is null ? $"{elasticity.Note}." : null)
                 ),
                 Tone.Faint
             ),
             .. RunReport.Remarks([(result.Measure.Text, result.Best is null ? result.Note : null)], Tone.Unsure),
+            .. RunReport.Remarks(
+                ranked.Select(one => (one.Parameter, one.Doubt is null ? null : $"In doubt (?): {one.Doubt}")),
+                Tone.Unsure
+            ),
         ];
     }
 
-    private static IEnumerable<Block> Components(string risk, Importance[] components, bool isExact) =>
+    private static IEnumerable<Block> Components(Risk risk, Importance[] components, bool isExact) =>
         [
             new Heading(
-                $"Importance of components, for Q = {risk} = {Figures.Show(components[0].Risk, isExact ? 6 : 3)}"
+                $"Importance of components, for Q = {risk.Measure} = {Figures.Show(components[0].Risk, isExact ? 6 : 3)}"
             ),
             new Table(
                 ["component", "Birnbaum", "Fussell-Vesely", "RAW", "RRW"],
@@ -170,7 +189,9 @@ internal static class SensitivityReport
                     .. components.Select(component =>
                         (Cell[])
                             [
-                                component.Component,
+                                component.WorstState is { } state
+                                    ? $"{component.Component} ({state})"
+                                    : component.Component,
                                 .. new[]
                                 {
                                     component.Birnbaum,
@@ -188,6 +209,16 @@ internal static class SensitivityReport
                 "Q1 is Q with one copy of the component always down, and Q0 with it always up. Birnbaum = Q1 - Q0, Fussell-Vesely = (Q - Q0) / Q, RAW = Q1 / Q, RRW = Q / Q0.",
                 Tone.Faint
             ),
+            .. risk.Note is null ? Array.Empty<Block>() : [new Paragraph(risk.Note, Tone.Unsure)],
+            .. components.All(one => one.WorstState is null)
+                ? Array.Empty<Block>()
+                :
+                [
+                    new Paragraph(
+                        "A component with several down states is held in its worst, which is named.",
+                        Tone.Faint
+                    ),
+                ],
             .. isExact
                 ? Array.Empty<Block>()
                 :

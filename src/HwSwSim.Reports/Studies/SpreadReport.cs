@@ -20,7 +20,7 @@ internal static class SpreadReport
                         .. spread.Measures.Select(measure =>
                             (Cell[])
                                 [
-                                    measure.Measure,
+                                    Digits.Marked(measure.Measure, measure.Doubt),
                                     Digits.Within(measure.Mean, measure.QuantileBounds(0.5).Width / 4),
                                     .. Spread.Levels.Select(p =>
                                         (Cell)(
@@ -47,6 +47,12 @@ internal static class SpreadReport
                     .Measures.Where(IsNoisy)
                     .Select(measure => new Paragraph(
                         $"{measure.Measure}: the noise of each simulation widens the quantiles noticeably. Lower --precision.",
+                        Tone.Unsure
+                    )),
+                .. spread
+                    .Measures.Where(measure => measure.Doubt is not null)
+                    .Select(measure => new Paragraph(
+                        $"{measure.Measure}: In doubt (?) in some draws: {measure.Doubt}",
                         Tone.Unsure
                     )),
                 .. spread.Missing.Select(measure => new Paragraph(

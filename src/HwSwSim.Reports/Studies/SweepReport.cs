@@ -129,7 +129,13 @@ internal static class SweepReport
                 .. points
                     .Take(MostBars)
                     .Select(point =>
-                        (string.Join(", ", point.Stops.Select(stop => stop.Text)), point.Results[m].Best ?? double.NaN)
+                        (
+                            Digits.Marked(
+                                string.Join(", ", point.Stops.Select(stop => stop.Text)),
+                                point.Results[m].DoubtOfBest
+                            ),
+                            point.Results[m].Best ?? double.NaN
+                        )
                     ),
             ];
             return Chart.Bars(

@@ -51,6 +51,7 @@ internal sealed class Checkpoint(IEnumerable<SavedLedger> saved, Pace pace, Acti
         foreach (Ledger ledger in round)
         {
             Resume(ledger, rule);
+            ledger.StopIfSealed();
         }
 
         running = () =>

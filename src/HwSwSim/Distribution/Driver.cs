@@ -38,8 +38,22 @@ internal abstract class Driver(IEnumerable<(Slot Slot, string Plan)> storedPlans
     {
         simulations++;
         options = options with { Sampling = Sampling, CarriesOn = CarriesOn, CurveTimes = null };
-        var simulator = new Simulator(new(model, options, cancellation), queries, StoredDesigns());
-        return simulator.Run(progress, (round, merged) => Advance(round, options, merged, cancellation));
+        bool isFormat1 = Sampling == Sampling.Format1;
+        EventModel stored = isFormat1 ? model.Superseded?.Value ?? model : model;
+        var simulator = new Simulator(new(stored, options, cancellation), queries, StoredDesigns());
+        var corrections = new Corrections(
+            new(model, options with { Sampling = Sampling.Current }, cancellation),
+            queries
+        );
+        return simulator.Run(progress, (round, merged) =>
+        {
+            foreach (Experiment experiment in isFormat1 ? round.Select(ledger => ledger.Experiment) : [])
+            {
+                Seal(experiment, corrections.DoubtAbout(experiment));
+            }
+
+            Advance(round, options, merged, cancellation);
+        });
     }
 
     /// <summary>What planning chose. Stored tallies fit an experiment only if this is the same.</summary>
@@ -54,6 +68,17 @@ internal abstract class Driver(IEnumerable<(Slot Slot, string Plan)> storedPlans
         Action merged,
         CancellationToken cancellation
     );
+
+    /// <summary>A block that a sealed run lacks can still be made, but only as the first release would have made it.</summary>
+    private static void Seal(Experiment experiment, string? doubt)
+    {
+        if (doubt is not null)
+        {
+            experiment.Doubt = doubt;
+            experiment.IsSealed = true;
+            experiment.CreateFasterSource = null;
+        }
+    }
 
     private static string Format1PlanOf(Experiment experiment) =>
         string.Create(

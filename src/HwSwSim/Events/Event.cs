@@ -97,4 +97,10 @@ internal readonly record struct Tally(int Counter, Expr Amount);
 /// Drops an event's clock, running or kept. If the clock ages, it keeps the given fractions of the age that it had
 /// after its last renewal and of the age gained since.
 /// </summary>
-internal readonly record struct Renewal(int Event, double OfOldAge = 0, double OfRecentAge = 0);
+internal readonly record struct Renewal(int Event, double OfOldAge = 0, double OfRecentAge = 0)
+{
+    /// <summary>
+    /// If set, it acts only on an ageing clock that has fired or been dropped since it was last drawn or renewed.
+    /// </summary>
+    public bool OnlyIfEnded { get; init; }
+}

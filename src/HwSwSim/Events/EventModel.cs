@@ -20,6 +20,12 @@ internal sealed record EventModel(IReadOnlyList<Variable> Variables, IReadOnlyLi
 
     public IReadOnlyList<string> Causes { get; init; } = [];
 
+    /// <summary>
+    /// What the first release made of the same file, if that has since been corrected. Its stored runs can be read only
+    /// with that model. It has the same variables and events.
+    /// </summary>
+    public Lazy<EventModel>? Superseded { get; init; }
+
     public bool IsTimeVarying => Events.Any(e => e.Timing is RateTiming { Profile: not null });
 
     public int[] InitialState() => [.. Variables.Select(variable => variable.Initial)];

@@ -57,8 +57,14 @@ internal sealed class TimeProfile
     public double At(double time, Valuation scratch)
     {
         scratch.Time = time;
-        return time > End ? 0 : Rate.Evaluate(scratch);
+        double rate = time > End ? 0 : Rate.Evaluate(scratch);
+
+        // A difference that touches 0 may round to just below it.
+        return rate < 0 && Enclosure(time) is { High: >= 0 and < double.PositiveInfinity } ? 0 : rate;
     }
+
+    /// <summary>Holds the true rate at a time, whatever was lost in rounding.</summary>
+    public Interval Enclosure(double time) => Rounding.Enclose(Rate, new([]) { Time = time });
 
     /// <summary>The first jump or corner in (from, to], to within rounding, or infinity.</summary>
     public double NextBreak(double from, double to)

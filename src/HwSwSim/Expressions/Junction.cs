@@ -19,13 +19,14 @@ internal sealed class Junction(bool isAnd, Expr[] operands)
         return IsAnd ? 1 : 0;
     }
 
-    public override Interval Bound(Interval time)
-    {
-        Interval[] bounds = [.. Operands.Select(operand => operand.Bound(time))];
-        return IsAnd
-            ? Interval.Truth(bounds.All(b => b.IsTrue), bounds.Any(b => b.IsFalse))
-            : Interval.Truth(bounds.Any(b => b.IsTrue), bounds.All(b => b.IsFalse));
-    }
+    /// <summary>Holds the result for all operands within their intervals.</summary>
+    public static Interval Image(bool isAnd, Interval[] operands) =>
+        isAnd
+            ? Interval.Truth(Array.TrueForAll(operands, b => b.IsTrue), Array.Exists(operands, b => b.IsFalse))
+            : Interval.Truth(Array.Exists(operands, b => b.IsTrue), Array.TrueForAll(operands, b => b.IsFalse));
+
+    public override Interval Bound(Interval time) =>
+        Image(IsAnd, Array.ConvertAll(Operands, operand => operand.Bound(time)));
 
     public override bool IsSmoothOver(Interval time) => !ReadsTime || Bound(time).IsPoint;
 

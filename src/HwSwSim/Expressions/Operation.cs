@@ -104,7 +104,8 @@ internal sealed class Operation(Operator op, Expr[] operands)
             _ => false,
         };
 
-    private static Interval Image(Operator op, ReadOnlySpan<Interval> operands)
+    /// <summary>Holds the result for all operands within their intervals.</summary>
+    public static Interval Image(Operator op, ReadOnlySpan<Interval> operands)
     {
         Interval a = operands[0],
             b = operands[^1];

@@ -38,7 +38,8 @@ internal sealed class Sum(double offset, Expr[] terms, double[] weights)
         && Array.TrueForAll(weights, double.IsInteger)
         && Array.TrueForAll(terms, term => term.IsInteger);
 
-    private static Interval Total(double offset, double[] weights, Func<int, Interval> term)
+    /// <summary>Holds the sum for all terms within their intervals.</summary>
+    public static Interval Total(double offset, double[] weights, Func<int, Interval> term)
     {
         var total = Interval.Point(offset);
         for (int i = 0; i < weights.Length; i++)

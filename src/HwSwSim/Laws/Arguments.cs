@@ -5,6 +5,8 @@ internal abstract class Arguments
 {
     public abstract bool Has(string key);
 
+    public abstract bool IsInfinite(string key);
+
     /// <summary>A finite number.</summary>
     public abstract double Number(string key);
 

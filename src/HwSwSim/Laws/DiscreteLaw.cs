@@ -17,7 +17,9 @@ internal sealed class DiscreteLaw : Law
     }
 
     public static Family<Law> Deterministic { get; } =
-        new("deterministic", ["value"], keys => new DiscreteLaw(keys.NonNegative("value")));
+        new("deterministic", ["value"], keys =>
+            keys.IsInfinite("value") ? DefectiveLaw.Endless : new DiscreteLaw(keys.NonNegative("value"))
+        );
 
     public static Family<Law> Empirical { get; } = new("empirical", ["values"], keys =>
         {

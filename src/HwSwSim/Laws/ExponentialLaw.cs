@@ -22,6 +22,8 @@ internal sealed class ExponentialLaw(double rate) : Law
 
     public override double Survival(double x) => x <= 0 ? 1 : Math.Exp(-Rate * x);
 
+    public override double LogSurvival(double x) => -Rate * Math.Max(0, x);
+
     public override double Density(double x) => x < 0 ? 0 : Rate * Survival(x);
 
     public override double Laplace(double s) => Rate / (Rate + s);

@@ -58,6 +58,27 @@ internal sealed class GammaLaw(double shape, double rate) : Law
         : rate * x > 1e100 ? 0
         : SpecialFunctions.GammaUpperRegularized(shape, rate * x);
 
+    /// <summary>Far out, by Legendre's continued fraction for the incomplete gamma function.</summary>
+    public override double LogSurvival(double x)
+    {
+        const int Terms = 24;
+        double z = rate * x;
+        if (z < 600 || Survival(x) >= Underflow)
+        {
+            return Math.Log(Survival(x));
+        }
+
+        double fraction = 0;
+        for (int k = Terms; k > 0; k--)
+        {
+            fraction = k * (k - shape) / (z + (2 * k) + 1 - shape - fraction);
+        }
+
+        return double.IsInfinity(z)
+            ? -z
+            : (shape * Math.Log(z)) - z - logNormaliser - Math.Log(z + 1 - shape - fraction);
+    }
+
     public override double Density(double x) =>
         x <= 0 ? 0 : Math.Exp((shape * Math.Log(rate * x)) - (rate * x) - logNormaliser) / x;
 

@@ -12,6 +12,9 @@ internal readonly record struct Atom(double Value, double Probability);
 /// </summary>
 internal abstract class Law
 {
+    /// <summary>Below this a survival function is about to lose its digits, and only its logarithm has them.</summary>
+    public const double Underflow = 1e-280;
+
     private static readonly double[] TailLevels = [1e-30, 1e-20, 1e-14, 1e-10, 1e-7, 1e-5, 1e-3, 0.02, 0.16, 0.4];
 
     public abstract double Mean { get; }
@@ -54,6 +57,9 @@ internal abstract class Law
     /// <summary>P(X &gt; x), to full relative accuracy.</summary>
     public abstract double Survival(double x);
 
+    /// <summary>The logarithm of <see cref="Survival"/>. A law without an end must keep it finite at any age.</summary>
+    public virtual double LogSurvival(double x) => Math.Log(Survival(x));
+
     /// <summary>The density of the part that is not atoms.</summary>
     public abstract double Density(double x);
 
@@ -71,6 +77,25 @@ internal abstract class Law
     /// <paramref name="uniform"/>.
     /// </summary>
     public virtual double RemainingLife(double age, double uniform)
+    {
+        if (Survival(age) >= Underflow)
+        {
+            return InvertSurvival(age, uniform);
+        }
+
+        double target = LogSurvival(age) + Math.Log(uniform);
+        return double.IsFinite(target)
+            ? Bisection.First(
+                (Law: this, target),
+                static (x, to) => to.Law.LogSurvival(x) <= to.target,
+                age,
+                double.MaxValue
+            ) - age
+            : 0;
+    }
+
+    /// <summary><see cref="RemainingLife"/> for an age at which the survival does not underflow, and otherwise 0.</summary>
+    public double InvertSurvival(double age, double uniform)
     {
         double target = Survival(age) * uniform;
         return target > 0
@@ -91,6 +116,11 @@ internal abstract class Law
     {
         const int MaxSteps = 40;
         double survival = Survival(age);
+        if (survival < Underflow)
+        {
+            return DrawAtOldAge(age, uniform);
+        }
+
         double target = survival * uniform;
         double low = age;
         double high = Greatest;
@@ -157,4 +187,29 @@ internal abstract class Law
                 new[] { Quantile(p), Bisection.First(x => Survival(x) <= p, 0, Limits.EndOfTime) }
             )
             : [];
+
+    /// <summary>The secant method on the cumulative hazard, which is nearly straight so far out.</summary>
+    private double DrawAtOldAge(double age, double uniform)
+    {
+        const int MaxSteps = 12;
+        double logSurvival = LogSurvival(age);
+        double target = logSurvival + Math.Log(uniform);
+        double x = age;
+        double next = age * (1 + 1e-5);
+        for (int step = 0; step < MaxSteps && next > age && Atoms.Count == 0; step++)
+        {
+            double logNext = LogSurvival(next);
+            if (Math.Abs(logNext - target) <= -1e-14 * target)
+            {
+                return next - age;
+            }
+
+            double slope = (logNext - logSurvival) / (next - x);
+            x = next;
+            logSurvival = logNext;
+            next = x + ((target - logNext) / slope);
+        }
+
+        return RemainingLife(age, uniform);
+    }
 }

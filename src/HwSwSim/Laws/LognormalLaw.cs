@@ -41,6 +41,8 @@ internal sealed class LognormalLaw(double mu, double sigma) : Law
 
     public override double Survival(double x) => x <= 0 ? 1 : StandardNormal.Cdf(-Score(x));
 
+    public override double LogSurvival(double x) => x <= 0 ? 0 : StandardNormal.LogCdf(-Score(x));
+
     public override double Density(double x) => x <= 0 ? 0 : StandardNormal.Density(Score(x)) / (sigma * x);
 
     public override Sampler CreateSampler(int lanes) =>

@@ -10,7 +10,7 @@ internal sealed class MixtureLaw(IReadOnlyList<(double Weight, Law Law)> parts) 
             IReadOnlyList<(double Weight, Law Law)> parts = keys.WeightedLaws("parts");
             double total = parts.Sum(part => part.Weight);
             return total > 0
-                ? new MixtureLaw([
+                ? DefectiveLaw.Mix([
                     .. parts.Where(part => part.Weight > 0).Select(part => (part.Weight / total, part.Law)),
                 ])
                 : throw keys.Wrong("parts", "a mixture needs a part with a positive weight.");
@@ -46,12 +46,21 @@ internal sealed class MixtureLaw(IReadOnlyList<(double Weight, Law Law)> parts) 
         {
             MixtureLaw mixture => mixture.Size,
             ShiftedLaw shifted => SizeOf(shifted.Inner),
+            DefectiveLaw defective => SizeOf(defective.Finite),
             _ => 1,
         };
 
     public override double Cdf(double x) => Average(law => law.Cdf(x));
 
     public override double Survival(double x) => Average(law => law.Survival(x));
+
+    public override double LogSurvival(double x)
+    {
+        double largest = parts.Max(part => part.Law.LogSurvival(x));
+        return double.IsFinite(largest)
+            ? largest + Math.Log(Average(law => Math.Exp(law.LogSurvival(x) - largest)))
+            : largest;
+    }
 
     public override double Density(double x) => Average(law => law.Density(x));
 

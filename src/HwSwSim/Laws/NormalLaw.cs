@@ -35,6 +35,9 @@ internal sealed class NormalLaw(double centre, double sd) : Law
 
     public override double Survival(double x) => x <= 0 ? 1 : StandardNormal.Cdf((centre - x) / sd) / kept;
 
+    public override double LogSurvival(double x) =>
+        x <= 0 ? 0 : StandardNormal.LogCdf((centre - x) / sd) - Math.Log(kept);
+
     public override double Density(double x) => x < 0 ? 0 : StandardNormal.Density((x - centre) / sd) / (sd * kept);
 
     public override Sampler CreateSampler(int lanes) => Sampler.Of(new Rejection(centre, sd), lanes);

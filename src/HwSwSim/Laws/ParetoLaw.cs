@@ -17,6 +17,8 @@ internal sealed class ParetoLaw(double shape, double least) : Law
 
     public override double Survival(double x) => x <= least ? 1 : Math.Pow(least / x, shape);
 
+    public override double LogSurvival(double x) => x <= least ? 0 : shape * Math.Log(least / x);
+
     public override double Density(double x) => x < least ? 0 : shape * Survival(x) / x;
 
     public override Sampler CreateSampler(int lanes) =>

@@ -22,6 +22,8 @@ internal sealed class ShiftedLaw(Law inner, double shift) : Law
 
     public override double Survival(double x) => Inner.Survival(Unshift(x));
 
+    public override double LogSurvival(double x) => Inner.LogSurvival(Unshift(x));
+
     public override double Density(double x) => Inner.Density(x - shift);
 
     public override double Laplace(double s) => Math.Exp(-s * shift) * Inner.Laplace(s);

@@ -27,6 +27,8 @@ internal sealed class WeibullLaw(double shape, double scale) : Law
 
     public override double Survival(double x) => Math.Exp(-CumulativeHazard(x));
 
+    public override double LogSurvival(double x) => -CumulativeHazard(x);
+
     public override double Density(double x)
     {
         double hazard = CumulativeHazard(x);

@@ -51,14 +51,35 @@ internal sealed class Experiment
 
     public Engine Engine { get; }
 
+    /// <summary>
+    /// What draws its trajectories. Importance sampling lists states with the solvers' code, and splitting copies those
+    /// of the reference engine.
+    /// </summary>
+    public string EngineName =>
+        Design.Kind switch
+        {
+            DesignKind.Importance => "steered",
+            DesignKind.Splitting => "reference",
+            _ => Engine == Engine.Lanes ? "lanes" : "general",
+        };
+
     public string Method { get; }
+
+    /// <summary>Holds for all its estimates, whatever their samples show.</summary>
+    public string? Doubt { get; set; }
+
+    /// <summary>Whether its stored samples come from something that has been corrected, so that none may be added.</summary>
+    public bool IsSealed { get; set; }
+
+    /// <summary>For a method of format 1, what is now known to be wrong with it on this model.</summary>
+    public string? KnownBias { get; init; }
 
     public int Columns { get; }
 
     public Func<ITrajectorySource> CreateSource { get; }
 
     /// <summary>If set, it runs the blocks that are whole. See <see cref="SimulationOptions.CarriesOn"/>.</summary>
-    public Func<ITrajectorySource>? CreateFasterSource { get; init; }
+    public Func<ITrajectorySource>? CreateFasterSource { get; set; }
 
     /// <summary>If set, its sources note the course of their first trajectories here.</summary>
     public CurveSamples? Curves { get; init; }

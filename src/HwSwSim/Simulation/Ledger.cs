@@ -12,6 +12,9 @@ internal enum StopReason
     EventCap,
     Drift,
     Failure,
+
+    /// <summary>It needs more samples, and its experiment is sealed.</summary>
+    Sealed,
 }
 
 /// <summary>A ledger after some whole blocks: all that is needed to carry it on.</summary>
@@ -143,6 +146,19 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
         if (state.ShortBlock is { } last && state.AllTrajectories == MostTrajectories)
         {
             Accept(last);
+        }
+    }
+
+    /// <summary>Stops a sealed experiment that lacks more than the short last block which format 1 left out.</summary>
+    public void StopIfSealed()
+    {
+        if (
+            Experiment.IsSealed
+            && Stopped == StopReason.NotYet
+            && MostTrajectories - Trajectories >= Experiment.BlockSize
+        )
+        {
+            Stopped = StopReason.Sealed;
         }
     }
 

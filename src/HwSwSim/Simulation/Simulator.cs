@@ -101,19 +101,32 @@ internal sealed class Simulator
         return new(answers, Facts());
     }
 
-    private static string Name(Engine engine) => engine == Engine.Lanes ? "lanes" : "general";
+    private static Simulated Endless(InfiniteException evidence) =>
+        evidence.Trajectories > 0
+            ? new(Estimate.Certain(double.PositiveInfinity), evidence.Message, evidence.Trajectories)
+            : new(
+                Estimate.Certain(double.PositiveInfinity) with
+                {
+                    IsDeduced = true,
+                    IsSolid = false,
+                },
+                evidence.Message,
+                Note: "No trajectory showed this. It was read from the state graph, which the solver uses too."
+            );
 
     private RunFacts Facts()
     {
-        var facts = new RunFacts(options.Seed, 0, 0, clock.Elapsed.TotalSeconds, options.Threads, "none");
+        string[] used = Array.FindAll(["lanes", "general", "steered", "reference"], name =>
+            finished.Exists(ledger => ledger.Experiment.EngineName == name)
+        );
+        string engines = used.Length == 0 ? "none" : string.Join('+', used);
+        var facts = new RunFacts(options.Seed, 0, 0, clock.Elapsed.TotalSeconds, options.Threads, engines);
         foreach (Ledger ledger in finished)
         {
-            string engine = Name(ledger.Experiment.Engine);
             facts = facts with
             {
                 Trajectories = Math.Max(facts.Trajectories, ledger.Trajectories),
                 Events = facts.Events + ledger.Events,
-                Engine = facts.Engine == "none" || facts.Engine == engine ? engine : "lanes+general",
             };
             if (ledger.Experiment.Curves is { } curves)
             {
@@ -161,9 +174,12 @@ internal sealed class Simulator
         }
         catch (InfiniteException infinite)
         {
-            Array.ForEach(commission.Queries, q =>
-                answers[q] = new(Estimate.Certain(double.PositiveInfinity), infinite.Message)
-            );
+            Array.ForEach(commission.Queries, q => answers[q] = Endless(infinite));
+        }
+        catch (CutShortException obstacle) when (commission.WithoutLatest?.Invoke() is { } earlier)
+        {
+            Refuse(commission, obstacle);
+            Open(earlier, lengthenings);
         }
         catch (Exception obstacle) when (obstacle is DeclinedException or CutShortException)
         {
@@ -210,6 +226,13 @@ internal sealed class Simulator
             {
                 ReadAll(ledger);
             }
+            else if (ledger.Stopped == StopReason.Sealed)
+            {
+                Refuse(
+                    commissions[ledger],
+                    new DeclinedException($"the file has no samples for it. {ledger.Experiment.Doubt!.TrimEnd('.')}")
+                );
+            }
         }
     }
 
@@ -231,18 +254,19 @@ internal sealed class Simulator
         {
             Estimate estimate = experiment
                 .Observers[observer]
-                .Estimator.Finish(experiment.Slice(ledger.Tally, observer));
+                .Estimator.Finish(experiment.Slice(ledger.Tally, observer))
+                .Doubting(experiment.Doubt);
             string? note =
                 estimate.IsEmpty
                     ? $"Never seen in {Figures.Count(ledger.Trajectories)} trajectories, so the interval is an upper bound."
-                : estimate.Caution is not null ? estimate.Caution
                 : ledger.Stopped == StopReason.NotYet ? "Interrupted: this is the estimate so far."
                 : ledger.Stopped == StopReason.EventCap && ledger.Shortfall(estimate) > 1
                     ? $"The precision of {Figures.Percent(options.Target!.Value)} was not reached within the cap of {Figures.Show(options.EventCap)} events. Raise it with --max-events."
                 : ledger.Stopped == StopReason.EventCap && options.Target is null
                     ? $"Stopped at the cap of {Figures.Show(options.EventCap)} events, short of the trajectories asked for. Raise it with --max-events."
                 : null;
-            return new(estimate, $"{Name(experiment.Engine)} engine, {experiment.Method}", ledger.Trajectories, note)
+            note = estimate.Allowance is null ? note : $"{estimate.Allowance} {note}".TrimEnd();
+            return new(estimate, $"{experiment.EngineName} engine, {experiment.Method}", ledger.Trajectories, note)
             {
                 History = ledger.HistoryOf(observer),
                 Work = ledger.Work,

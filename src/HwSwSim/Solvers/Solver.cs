@@ -1,6 +1,7 @@
 using HwSwSim.Events;
 using HwSwSim.Expressions;
 using HwSwSim.Solvers.Lives;
+using HwSwSim.StateSpace;
 
 namespace HwSwSim.Solvers;
 
@@ -51,6 +52,7 @@ internal static class Solver
             )
         );
         var solutions = new Solution[queries.Count];
+        var unsolved = new List<int>();
 
         foreach (IGrouping<EventModel, int> same in Derived.ByModel(queries))
         {
@@ -94,10 +96,28 @@ internal static class Solver
             catch (DeclinedException reason)
             {
                 solutions[index] = new(null, $"Not solved: {reason.Message}.");
+                unsolved.AddRange(reason is NoTableException ? [] : [index]);
             }
             catch (OperationCanceledException)
             {
                 solutions[index] = new(null, "Not solved: interrupted.");
+            }
+        }
+
+        // Queries share one process, with a column for every cause or reward. A hard column must not cost the others.
+        foreach (IGrouping<object, int> alike in unsolved.GroupBy(q => ColumnOf(queries[q])))
+        {
+            Query first = queries[alike.First()];
+            if (
+                queries.Any(other =>
+                    other is not Derived
+                    && other is LifeQuery == first is LifeQuery
+                    && !ColumnOf(other).Equals(alike.Key)
+                )
+            )
+            {
+                Solution[] alone = Solve(model, [.. alike.Select(q => queries[q])], null, cancellation);
+                alike.Zip(alone).ToList().ForEach(retried => solutions[retried.First] = retried.Second);
             }
         }
 
@@ -121,4 +141,7 @@ internal static class Solver
                     _ => null,
                 };
     }
+
+    /// <summary>Equal for queries that ask the same of a process, at whatever time.</summary>
+    private static object ColumnOf(Query query) => query is LifeQuery ? query is CauseShare : query.Rewards[0];
 }

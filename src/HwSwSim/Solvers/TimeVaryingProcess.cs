@@ -43,7 +43,7 @@ internal sealed class TimeVaryingProcess : SteppedProcess, IVaryingChain
         new(
             $"time-varying Markov chain of {Size}, extrapolated implicit steps",
             ImplicitExtrapolation.RelativeError,
-            1e-26
+            1e-26 + steps.NoiseError
         );
 
     public override IEnumerable<double> Breaks(double from, double to)
@@ -95,6 +95,20 @@ internal sealed class TimeVaryingProcess : SteppedProcess, IVaryingChain
         }
 
         return limit;
+    }
+
+    public double Rounding(double from, double to)
+    {
+        double worst = 0;
+        foreach (TimeProfile profile in profiles)
+        {
+            Interval early = profile.Enclosure(from + (0.38 * (to - from)));
+            Interval late = profile.Enclosure(from + (0.91 * (to - from)));
+            double noise = Math.Max(early.Width, late.Width) / Math.Max(early.High, late.High);
+            worst = noise is > 0 and < double.PositiveInfinity ? Math.Max(worst, noise) : worst;
+        }
+
+        return worst;
     }
 
     protected override void Flow(Snapshot state, double until)

@@ -25,6 +25,9 @@ internal sealed class Workshop(EventModel model, double earliest, SolverMemory? 
     public Process Solve(StateTable table, IReadOnlyList<TableReward> rewards) =>
         memory?.Process(table, rewards, earliest, () => SolveAfresh(table, rewards)) ?? SolveAfresh(table, rewards);
 
+    public Process SolveForView(StateTable table, IReadOnlyList<TableReward> rewards) =>
+        SingleRisk.TryOf(table) is { } risk ? new SingleRiskProcess(risk, table, rewards) : Solve(table, rewards);
+
     public Separation Separate(Expr expression, Func<int, Part> partOf) =>
         memory?.Separation(expression, partOf) ?? new(expression, partOf);
 

@@ -2,6 +2,9 @@ using HwSwSim.Expressions;
 
 namespace HwSwSim.StateSpace;
 
+/// <summary>The states cannot be listed, whatever is asked about them.</summary>
+internal sealed class NoTableException(string reason) : DeclinedException(reason);
+
 /// <summary>Tabulates each part once, and remembers a refusal too.</summary>
 internal sealed class TableCache(TableLimits limits, CancellationToken cancellation)
 {
@@ -43,7 +46,7 @@ internal sealed class TableCache(TableLimits limits, CancellationToken cancellat
             tables[(part, alive)] = known;
         }
 
-        return known.Table ?? throw new DeclinedException(known.Refusal);
+        return known.Table ?? throw new NoTableException(known.Refusal);
 
         StateTable Tabulate() => Explorer.Tabulate(part, alive, limits, cancellation);
     }

@@ -54,7 +54,11 @@ internal sealed record Difference(MeasureResult First, MeasureResult Second, Mea
             {
                 changes[m] =
                     paired?.StandardError < 0.8 * changes[m]!.Estimate!.StandardError
-                        ? new(paired, "common random numbers", alike.Key * Batches)
+                        ? new(
+                            paired.Doubting(changes[m]!.Estimate!.Doubt),
+                            "common random numbers",
+                            alike.Key * Batches
+                        )
                         : changes[m];
             }
         }
@@ -88,9 +92,9 @@ internal sealed record Difference(MeasureResult First, MeasureResult Second, Mea
     /// <summary>The sign of the difference, or 0 if it is within its error.</summary>
     public int Sign(double alpha) =>
         (
-            Change.Solution?.Exact is { } exact
-                ? new Interval(exact.Value - exact.Error, exact.Value + exact.Error)
-                : Change.Simulated?.Estimate?.Bounds(alpha)
+            Change.Solution?.Exact is { } exact ? new Interval(exact.Value - exact.Error, exact.Value + exact.Error)
+            : Change.Simulated?.Estimate is { Doubt: null } estimate ? estimate.Bounds(alpha)
+            : (Interval?)null
         )
             is { IsTrue: true } bounds
             ? Math.Sign(bounds.Low)
@@ -106,16 +110,21 @@ internal sealed record Difference(MeasureResult First, MeasureResult Second, Mea
         // Each side's own interval is combined, which stays honest when one of them saw nothing.
         double value = x.Value - y.Value;
         return new(
-            double.IsInfinity(value)
-                ? Estimate.Certain(value)
-                : new(value, double.Hypot(x.StandardError, y.StandardError), alpha =>
-                {
-                    (Interval p, Interval q) = (x.Bounds(alpha), y.Bounds(alpha));
-                    return new(
-                        value - double.Hypot(x.Value - p.Low, q.High - y.Value),
-                        value + double.Hypot(p.High - x.Value, y.Value - q.Low)
-                    );
-                }) { IsSolid = x.IsSolid && y.IsSolid },
+            (
+                double.IsInfinity(value)
+                    ? Estimate.Certain(value) with
+                    {
+                        IsDeduced = x.IsDeduced || y.IsDeduced,
+                    }
+                    : new Estimate(value, double.Hypot(x.StandardError, y.StandardError), alpha =>
+                    {
+                        (Interval p, Interval q) = (x.Bounds(alpha), y.Bounds(alpha));
+                        return new(
+                            value - double.Hypot(x.Value - p.Low, q.High - y.Value),
+                            value + double.Hypot(p.High - x.Value, y.Value - q.Low)
+                        );
+                    }) { IsSolid = x.IsSolid && y.IsSolid }
+            ).Doubting(x.Doubt ?? y.Doubt),
             "independent streams",
             Math.Min(first.Trajectories, second.Trajectories)
         );

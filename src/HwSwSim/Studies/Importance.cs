@@ -1,5 +1,6 @@
 using HwSwSim.Events;
 using HwSwSim.Expressions;
+using HwSwSim.Scenarios;
 using HwSwSim.StateSpace;
 using HwSwSim.Validation;
 
@@ -23,17 +24,8 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
     /// <summary>Risk reduction worth.</summary>
     public double Rrw => Risk / RiskIfUp;
 
-    /// <summary>
-    /// The chance of being down or of having failed that goes with the first such measure, and otherwise the
-    /// unreliability at the horizon.
-    /// </summary>
-    public static string RiskOf(Problem problem) =>
-        problem
-            .Measures.Select(measure =>
-                measure.Text.StartsWith("un", StringComparison.Ordinal) ? measure.Text : $"un{measure.Text}"
-            )
-            .FirstOrDefault(text => text.Split('(')[0].TrimEnd() is "unreliability" or "unavailability")
-        ?? $"unreliability({Figures.Show(problem.Horizon, 15)})";
+    /// <summary>The down state that gave <c>RiskIfDown</c>, if the component has several.</summary>
+    public string? WorstState { get; init; }
 
     /// <summary>
     /// From the most to the least important by Fussell-Vesely. <c>IsExact</c> is false if any risk was simulated.
@@ -57,47 +49,51 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
         }
 
         bool isExact = true;
-        Analysis solver = (analysis with { Sides = analysis.Sides & Sides.Solve }).Remembering(
-            model,
-            [RiskQuery(model)]
-        );
+        bool isChance = risk.Query.Range == Interval.Unit;
+        Analysis solver = (analysis with { Sides = analysis.Sides & Sides.Solve }).Remembering(model, [risk.Query]);
         double plain = RiskIn(model);
         var parts = new Partition(model);
         Importance?[] all = Batch.Map(
             variables.Length,
             analysis.Options.Threads,
-            i =>
-            {
-                (string name, (int up, int down)) = (
-                    model.Variables[variables[i]].Name,
-                    model.Variables[variables[i]].Extremes!.Value
-                );
-                return new Importance(
-                    name,
-                    plain,
-                    RiskIn(Hold(parts, variables[i], up, isUp: true)),
-                    RiskIn(Hold(parts, variables[i], down, isUp: false))
-                );
-            },
+            i => Of(variables[i]),
             null,
             analysis.Cancellation
         );
+        analysis.Cancellation.ThrowIfCancellationRequested();
         return (
-            [.. all.OfType<Importance>().OrderByDescending(component => Math.Round(component.FussellVesely, 9))],
+            [.. all.OfType<Importance>().OrderByDescending(one => Math.Round(Math.Abs(one.FussellVesely), 9))],
             isExact
         );
 
-        Query RiskQuery(EventModel held) =>
-            risk.Query switch
-            {
-                ValueAt at => at with { Value = Build.Not(held.Working) },
-                LongRun => new LongRun(Reward.While(Build.Not(held.Working)), Reward.Time),
-                var life => life,
-            };
+        // Of all pairs of an up state and a down state, that which differs most.
+        Importance Of(int variable)
+        {
+            Variable copy = model.Variables[variable];
+            int[] downs = StatesThatAre(copy, Health.Down, copy.Extremes!.Value.Down);
+            double[] ifUp = Array.ConvertAll(StatesThatAre(copy, Health.Up, copy.Extremes.Value.Up), state =>
+                RiskIn(Hold(parts, variable, state, isUp: true))
+            );
+            return downs
+                .Select(state => (State: state, Risk: RiskIn(Hold(parts, variable, state, isUp: false))))
+                .SelectMany(
+                    _ => ifUp,
+                    (down, up) =>
+                        new Importance(copy.Name, plain, up, down.Risk)
+                        {
+                            WorstState = downs.Length > 1 ? copy.Show(down.State) : null,
+                        }
+                )
+                .MaxBy(pair =>
+                    double.IsNaN(pair.Birnbaum) ? double.PositiveInfinity
+                    : isChance ? pair.Birnbaum
+                    : Math.Abs(pair.Birnbaum)
+                )!;
+        }
 
         double RiskIn(EventModel held)
         {
-            Query query = RiskQuery(held);
+            Query query = risk.Query;
             double? exact = solver.BestEffort(held, [query])[0];
             if (exact is null)
             {
@@ -108,6 +104,11 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
                 ?? double.NaN;
         }
     }
+
+    private static int[] StatesThatAre(Variable copy, Health health, int otherwise) =>
+        copy.Healths is { } healths
+            ? [.. Enumerable.Range(0, healths.Count).Where(state => healths[state] == health)]
+            : [otherwise];
 
     /// <summary>
     /// The model with one copy held in a state. Everything else sees it there; it does nothing itself, and if down it
@@ -153,6 +154,7 @@ internal sealed record Importance(string Component, double Risk, double RiskIfUp
         );
         return model with
         {
+            Variables = [.. model.Variables.Select((own, v) => v == variable ? own with { Initial = value } : own)],
             Working = held.Apply(model.Working),
             Events =
             [

@@ -13,6 +13,9 @@ namespace HwSwSim.Studies;
 /// </summary>
 internal sealed record MeasureSpread(string Measure, double[] Sorted, double Noise)
 {
+    /// <summary>That of the first draw whose simulated value was in doubt, if any was.</summary>
+    public string? Doubt { get; init; }
+
     public double Mean => Sorted.Average();
 
     public double Quantile(double p) => AtRank(p * Sorted.Length);
@@ -91,7 +94,10 @@ internal sealed record Spread(
                         subject.Measures[m].Text,
                         [.. valid.Select(draw => draw.Values[m]).Order()],
                         Math.Sqrt(valid.Average(draw => draw.Errors[m] * draw.Errors[m]))
-                    )),
+                    )
+                    {
+                        Doubt = valid.Select(draw => draw.Doubts[m]).OfType<string>().FirstOrDefault(),
+                    }),
             ],
             all.Length,
             [.. all.Select(draw => draw.Fault?.Message).OfType<string>()],
@@ -125,7 +131,7 @@ internal sealed record Spread(
             }
             catch (InputException fault)
             {
-                return new([], [], fault);
+                return new([], [], [], fault);
             }
         }
     }
@@ -156,9 +162,10 @@ internal sealed record Spread(
 
         return new(
             [.. results.Select(result => result.Best ?? double.NaN)],
-            [.. results.Select(result => result.Simulated?.Estimate?.StandardError ?? 0)]
+            [.. results.Select(result => result.Simulated?.Estimate?.StandardError ?? 0)],
+            [.. results.Select(result => result.DoubtOfBest)]
         );
     }
 
-    private sealed record Draw(double[] Values, double[] Errors, InputException? Fault = null);
+    private sealed record Draw(double[] Values, double[] Errors, string?[] Doubts, InputException? Fault = null);
 }

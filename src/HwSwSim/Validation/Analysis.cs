@@ -112,7 +112,7 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
 
     /// <summary>
     /// For side questions: the exact value where there is one, and otherwise a quick simulation, if that side is in
-    /// use.
+    /// use. An estimate that is in doubt counts as none.
     /// </summary>
     public double?[] BestEffort(EventModel model, IReadOnlyList<Query> queries, long maxEvents = 30_000_000)
     {
@@ -126,7 +126,7 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
             [
                 .. values.Zip(
                     Simulator.Simulate(model, queries, quick, null, Cancellation).Answers,
-                    (exact, simulated) => exact ?? simulated.Estimate?.Value
+                    (exact, simulated) => exact ?? (simulated.Estimate is { Doubt: null } sound ? sound.Value : null)
                 ),
             ];
         }

@@ -132,7 +132,7 @@ internal sealed class ClaimJudge(Claim claim, double tolerance, Judge judge)
         : Place(new(exact.Value - exact.Error, exact.Value + exact.Error), claimed);
 
     private ClaimVerdict BySimulation(double claimed, Estimate? estimate) =>
-        estimate is not null
+        estimate is { Doubt: null }
         && Place(estimate.Bounds(judge.Alpha), claimed) is var verdict
         && (verdict == ClaimVerdict.Refuted ? judge.CanRule(estimate, claimed) : estimate.IsSolid || estimate.AreAlike)
             ? verdict

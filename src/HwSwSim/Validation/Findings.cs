@@ -15,8 +15,20 @@ internal sealed record MeasureResult(Measure Measure, Simulated? Simulated, Solu
     /// <summary>The exact value where there is one, and otherwise the simulated one.</summary>
     public double? Best => Solution?.Exact?.Value ?? Simulated?.Estimate?.Value;
 
+    /// <summary>Why <see cref="Best"/> may be wrong, if it is a simulated value that is in doubt.</summary>
+    public string? DoubtOfBest => Solution?.Exact is null ? Simulated?.Estimate?.Doubt : null;
+
     public string? Note =>
-        string.Join(" ", new[] { Simulated?.Note, Solution?.Note }.OfType<string>()) is { Length: > 0 } note
+        string.Join(
+            " ",
+            new[]
+            {
+                Simulated?.Estimate?.Doubt is { } doubt ? $"In doubt (?): {doubt}" : null,
+                Simulated?.Note,
+                Solution?.Note,
+            }.OfType<string>()
+        )
+            is { Length: > 0 } note
             ? note
             : null;
 }

@@ -28,14 +28,14 @@ internal sealed class Judge(int comparisons, double falseAlarmRate = Judge.False
 
     public Verdict Compare(Estimate estimate, Exact exact)
     {
+        if (estimate.Doubt is not null || (estimate.IsDeduced && estimate.Value == exact.Value))
+        {
+            return Verdict.Inconclusive;
+        }
+
         if (double.IsInfinity(estimate.Value) || double.IsInfinity(exact.Value))
         {
             return estimate.Value == exact.Value ? Verdict.Agrees : Verdict.Disagrees;
-        }
-
-        if (estimate.Caution is not null)
-        {
-            return Verdict.Inconclusive;
         }
 
         double slack = exact.Error + (1e-11 * Math.Abs(exact.Value));
@@ -56,5 +56,5 @@ internal sealed class Judge(int comparisons, double falseAlarmRate = Judge.False
     /// <summary>An interval that rests on a few samples rules a value out only if it misses by as much again.</summary>
     public bool CanRule(Estimate estimate, double value) =>
         estimate.IsSolid
-        || (estimate.Caution is null && Math.Abs(value - estimate.Value) > 3 * estimate.Bounds(Alpha).Width);
+        || (estimate.Doubt is null && Math.Abs(value - estimate.Value) > 3 * estimate.Bounds(Alpha).Width);
 }

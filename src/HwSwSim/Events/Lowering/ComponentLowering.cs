@@ -1,4 +1,5 @@
 using HwSwSim.Expressions;
+using HwSwSim.Laws;
 using HwSwSim.Scenarios;
 
 namespace HwSwSim.Events.Lowering;
@@ -34,6 +35,20 @@ internal sealed class ComponentLowering
         }
 
         keepsAge = moves.Any(move => move.Retained > 0);
+        draft.WasCorrected |= keepsAge && moves.Any(WearSurvivesAReturn);
+        if (
+            keepsAge
+            && Array.Find(moves, move => move is { Source.Wears: true, Timing: ClockTiming { Law: DefectiveLaw } })
+                is { } cured
+        )
+        {
+            throw new InputException(
+                cured.Source.Trigger.Position,
+                "a life that may be infinite has no virtual age for an imperfect repair to act on. "
+                    + "Give this transition 'wears: false', or use a finite law."
+            );
+        }
+
         if (roster.Component.Standby is { } standby)
         {
             serving = draft.Vocabulary.Whole(standby.Active, "'active'", 1, Limits.Copies);
@@ -101,7 +116,7 @@ internal sealed class ComponentLowering
         {
             if (firings[i].Timing is ClockTiming { Law.Greatest: > 0 } clock)
             {
-                copy.Clocks.Add((draft.Events.Count + i, firings[i].Move.Source.Wears, clock.InitialAge is not null));
+                copy.Clocks.Add((draft.Events.Count + i, firings[i].Move, clock.InitialAge is not null));
             }
         }
 
@@ -132,8 +147,8 @@ internal sealed class ComponentLowering
         var firings = new List<(Move, Expr, Timing)>();
         foreach (Move move in moves)
         {
-            Expr guard = copy.Enabled(move),
-                pace = Build.Scale(move.GroupShares[1], move.Restores ? Constant.One : standbyPace);
+            Expr guard = copy.Enabled(move);
+            Expr pace = Build.Scale(move.GroupShares[1], HasStandby ? PaceOf(move, copy, standbyPace) : Constant.One);
             Timing timing = AtPace(move.Timing, pace);
             if (ModelDraft.IsNever(timing))
             {
@@ -156,8 +171,50 @@ internal sealed class ComponentLowering
             }
         }
 
+        for (int i = 0; i < firings.Count; i++)
+        {
+            if (firings[i] is (var move, var guard, ClockTiming { Law: DefectiveLaw } clock))
+            {
+                CureLowering cure = copy.AddCure(move, guard, clock, CanLapse(move));
+                firings[i] = (move, Build.And(guard, cure.WillEnd), cure.Timing);
+            }
+        }
+
         return firings;
     }
+
+    /// <summary>Dormancy slows a copy while it waits to serve, which one that is down does not.</summary>
+    private Expr PaceOf(Move move, CopyDraft copy, Expr standbyPace)
+    {
+        bool[] isDown = roster.StatesThatAre(health => health == Health.Down);
+        if (move.Restores || !move.From.Zip(isDown).Contains((true, true)))
+        {
+            return move.Restores ? Constant.One : standbyPace;
+        }
+
+        draft.WasCorrected |= move.Timing is not CalendarTiming;
+        return draft.IsAsFirstReleased
+            ? standbyPace
+            : Build.Apply(Operator.If, Build.In(copy.State, isDown), Constant.One, standbyPace);
+    }
+
+    /// <summary>Whether a plain return to service may find this move's clock running, kept or just repaired.</summary>
+    private bool WearSurvivesAReturn(Move wear) =>
+        wear is { Source.Wears: true, Timing: ClockTiming clock }
+        && moves.Any(plain =>
+            plain is { Restores: true, Retained: null, Source.Renews: false }
+            && (clock.Resumes || plain.Overlaps(wear) || moves.Any(repair => LeadsTo(repair, plain)))
+        );
+
+    private static bool LeadsTo(Move repair, Move next) =>
+        repair.Retained is not null
+        && (repair.Targets.Length == 0 ? repair.Overlaps(next) : repair.Targets.Any(target => next.From[target.State]));
+
+    /// <summary>Whether anything but its own firing can disable a move.</summary>
+    private bool CanLapse(Move move) =>
+        move is not { When: Constant, Source: { Crew: null, Spare: null } }
+        || draft.Shocked.Contains(roster.Name)
+        || moves.Any(other => other != move && other.Overlaps(move));
 
     private static Timing AtPace(Timing timing, Expr pace) =>
         timing switch

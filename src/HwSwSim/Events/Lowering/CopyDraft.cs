@@ -9,6 +9,7 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
     private readonly Dictionary<string, int> crewFlags = [],
         spareFlags = [];
     private readonly List<(Move Move, int Flag)> firstRuns = [];
+    private readonly List<(Move Move, CureLowering Cure)> cures = [];
 
     public string Name { get; } = name;
 
@@ -18,7 +19,7 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
 
     public List<int> Events { get; } = [];
 
-    public List<(int Event, bool Wears, bool Ages)> Clocks { get; } = [];
+    public List<(int Event, Move Move, bool Ages)> Clocks { get; } = [];
 
     public int AddFlag(int initial = 0)
     {
@@ -99,6 +100,17 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
         return ModelDraft.IsSet(flag);
     }
 
+    /// <summary>Gives a clock that may never run out its draw of whether it will.</summary>
+    public CureLowering AddCure(Move move, Expr guard, ClockTiming clock, bool canLapse)
+    {
+        Variables.Add(draft.Add(CureLowering.Declare(Name)));
+        var cure = new CureLowering(Variables[^1], clock);
+        var owner = new Event($"{Name} ({move.Label})", move.Source.Trigger.Position, guard, clock, [], move.Cause);
+        cure.EventsFor(owner, State, canLapse).ToList().ForEach(Add);
+        cures.Add((move, cure));
+        return cure;
+    }
+
     public Effect EffectOf(Move move, Expr condition)
     {
         bool asNew = move.Source.Renews || move.Retained == 0;
@@ -108,6 +120,14 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
             if (first == move || move.Source.Renews || (asNew && first.Source.Wears))
             {
                 always.Add(new(flag, Constant.Zero));
+            }
+        }
+
+        foreach ((Move own, CureLowering cure) in cures)
+        {
+            if (own == move || move.Source.Renews || (asNew && own.Source.Wears))
+            {
+                always.Add(cure.Reset);
             }
         }
 
@@ -133,20 +153,38 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
         };
     }
 
-    private Renewal[] Renewals(Move move) =>
-        move switch
+    /// <summary>
+    /// An imperfect repair decides for the clocks that wear, even if it renews the rest. Any other return to service
+    /// makes a clock as good as new only if its run is over, as it would be without ageing.
+    /// </summary>
+    private Renewal[] Renewals(Move move)
+    {
+        if (Clocks.Count == 0)
         {
-            _ when Clocks.Count == 0 => [],
-            { Retained: { } q } =>
-            [
-                .. Clocks
-                    .Where(clock => clock.Wears)
-                    .Select(clock => new Renewal(clock.Event, move.Source.Imperfect!.ActsOnWholeAge ? q : 1, q)),
-            ],
-            { Source.Renews: true } => [.. Clocks.Select(clock => new Renewal(clock.Event))],
-            { Restores: true } => [.. Clocks.Where(clock => clock.Ages).Select(clock => new Renewal(clock.Event))],
-            _ => [],
-        };
+            return [];
+        }
+
+        var renewals = new List<Renewal>();
+        bool renewsAll = move.Source.Renews && !(draft.IsAsFirstReleased && move.Retained is not null);
+        foreach ((int e, Move own, bool ages) in Clocks)
+        {
+            if (own.Source.Wears && move.Retained is { } q)
+            {
+                renewals.Add(new(e, move.Source.Imperfect!.ActsOnWholeAge ? q : 1, q));
+            }
+            else if (renewsAll)
+            {
+                draft.WasCorrected |= move.Retained is not null;
+                renewals.Add(new(e));
+            }
+            else if (ages && move.Restores && (draft.IsAsFirstReleased || !own.RunsThroughout(move)))
+            {
+                renewals.Add(new(e) { OnlyIfEnded = !draft.IsAsFirstReleased });
+            }
+        }
+
+        return [.. renewals];
+    }
 
     private Expr Supplied(Move move) => Build.And(move.Ready(State), Holds(spareFlags, move.Source.Spare));
 

@@ -13,7 +13,7 @@ internal sealed class DefinitionBinder(Vocabulary vocabulary, Definition definit
     {
         var keys = new DefinitionBinder(vocabulary, definition);
         Law law = keys.Create(Catalogue.Laws, "law", "shift");
-        if (!(law.Mean is 0 or > 1e-200) || law.Cdf(Limits.EndOfTime) == 0)
+        if (!(law.Mean is 0 or > 1e-200) || (law is not DefectiveLaw && law.Cdf(Limits.EndOfTime) == 0))
         {
             throw keys.Wrong(
                 null,
@@ -22,7 +22,9 @@ internal sealed class DefinitionBinder(Vocabulary vocabulary, Definition definit
         }
 
         double shift = keys.Has("shift") ? keys.NonNegative("shift") : 0;
-        return shift > 0 ? new ShiftedLaw(law, shift) : law;
+        return shift == 0 ? law
+            : law is DefectiveLaw defective ? defective.Shifted(shift)
+            : new ShiftedLaw(law, shift);
     }
 
     public static Expr Growth(Vocabulary vocabulary, Definition definition)
@@ -33,6 +35,10 @@ internal sealed class DefinitionBinder(Vocabulary vocabulary, Definition definit
     }
 
     public override bool Has(string key) => Find(key) is not null;
+
+    public override bool IsInfinite(string key) =>
+        Find(key) is Formula { Syntax: not NumberSyntax } formula
+        && vocabulary.Meaning(formula) is Constant { Value: double.PositiveInfinity };
 
     public override double Number(string key) => Finite(Find(key)!, $"'{key}'");
 

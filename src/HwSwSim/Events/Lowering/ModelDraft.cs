@@ -11,6 +11,15 @@ internal sealed class ModelDraft(Vocabulary vocabulary)
 {
     public Vocabulary Vocabulary { get; } = vocabulary;
 
+    /// <summary>Whether to repeat the first release's mistakes. See <see cref="EventModel.Superseded"/>.</summary>
+    public bool IsAsFirstReleased { get; init; }
+
+    /// <summary>Whether one of those would have changed this model.</summary>
+    public bool WasCorrected { get; set; }
+
+    /// <summary>The components that some shock hits.</summary>
+    public HashSet<string> Shocked { get; } = [];
+
     public List<Variable> Variables { get; } = [];
 
     public List<Event> Events { get; } = [];
@@ -106,9 +115,9 @@ internal sealed class ModelDraft(Vocabulary vocabulary)
     }
 
     public static Timing TimingOf(Law law, Expr speed, bool resumes) =>
-        law is ExponentialLaw exponential
-            ? new RateTiming(Build.Scale(exponential.Rate, speed))
-            : new ClockTiming(law, Build.Share(speed), resumes);
+        law is DefectiveLaw { Ends: 0 } ? new RateTiming(Constant.Zero)
+        : law is ExponentialLaw exponential ? new RateTiming(Build.Scale(exponential.Rate, speed))
+        : new ClockTiming(law, Build.Share(speed), resumes);
 
     /// <summary>Whether an event with this timing can never fire.</summary>
     public static bool IsNever(Timing timing) =>

@@ -36,10 +36,10 @@ internal sealed class Move
         )
         {
             AgedTiming =
-                clock.Law.Survival(Age) > 1e-200
+                clock.Law is DefectiveLaw || clock.Law.Survival(Age) > 1e-200
                     ? clock with
                     {
-                        Law = new AgedLaw(clock.Law, Age),
+                        Law = clock.Law is DefectiveLaw defective ? defective.Aged(Age) : new AgedLaw(clock.Law, Age),
                     }
                     : throw new InputException(
                         age.Position,
@@ -100,6 +100,14 @@ internal sealed class Move
 
     /// <summary>At index k, the share of each copy's rate that comes from events which strike k copies.</summary>
     public double[] GroupShares { get; } = [0, 1];
+
+    /// <summary>Whether some state enables both.</summary>
+    public bool Overlaps(Move other) => From.Zip(other.From).Contains((true, true));
+
+    /// <summary>Whether it is sure to be enabled whenever another move is.</summary>
+    public bool RunsThroughout(Move other) =>
+        this is { When: Constant, Source: { Crew: null, Spare: null } }
+        && !From.Zip(other.From).Contains((false, true));
 
     /// <summary>Whether it could run, given a spare and a crew.</summary>
     public Expr Ready(int stateVariable) => Build.And(Build.In(stateVariable, From), When);

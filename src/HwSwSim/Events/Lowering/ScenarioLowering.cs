@@ -6,10 +6,11 @@ namespace HwSwSim.Events.Lowering;
 /// <summary>The one place where a scenario is checked and lowered to an <see cref="EventModel"/>.</summary>
 internal static class ScenarioLowering
 {
-    public static Problem Lower(Scenario scenario)
+    public static Problem Lower(Scenario scenario, bool asFirstReleased = false)
     {
         var vocabulary = new Vocabulary(scenario);
-        var draft = new ModelDraft(vocabulary);
+        var draft = new ModelDraft(vocabulary) { IsAsFirstReleased = asFirstReleased };
+        draft.Shocked.UnionWith(scenario.Shocks.SelectMany(shock => shock.Hits).Select(hit => hit.Name.Text));
         Dictionary<string, Roster> rosters = DeclareCopies(scenario, draft);
         int copies = draft.Variables.Count;
         SpareLowering[] shelves = [.. scenario.Spares.Select(spares => new SpareLowering(draft, spares, copies))];
@@ -52,7 +53,11 @@ internal static class ScenarioLowering
         // What nothing reads yet is checked too, so that a slip there does not wait for the day it is used.
         _ = vocabulary.Impaired;
         _ = scenario.With(scenario.Variants.SelectMany(variant => variant.Value).Concat(scenario.Uncertainty));
-        EventModel model = Finish(draft);
+        EventModel model = Finish(draft) with
+        {
+            Superseded =
+                draft.WasCorrected && !asFirstReleased ? new(() => Lower(scenario, asFirstReleased: true).Model) : null,
+        };
         double horizon = scenario.Horizon is null
             ? Defaults.Horizon(model, rosters.Values, isSeries: scenario.Working is null)
             : vocabulary.Number(

@@ -1,4 +1,5 @@
 using HwSwSim.Expressions;
+using HwSwSim.Laws;
 using HwSwSim.Scenarios;
 
 namespace HwSwSim.Events.Lowering;
@@ -65,9 +66,20 @@ internal static class ShockLowering
         draft.Reserve(effects.Count, shock.Name.Position);
         if (!ModelDraft.IsNever(timing))
         {
-            draft.Add(
-                new Event($"the shock '{shock.Name}'", shock.Trigger.Position, guard, timing, [.. effects], cause)
-            );
+            var e = new Event($"the shock '{shock.Name}'", shock.Trigger.Position, guard, timing, [.. effects], cause);
+            draft.Add(timing is ClockTiming { Law: DefectiveLaw } clock ? WithCure(draft, e, clock) : e);
         }
+    }
+
+    private static Event WithCure(ModelDraft draft, Event shock, ClockTiming clock)
+    {
+        var cure = new CureLowering(draft.Add(CureLowering.Declare(shock.Name)), clock);
+        cure.EventsFor(shock, subject: -1, canLapse: shock.Guard is not Constant).ToList().ForEach(draft.Add);
+        return shock with
+        {
+            Guard = Build.And(shock.Guard, cure.WillEnd),
+            Timing = cure.Timing,
+            Effects = [.. shock.Effects, new(Constant.One, [new(Constant.One, [cure.Reset])])],
+        };
     }
 }

@@ -1,4 +1,5 @@
 using HwSwSim.Expressions;
+using HwSwSim.Laws;
 using HwSwSim.Scenarios;
 
 namespace HwSwSim.Events.Lowering;
@@ -38,11 +39,13 @@ internal sealed class SpareLowering
             return;
         }
 
-        Timing timing = ModelDraft.TimingOf(
-            draft.Vocabulary.Duration(spares.LeadTime, "'lead_time'"),
-            Constant.One,
-            resumes: false
-        );
+        Law leadTime = draft.Vocabulary.Duration(spares.LeadTime, "'lead_time'");
+        Timing timing = leadTime is not DefectiveLaw
+            ? ModelDraft.TimingOf(leadTime, Constant.One, resumes: false)
+            : throw new InputException(
+                spares.LeadTime.Position,
+                "a lead time cannot be infinite. For a shelf that is never refilled, leave out 'lead_time'."
+            );
         int cause = draft.Vocabulary.Causes.Number(spares.Name.Text);
         Tally[] tallies = draft.Tallies(spares.Counters);
         var orders = new List<Copy>();

@@ -13,15 +13,30 @@ internal sealed record Estimate(double Value, double StandardError, Func<double,
     public bool AreAlike { get; init; }
 
     /// <summary>
-    /// Why the estimate is too doubtful to settle anything, if it is. Its interval has then been widened.
+    /// Why the truth may lie outside the interval, as a sentence. Such an estimate settles nothing.
     /// </summary>
-    public string? Caution { get; init; }
+    public string? Doubt { get; init; }
+
+    /// <summary>What the interval was widened for, as a sentence, if that made it much wider.</summary>
+    public string? Allowance { get; init; }
+
+    /// <summary>Whether it was read from the state graph, which the solver uses too, and not from any trajectory.</summary>
+    public bool IsDeduced { get; init; }
 
     /// <summary>Whether every sample gave 0, so that only a bound is known.</summary>
     public bool IsEmpty { get; init; }
 
     public static Estimate Certain(double value) => new(value, 0, _ => new(value, value));
+
+    /// <summary>The same with a further doubt, if there is one.</summary>
+    public Estimate Doubting(string? doubt) => doubt is null ? this : this with { Doubt = doubt, IsSolid = false };
 }
+
+/// <summary>The ratio so far, of how many samples, and the mean of their denominators.</summary>
+internal readonly record struct SampleSummary(double Value, double Count, double MeanBottom);
+
+/// <summary>How far one sample of a kind that may not have been seen would lie from the rest.</summary>
+internal readonly record struct Unseen(double Size, string What);
 
 /// <summary>Writes one number for each trajectory of a chunk, from the columns of its experiment.</summary>
 internal delegate void Observation(double[][] columns, Span<double> into);

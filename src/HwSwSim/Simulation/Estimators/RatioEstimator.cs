@@ -15,6 +15,9 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
     /// <summary>An estimate is solid once its variance is worth this many of its most extreme sample.</summary>
     private const double EnoughCarriers = 25;
 
+    /// <summary>Under an infinite variance that ratio stays small however many samples there are.</summary>
+    private const double EnoughCarriersUnderAHeavyTail = 100;
+
     private const double LeastEffectiveSize = 40;
 
     private const int Count = 0,
@@ -36,6 +39,14 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
     /// From the estimate, the same for a rare and long excursion, which is possible even when the samples vary.
     /// </summary>
     public Func<double, double>? UnseenExcursion { get; init; }
+
+    /// <summary>The largest of what the model allows and the samples may lack.</summary>
+    public Func<SampleSummary, Unseen>? BlindSpot { get; init; }
+
+    /// <summary>
+    /// Whether a blind spot only casts doubt. A wider interval would change where a stored run of format 1 stops.
+    /// </summary>
+    public bool KeepsItsInterval { get; init; }
 
     /// <summary>Whether the model has tails so heavy that the mean may not exist.</summary>
     public bool SuspectsHeavyTail { get; init; }
@@ -153,9 +164,21 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
             areAlike ? UnseenIfAlike(value, tally[MeanY]) : tally[Extreme],
             UnseenExcursion?.Invoke(value) ?? 0
         );
-        double error = Math.Sqrt((Residuals(tally) * count / (count - 1)) + (2 * unseen * unseen)) / total;
-        string? caution = IsWeighted ? Dominance(tally) : null;
-        error *= caution is null ? 1 : 3;
+        double variance = Residuals(tally) * count / (count - 1);
+        double seenError = Math.Sqrt(variance + (2 * unseen * unseen)) / total;
+        Unseen blindSpot = BlindSpot?.Invoke(new(value, count, tally[MeanY])) ?? default;
+        double fullError = Math.Max(seenError, Math.Sqrt(variance + (2 * blindSpot.Size * blindSpot.Size)) / total);
+        bool isBlind = fullError > 2 * seenError && !isEmpty;
+        string? dominance = IsWeighted ? Dominance(tally) : null;
+        string? doubt = dominance
+            ?? HeavyTail(tally)
+            ?? (
+                isBlind && KeepsItsInterval
+                    ? $"The interval does not allow for {blindSpot.What}, which is too rare to have been sampled."
+                    : null
+            );
+        double error = (KeepsItsInterval ? seenError : fullError) * (dominance is null ? 1 : 3);
+
         value = Math.Clamp(value, range.Low, range.High);
         return new(value, isEmpty ? 0 : error, alpha =>
         {
@@ -166,9 +189,13 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
         })
         {
             IsSolid =
-                !areAlike && caution is null && Residuals(tally) >= EnoughCarriers * tally[Extreme] * tally[Extreme],
+                !areAlike && doubt is null && Residuals(tally) >= EnoughCarriers * tally[Extreme] * tally[Extreme],
             AreAlike = areAlike,
-            Caution = caution,
+            Doubt = doubt,
+            Allowance =
+                isBlind && !KeepsItsInterval
+                    ? $"The interval allows for {blindSpot.What}, which is too rare to have been sampled well."
+                    : null,
             IsEmpty = isEmpty,
         };
     }
@@ -209,6 +236,12 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
 
         return (a + b + c + d + Numerics.Vec.Sum(values[i..])) / values.Length;
     }
+
+    private string? HeavyTail(ReadOnlySpan<double> tally) =>
+        SuspectsHeavyTail && Residuals(tally) < EnoughCarriersUnderAHeavyTail * tally[Extreme] * tally[Extreme]
+            ? "A few trajectories carry the variance, which may be infinite, so the interval may miss. "
+                + "Ask for life(p) or mtsf(t) instead."
+            : null;
 
     private string? Objection(ReadOnlySpan<double> tally) =>
         tally[Infinite] > 0 ? null

@@ -259,7 +259,7 @@ internal sealed unsafe class ClockScheduler
         }
 
         Clock* clock = clocks + model.ClockOf[renewal.Event];
-        if (IsActive(clock) || clock->Status == ClockStatus.Kept)
+        if (!renewal.OnlyIfEnded && (IsActive(clock) || clock->Status == ClockStatus.Kept))
         {
             work.Drop(clock);
             Deactivate(clock);

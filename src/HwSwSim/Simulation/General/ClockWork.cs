@@ -60,6 +60,7 @@ internal sealed unsafe class ClockWork
     {
         Progress* own = progress + NumberOf(clock);
         own->RecentAge += own->Length;
+        own->HasEnded = true;
     }
 
     /// <summary>Keeps what is left of an active clock.</summary>
@@ -70,13 +71,17 @@ internal sealed unsafe class ClockWork
         Keep(clock, own, WorkLeft(clock, own, future.Reading(clock, network.Now)));
     }
 
-    /// <summary>For a clock that ages, and that is not running or kept.</summary>
+    /// <summary>For a clock that ages. Unless the renewal is only for an ended run, it must have been dropped.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Rejuvenate(Clock* clock, Renewal renewal)
     {
         Progress* own = progress + NumberOf(clock);
-        own->OldAge = (renewal.OfOldAge * own->OldAge) + (renewal.OfRecentAge * own->RecentAge);
-        own->RecentAge = 0;
+        if (own->HasEnded || !renewal.OnlyIfEnded)
+        {
+            own->OldAge = (renewal.OfOldAge * own->OldAge) + (renewal.OfRecentAge * own->RecentAge);
+            own->RecentAge = 0;
+            own->HasEnded = false;
+        }
     }
 
     /// <summary>Has an enabled clock work at a speed from now on, and draws its work if it has none.</summary>
@@ -121,6 +126,7 @@ internal sealed unsafe class ClockWork
         {
             Progress* own = progress + NumberOf(clock);
             own->RecentAge += Math.Max(0, own->Length - WorkLeft(clock, own, future.Reading(clock, network.Now)));
+            own->HasEnded = true;
         }
 
         if (clock->Kind == ClockKind.Plain || clock->Status == ClockStatus.Running)
@@ -161,6 +167,7 @@ internal sealed unsafe class ClockWork
         if (clock->Ages)
         {
             Progress* own = progress + number;
+            own->HasEnded = false;
             return own->Length = agedLives.Draw(clock, number, own->OldAge + own->RecentAge, ref own->SpareDraws);
         }
 
@@ -212,5 +219,8 @@ internal sealed unsafe class ClockWork
         /// <summary>The time that thinning last found.</summary>
         public double NextPoint;
         public long SpareDraws;
+
+        /// <summary>See <see cref="Renewal.OnlyIfEnded"/>.</summary>
+        public bool HasEnded;
     }
 }

@@ -83,7 +83,7 @@ internal sealed class GeneralPath(ITrajectory trajectory, StreamFamily streams, 
 internal sealed class GeneralReplication(
     ITrajectory trajectory,
     StreamFamily streams,
-    Relaxation relaxation,
+    Func<ITrajectory, bool> hasSettled,
     double warmUp
 ) : GeneralSource(trajectory, streams)
 {
@@ -92,7 +92,7 @@ internal sealed class GeneralReplication(
         double wait = Replication.Wait(warmUp, Trajectory.Uniform(), Trajectory.Uniform());
         double start = wait;
         Trajectory.RunUntil(start);
-        while (!relaxation.HasLeftEveryTransientState(Trajectory) && Trajectory.Step(double.PositiveInfinity))
+        while (!hasSettled(Trajectory) && Trajectory.Step(double.PositiveInfinity))
         {
             start = (2 * Trajectory.Now) + wait;
             Trajectory.RunUntil(start);

@@ -74,10 +74,13 @@ internal sealed class Relaxation
 
     public double Shortest { get; }
 
-    /// <summary>Whether a variable's own diagram says that it will leave a value for good.</summary>
-    public bool IsTransient(int variable, int value) =>
-        Array.Exists(withTransients, entry => entry.Variable == variable && !entry.IsRecurrent[value]);
+    /// <summary>Long enough to forget the start, if the diagrams tell the whole story.</summary>
+    public double WarmUp => 20 * Math.Max(Memory, Shortest);
 
+    /// <summary>Whether a variable's own diagram says that it will leave some value for good.</summary>
+    public bool HasTransientValues(int variable) => Array.Exists(withTransients, entry => entry.Variable == variable);
+
+    /// <summary>How runs of format 1 told that they had settled. <see cref="Transience"/> also reads the guards.</summary>
     public bool HasLeftEveryTransientState(ITrajectory state)
     {
         foreach ((int variable, bool[] isRecurrent) in withTransients)

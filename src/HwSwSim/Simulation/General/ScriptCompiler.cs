@@ -247,7 +247,7 @@ internal sealed unsafe class ScriptCompiler(
             }
 
             Clock* clock = group->Clocks + bit;
-            if ((active >> bit & 1) != 0 || clock->Resumes)
+            if (!renewal.OnlyIfEnded && ((active >> bit & 1) != 0 || clock->Resumes))
             {
                 code.Add(Of(Opcode.Drop, clock));
             }
@@ -258,7 +258,7 @@ internal sealed unsafe class ScriptCompiler(
                 Renewals.Add(renewal);
             }
 
-            active &= ~(1UL << bit);
+            active &= renewal.OnlyIfEnded ? ulong.MaxValue : ~(1UL << bit);
         }
 
         return true;

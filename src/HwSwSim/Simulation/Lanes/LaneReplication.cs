@@ -1,5 +1,4 @@
 using HwSwSim.Events;
-using HwSwSim.Simulation.General;
 using HwSwSim.Simulation.Random;
 using HwSwSim.StateSpace;
 using HwSwSim.Vectors;
@@ -41,7 +40,7 @@ internal sealed class LaneReplication : ITrajectorySource, ILaneReader
     public static Func<double, StreamFamily, ITrajectorySource> Plan(
         StateTable table,
         IReadOnlyList<Reward> rewards,
-        Relaxation relaxation,
+        Transience transience,
         SimulationOptions options
     )
     {
@@ -50,10 +49,21 @@ internal sealed class LaneReplication : ITrajectorySource, ILaneReader
         bool[] isTransient = [.. Enumerable.Range(0, table.Count).Select(IsTransient)];
         return (warmUp, streams) => new LaneReplication(lanes, isTransient, warmUp, streams, options);
 
-        // The graph alone could wait for ever for an arc that the timing rules out, and the diagrams for a guard.
+        // Where the timing may rule arcs out, the graph alone could wait for one for ever.
         bool IsTransient(int state) =>
             !table.Classes.IsRecurrent(state)
-            && table.Layout.Part.Variables.Zip(table.Vector(state), relaxation.IsTransient).Contains(true);
+            && (table.IsEveryArcPossible || (transience.HasTransients && !IsOver(state)));
+
+        bool IsOver(int state)
+        {
+            int[] values = table.Layout.Part.Model.InitialState();
+            foreach ((int variable, int value) in table.Layout.Part.Variables.Zip(table.Vector(state)))
+            {
+                values[variable] = value;
+            }
+
+            return transience.IsOver(variable => values[variable]);
+        }
     }
 
     public long Run(long first, int count, double[][] columns, CancellationToken cancellation)

@@ -115,7 +115,7 @@ internal sealed class EngineChooser(EventModel model, CancellationToken cancella
             create(new GeneralTrajectory(flat.Value, maxEvents, horizon), streams);
 
         ITrajectorySource Plain(StreamFamily streams) =>
-            create(new ReferenceTrajectory(plain, maxEvents, horizon), streams);
+            create(new ReferenceTrajectory(plain, maxEvents, horizon, new Format1Dice()), streams);
     }
 
     /// <summary>

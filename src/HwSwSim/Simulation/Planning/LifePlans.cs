@@ -14,6 +14,7 @@ namespace HwSwSim.Simulation.Planning;
 internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
 {
     private const string Method = "trajectories to the first failure";
+    private const string Witnessed = "general engine, a trajectory that never fails";
     private const string MayNeverFail = "The system fails very rarely or never: ask for reliability(t) or mtsf(t). ";
 
     public IEnumerable<Commission> Assign()
@@ -52,7 +53,7 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
         IEnumerable<bool?> mayNeverFail = planner.PartsWhileWorking.SeriesModules().Select(MayNeverFail);
         if (mayNeverFail.All(answer => answer == true))
         {
-            return new InfiniteException("the state graph has a path that never fails");
+            return FindWitness(planner) ?? new InfiniteException("the state graph has a path that never fails");
         }
 
         if (!planner.Model.IsTimeVarying || mayNeverFail.Contains(false))
@@ -75,7 +76,7 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
                 events += source.Run(StreamFamily.FirstPilot + pilot, 1, columns, planner.Cancellation);
                 if (double.IsInfinity(columns[LifeColumns.Time][0]))
                 {
-                    return new InfiniteException("a trajectory was found that never fails");
+                    return new InfiniteException(Witnessed, pilot + 1);
                 }
             }
 
@@ -97,6 +98,43 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
             {
                 return null;
             }
+        }
+    }
+
+    /// <summary>Looks for a trajectory that comes to where it can no longer fail, which owes nothing to a state graph.</summary>
+    private static InfiniteException? FindWitness(Planner planner)
+    {
+        const int Pilots = 1_000;
+        const int StepsInEach = 1_000;
+        const int MaxSurvivorsLookedAt = 20;
+        EventModel model = planner.Model.WhileWorking();
+        var trajectory = new GeneralTrajectory(new(model, [], planner.Options.VectorLanes), long.MaxValue)
+        {
+            SilencesDyingRates = true,
+        };
+        for (int pilot = 0, survivors = 0; pilot < Pilots && survivors < MaxSurvivorsLookedAt; pilot++)
+        {
+            trajectory.Start(
+                planner.Streams(StreamKind.WholeLife),
+                StreamFamily.FirstPilot + pilot,
+                planner.Cancellation
+            );
+            while (trajectory.IsWorking && trajectory.Events < StepsInEach && trajectory.Step(double.PositiveInfinity))
+            { }
+
+            survivors += trajectory.IsWorking ? 1 : 0;
+            if (trajectory.IsWorking && (trajectory.NextTime > Limits.EndOfTime || CannotFail()))
+            {
+                return new(Witnessed, pilot + 1);
+            }
+        }
+
+        return null;
+
+        bool CannotFail()
+        {
+            int[] state = [.. model.Variables.Select((_, variable) => trajectory[variable])];
+            return PossibleMoves.From(model, state).Values.Bound(model.Working).IsTrue;
         }
     }
 
@@ -129,7 +167,7 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
     private Commission Life(int[] asked)
     {
         double horizon = asked.Select(q => queries[q].Until).Append(0).Max();
-        return new(asked, Plan, double.IsFinite(horizon) ? "" : MayNeverFail);
+        return new Commission(asked, Plan, double.IsFinite(horizon) ? "" : MayNeverFail).Shortening(queries, Life);
 
         Experiment Plan()
         {
@@ -170,11 +208,14 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
             _ => new RatioEstimator(Observations.Capped(LifeColumns.Time, query.Until), null, query.Range)
             {
                 UnseenIfAlike = (value, _) => double.IsFinite(query.Until) ? query.Until : value,
-                SuspectsHeavyTail =
-                    double.IsInfinity(query.Until)
-                    && planner.Model.Events.Select(e => e.Timing).Distinct().Any(HasHeavyTail),
+                SuspectsHeavyTail = double.IsInfinity(query.Until) && HasHeavyTail(planner.Model),
+                BlindSpot = planner.Options.IsPilot ? null : new BlindSpots(planner, query).Largest,
+                KeepsItsInterval = !planner.IsCurrent,
             },
         };
+
+    public static bool HasHeavyTail(EventModel model) =>
+        model.Events.Select(e => e.Timing).Distinct().Any(HasHeavyTail);
 
     private static bool HasHeavyTail(Timing timing) =>
         timing is ClockTiming { Law.Variance: double.PositiveInfinity }
@@ -208,7 +249,7 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
             if (horizon > Limits.EndOfTime)
             {
                 throw rank > margin
-                    ? new InfiniteException("fewer than this fraction of a pilot run ever failed")
+                    ? new InfiniteException("fewer than this fraction of a pilot run ever failed", times.Count)
                     : new DeclinedException("no failure was seen in a pilot run");
             }
         }

@@ -15,7 +15,6 @@ namespace HwSwSim.Simulation.Planning;
 /// </summary>
 internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries)
 {
-    private const double WarmUpInMemories = 20;
     private const int MostLengthenings = 3;
 
     /// <summary>
@@ -59,28 +58,13 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
 
     private Experiment Plan()
     {
-        if (planner.Model.IsTimeVarying)
-        {
-            throw new DeclinedException(Query.NoLongRun);
-        }
-
         if (
-            planner.Model.Events.FirstOrDefault(e =>
-                e.Timing is ClockTiming { Law.Variance: double.PositiveInfinity }
-            ) is
-            { } ragged
+            !planner.IsCurrent
+            && LongRunGuard.ObjectionTo(planner.Model, [.. Enumerable.Range(0, planner.Model.Events.Count)])
+                is { } objection
         )
         {
-            throw new DeclinedException(
-                $"the law of {ragged.Name} has infinite variance, so a long-run average has no honest interval. Ask about a time instead"
-            );
-        }
-
-        if (EverAgeing() is { } ageing)
-        {
-            throw new DeclinedException(
-                $"the age of {ageing.Name} grows without end under this imperfect repair, so there is no steady state. Ask about a time instead"
-            );
+            throw new DeclinedException(objection);
         }
 
         // Replications choose their own engine, so they take over from cycles under --engine lanes too.
@@ -92,31 +76,17 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
         );
     }
 
-    private Experiment Cycles() =>
-        new Choice(Engine.Lanes, LaneCycles.Plan(Table, rewards.Values, planner.Options)).Run(
+    private Experiment Cycles()
+    {
+        Experiment experiment = new Choice(Engine.Lanes, LaneCycles.Plan(Table, rewards.Values, planner.Options)).Run(
             new(DesignKind.Cycles, asked),
             "regeneration cycles",
             rewards.Count,
             planner.Streams(StreamKind.LongRun),
             [.. asked.Select(q => Observe(q, 0))]
         );
-
-    /// <summary>Under Kijima's model I, or minimal repair, only a full renewal takes old age away.</summary>
-    private Event? EverAgeing()
-    {
-        HashSet<int> forgetting =
-        [
-            .. planner
-                .Model.Events.SelectMany(e => e.Effects)
-                .SelectMany(effect => effect.Renewals)
-                .Where(r => r.OfOldAge < 1)
-                .Select(r => r.Event),
-        ];
-        return planner
-            .Model.Events.Where(
-                (e, index) => e.Timing is ClockTiming { InitialAge: not null } && !forgetting.Contains(index)
-            )
-            .FirstOrDefault();
+        experiment.Doubt = planner.Settling.Doubt;
+        return experiment;
     }
 
     /// <summary>
@@ -124,7 +94,7 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
     /// </summary>
     private double FirstWarmUp()
     {
-        double warmUp = WarmUpInMemories * Math.Max(Relaxation.Memory, Relaxation.Shortest);
+        double warmUp = Math.Max(Relaxation.WarmUp, planner.Settling.WarmUp);
         for (int tries = 0; tries < 12; tries++, warmUp *= 4)
         {
             Experiment trial = Replications(warmUp, 0).Pilot(planner.Options, planner.Cancellation);
@@ -167,6 +137,7 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
             planner.Streams(StreamKind.LongRun).Child(lengthenings),
             [.. asked.Select(q => Observe(q, StrayFailures)), .. watchers]
         );
+        experiment.Doubt = planner.Settling.Doubt;
         experiment.LeastTrajectories = 100;
         experiment.Longer = lengthenings < MostLengthenings ? () => Replications(8 * warmUp, lengthenings + 1) : null;
         return experiment;
@@ -175,16 +146,24 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
         {
             onLanes ??=
                 planner.Options.Sampling == Sampling.Current
-                    ? LaneReplication.Plan(Table, rewards.Values, Relaxation, planner.Options)
+                    ? LaneReplication.Plan(Table, rewards.Values, planner.Transience, planner.Options)
                     : throw new DeclinedException("a stored run of format 1 has no replications on it");
             return new(Engine.Lanes, streams => onLanes(warmUp, streams));
         }
 
         Choice OnGeneral() =>
             planner.GeneralWithCurves(rewards.Values, double.PositiveInfinity, warmUp, (trajectory, streams) =>
-                new GeneralReplication(trajectory, streams, Relaxation, warmUp)
+                new GeneralReplication(trajectory, streams, HasSettled, warmUp)
             );
     }
+
+    private bool HasSettled(ITrajectory trajectory) =>
+        !planner.IsCurrent
+            ? Relaxation.HasLeftEveryTransientState(trajectory)
+            : !planner.Transience.HasTransients || IsTransienceOver(trajectory);
+
+    private bool IsTransienceOver(ITrajectory trajectory) =>
+        planner.Transience.IsOver(variable => trajectory[variable]);
 
     private Observer Observe(int q, double strayFailures)
     {
@@ -207,6 +186,10 @@ internal sealed class LongRunPlans(Planner planner, IReadOnlyList<Query> queries
                             ? width
                             : Math.Abs(value)
                     ),
+                BlindSpot = planner.Options.IsPilot
+                    ? null
+                    : new BlindSpots(planner, query).WithExcursion(planner.Settling.Excursion).Largest,
+                KeepsItsInterval = !planner.IsCurrent,
                 LeastCarriersOfBottom = perTime ? 0 : strayFailures,
                 IfBottomIsZero = "too few failures were seen in the long run to average their down time",
             }

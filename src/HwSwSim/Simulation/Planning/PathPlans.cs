@@ -21,7 +21,10 @@ internal static class PathPlans
 
     /// <summary>For queries of one kind, in rising order of time.</summary>
     public static Commission For(Planner planner, int[] asked, IReadOnlyList<Query> queries) =>
-        new(asked, () => Plan(planner, asked, queries), "Ask about an earlier time. ");
+        new Commission(asked, () => Plan(planner, asked, queries), "Ask about an earlier time. ").Shortening(
+            queries,
+            earlier => For(planner, earlier, queries)
+        );
 
     /// <summary>
     /// How much a reward can differ between two trajectories over a span of time, taking one firing for each impulse.
@@ -57,7 +60,7 @@ internal static class PathPlans
             "independent trajectories",
             asked.Length,
             planner.Streams(plan.AreTotals ? StreamKind.Totals : StreamKind.Values),
-            [.. asked.Select((q, column) => new Observer(q, EstimatorOf(queries[q], column)))]
+            [.. asked.Select((q, column) => new Observer(q, EstimatorOf(planner, queries[q], column)))]
         );
     }
 
@@ -67,7 +70,7 @@ internal static class PathPlans
     /// </summary>
     private static int StartingCost(int parts) => 1 + (4 * Math.Max(0, parts - 1));
 
-    private static Estimator EstimatorOf(Query query, int column)
+    private static Estimator EstimatorOf(Planner planner, Query query, int column)
     {
         (double scale, double span) = query is Accumulated total ? (total.Scale, total.Time) : (1, 1);
         return query is ValueAt { Value.IsBoolean: true }
@@ -75,6 +78,8 @@ internal static class PathPlans
             : new RatioEstimator(Observations.Scaled(column, scale), null, query.Range)
             {
                 UnseenIfAlike = (value, _) => Swing(query.Rewards[0], span, value / scale) * scale,
+                BlindSpot = query is Accumulated { Time: > 0 } ? new BlindSpots(planner, query).Largest : null,
+                KeepsItsInterval = !planner.IsCurrent,
             };
     }
 }

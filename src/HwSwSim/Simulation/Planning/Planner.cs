@@ -8,10 +8,33 @@ namespace HwSwSim.Simulation.Planning;
 /// <summary>
 /// Queries that one experiment answers. Planning it may instead settle them, or find that sampling cannot.
 /// </summary>
-internal sealed record Commission(int[] Queries, Func<Experiment> Plan, string IfCutShort = "");
+internal sealed record Commission(int[] Queries, Func<Experiment> Plan, string IfCutShort = "")
+{
+    private const int MaxTimesToRetry = 8;
+
+    /// <summary>Gives the commission for all but the queries with the latest time, or null, should those be too long.</summary>
+    public Func<Commission?>? WithoutLatest { get; private init; }
+
+    /// <summary>The same, but able to give up its latest time, so that one long measure does not cost the others.</summary>
+    public Commission Shortening(IReadOnlyList<Query> queries, Func<int[], Commission> create) =>
+        this with
+        {
+            WithoutLatest = () =>
+            {
+                double[] times = [.. Queries.Select(q => queries[q].Until).Distinct().Order()];
+                return times.Length is > 1 and <= MaxTimesToRetry
+                    ? create(Array.FindAll(Queries, q => queries[q].Until < times[^1]))
+                    : null;
+            },
+        };
+}
 
 /// <summary>Sampling is not needed: the model's structure, or one trajectory, shows that a time is infinite.</summary>
-internal sealed class InfiniteException(string evidence) : Exception(evidence);
+internal sealed class InfiniteException(string evidence, long trajectories = 0) : Exception(evidence)
+{
+    /// <summary>Those that were run to find it. 0 means that it was deduced.</summary>
+    public long Trajectories { get; } = trajectories;
+}
 
 /// <summary>What the plans for all kinds of query share: the model in its forms, and the choice of engine.</summary>
 internal sealed record Planner
@@ -27,7 +50,10 @@ internal sealed record Planner
     private readonly Lazy<Partition> partsWhileWorking;
     private readonly Lazy<Relaxation> relaxation;
     private readonly Lazy<Exception?> objectionToMeanLife;
+    private readonly Lazy<Transience> transience;
+    private readonly Lazy<Settling> settling;
     private readonly EngineChooser engines;
+    private readonly Dictionary<Part, Planner> narrowed = [];
     private readonly Dictionary<EventModel, Planner> derived = [];
 
     public Planner(EventModel model, SimulationOptions options, CancellationToken cancellation)
@@ -40,6 +66,8 @@ internal sealed record Planner
         partsWhileWorking = new(() => new(model.WhileWorking()));
         relaxation = new(() => new(model));
         objectionToMeanLife = new(() => LifePlans.FindEndlessLife(this));
+        transience = new(() => new(model));
+        settling = new(() => SettlingProbe.Run(this));
         engines = new(model, cancellation);
     }
 
@@ -57,25 +85,75 @@ internal sealed record Planner
 
     public Relaxation Relaxation => relaxation.Value;
 
+    public Transience Transience => transience.Value;
+
+    /// <summary>A pilot does not probe, and nor did format 1.</summary>
+    public Settling Settling => Options.IsPilot || !IsCurrent ? Settling.Prompt : settling.Value;
+
+    public bool IsCurrent => Options.Sampling == Sampling.Current;
+
     /// <summary>Why the mean time to failure must not be sampled, if it must not.</summary>
     public Exception? ObjectionToMeanLife => objectionToMeanLife.Value;
+
+    private bool IsNarrowed { get; init; }
 
     /// <summary>A planner with other options that shares this one's tables.</summary>
     public Planner With(SimulationOptions options) => this with { Options = options };
 
+    /// <summary>A planner whose model has only the events that can happen and that some long runs depend on.</summary>
+    public Planner Narrowed(IEnumerable<Query> queries)
+    {
+        if (IsNarrowed || !IsCurrent)
+        {
+            return this;
+        }
+
+        Part cone = Parts.Join(Parts.Affecting([.. queries.SelectMany(query => query.Rewards)]));
+        if (!narrowed.TryGetValue(cone, out Planner? planner))
+        {
+            bool[] kept = new bool[Model.Events.Count];
+            Array.ForEach(cone.Events, e => kept[e] = Transience.FromStart.CanFire[e]);
+            EventModel model = Model.Keeping(kept, cone.Pools);
+            planner = ReferenceEquals(model, Model) ? this : new(model, Options, Cancellation);
+            narrowed[cone] = planner;
+        }
+
+        bool showsTheSystem = Parts
+            .ReadBy(Model.Working)
+            .All(part => cone.Variables.BinarySearch(part.Variables[0]) >= 0);
+        return planner with
+        {
+            IsNarrowed = true,
+            Options = showsTheSystem ? Options : Options with { CurveTimes = null },
+        };
+    }
+
     public IEnumerable<Commission> Assign(IReadOnlyList<Query> queries)
     {
-        Commission[] rare = [.. new RarePlans(this, queries).Assign()];
+        // Format 1 let rare-event methods take long runs before any guard.
+        Query[] unguarded = [.. queries.Select(query => query is LongRun && IsCurrent ? new Taken() : query)];
+        Commission[] rare = [.. new RarePlans(this, unguarded).Assign()];
         Query[] rest = Without(queries, [.. rare.SelectMany(commission => commission.Queries)]);
         return
         [
             .. rare,
             .. new LifePlans(this, rest).Assign(),
             .. PathPlans.Assign(this, rest),
-            .. new LongRunPlans(this, rest).Assign(),
+            .. !rest.Any(query => query is LongRun) ? []
+            : IsCurrent ? LongRunGuard.Assign(this, rest)
+            : new LongRunPlans(this, rest).Assign(),
             .. TotalPlans.Assign(this, rest),
             .. Derived.ByModel(queries).SelectMany(same => For(same.Key).Assign(Inner(queries, same.Key))),
         ];
+    }
+
+    /// <summary>Chooses the methods for some long runs that <see cref="LongRunGuard"/> has passed.</summary>
+    public IEnumerable<Commission> AssignLongRuns(IReadOnlyList<Query> queries, int[] asked)
+    {
+        Query[] own = Without(queries, [.. Enumerable.Range(0, queries.Count).Except(asked)]);
+        Commission[] rare = [.. new RarePlans(this, own).Assign()];
+        Query[] rest = Without(own, [.. rare.SelectMany(commission => commission.Queries)]);
+        return [.. rare, .. new LongRunPlans(this, rest).Assign()];
     }
 
     /// <summary>
@@ -168,6 +246,11 @@ internal sealed record Planner
             return For(model).Rebuild(design, Inner(queries, model));
         }
 
+        if (queries[design.Queries[0]] is LongRun && !IsNarrowed)
+        {
+            return Narrowed(design.Queries.Select(q => queries[q])).Rebuild(design, queries);
+        }
+
         return design.Kind switch
         {
             DesignKind.Life or DesignKind.Quantile => new LifePlans(this, queries).Rebuild(design),
@@ -194,4 +277,5 @@ internal enum StreamKind
     LongRun,
     Rare,
     Total,
+    Settling,
 }

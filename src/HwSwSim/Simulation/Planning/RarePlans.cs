@@ -45,7 +45,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 
     private Relaxation Relaxation => planner.Relaxation;
 
-    private bool IsCurrent => planner.Options.Sampling == Sampling.Current;
+    private bool IsCurrent => planner.IsCurrent;
 
     public IEnumerable<Commission> Assign()
     {
@@ -123,7 +123,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
     }
 
     private static double Cost(Estimate? estimate, double work) =>
-        estimate is { IsEmpty: false, Caution: null }
+        estimate is { IsEmpty: false, Doubt: null }
             ? work * Math.Pow(estimate.StandardError / estimate.Value / 0.01, 2)
             : double.PositiveInfinity;
 
@@ -242,7 +242,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
                         observer.Estimator.CanFinish(experiment.Slice(ledger.Tally, i))
                             ? observer.Estimator.Finish(experiment.Slice(ledger.Tally, i)) with
                             {
-                                Caution = null,
+                                Doubt = null,
                             }
                             : null
                 ),
@@ -290,7 +290,18 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             throw new DeclinedException("the model has too many transitions");
         }
 
-        var guide = new PathGuide(goal, Relaxation, planner.Cancellation) { CountsSetUp = IsCurrent };
+        bool isLongRun = questions[0].RareSide is LongRun;
+        if (IsCurrent && isLongRun && planner.Transience.HasTransients)
+        {
+            throw new DeclinedException(
+                "something in it changes for good, so it does not keep coming back to its start"
+            );
+        }
+
+        var guide = new PathGuide(goal, Relaxation, planner.Cancellation) { IsCurrent = IsCurrent };
+        double warmUp = !IsCurrent
+            ? 20 * Relaxation.Memory
+            : Math.Max(Math.Max(20 * Relaxation.Memory, 20 * guide.HomeStay), isLongRun ? planner.Settling.WarmUp : 0);
         string method =
             "importance sampling (failure biasing and forcing by a path-based zero-variance approximation)"
             + (
@@ -309,7 +320,7 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
                         goal,
                         guide,
                         causes,
-                        20 * Relaxation.Memory,
+                        warmUp,
                         Streams(isTrial),
                         isTrial ? PilotWork / 10 : planner.Options.MostEventsInATrajectory
                     ),
@@ -317,6 +328,12 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             )
             {
                 EventCost = SteeredStepCost,
+                Doubt = isLongRun ? planner.Settling.Doubt : null,
+                KnownBias =
+                    IsCurrent ? null
+                    : goal.IsByCycles && !guide.Regenerates ? "was biased on runs of cycles"
+                    : guide.HasATailOutOfReach ? "never drew the rare lengths of a clock that decide this measure"
+                    : null,
                 LeastTrajectories = goal.IsByCycles && !guide.Regenerates ? 200 : 1_000,
             };
     }
@@ -339,7 +356,12 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
                 () =>
                     new SplittingSource(
                         () =>
-                            new(compiled, isTrial ? PilotWork / 100 : planner.Options.MostEventsInATrajectory, horizon),
+                            new(
+                                compiled,
+                                isTrial ? PilotWork / 100 : planner.Options.MostEventsInATrajectory,
+                                horizon,
+                                IsCurrent ? new Dice() : new Format1Dice()
+                            ),
                         new(planner.Model, planner.Model.Working, null),
                         horizon,
                         Streams(isTrial)
@@ -354,6 +376,6 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
 
     private StreamFamily Streams(bool isTrial) => planner.Streams(StreamKind.Rare).Child(isTrial ? 1 : 0);
 
-    private static Observer[] Observers(RareQuestion[] questions, bool isTrial) =>
-        [.. questions.Select(question => new Observer(question.Index, question.Estimator(ofRareSide: isTrial)))];
+    private Observer[] Observers(RareQuestion[] questions, bool isTrial) =>
+        [.. questions.Select(question => new Observer(question.Index, question.Estimator(planner, isTrial)))];
 }

@@ -81,8 +81,10 @@ internal sealed record RareQuestion(
                 : new(index, query, Build.Not(condition), RareColumns.Amount, bottom);
     }
 
-    public Estimator Estimator(bool ofRareSide)
+    /// <summary>A trial estimates the rare side, and only as far as its own samples show.</summary>
+    public Estimator Estimator(Planner planner, bool isTrial)
     {
+        bool isByCycles = RareSide is MeanLife or LongRun;
         var estimator = new RatioEstimator(
             Observations.Scaled(Top, 1),
             Bottom is { } bottom ? Observations.Scaled(bottom, 1) : null,
@@ -91,8 +93,26 @@ internal sealed record RareQuestion(
         {
             UnseenIfAlike = (value, meanBottom) => value * meanBottom,
             IsWeighted = true,
+            SuspectsHeavyTail = planner.IsCurrent && RareSide is MeanLife && LifePlans.HasHeavyTail(planner.Model),
+            BlindSpot = isByCycles && !isTrial ? BlindSpotIn(planner) : null,
+            KeepsItsInterval = !planner.IsCurrent,
             IfBottomIsZero = "no steered trajectory reached a failure",
         };
-        return IsComplement && !ofRareSide ? new ComplementEstimator(estimator) : estimator;
+        return IsComplement && !isTrial ? new ComplementEstimator(estimator) : estimator;
+    }
+
+    /// <summary>An outage that turns into a long excursion weighs as much more as it lasts longer.</summary>
+    private Func<SampleSummary, Unseen> BlindSpotIn(Planner planner)
+    {
+        var ofCycles = new BlindSpots(planner, RareSide, isSteered: true);
+        double outages = RareSide is LongRun ? planner.Settling.Excursion / planner.Relaxation.Bottleneck : 0;
+        return sample =>
+        {
+            var excursion = new Unseen(
+                double.IsFinite(outages) ? outages * sample.Value * sample.MeanBottom : 0,
+                BlindSpots.Excursion
+            );
+            return ofCycles.Largest(sample) is var tail && tail.Size > excursion.Size ? tail : excursion;
+        };
     }
 }

@@ -23,13 +23,17 @@ internal static class RareColumns
 
 /// <summary>
 /// Importance sampling. By cycles, each plain cycle has a steered twin: the first gives the length and the second the
-/// rare part. Where clocks carry on from cycle to cycle, a trajectory is a run of them after a warm-up, so that their
-/// ages are typical.
+/// rare part. Where clocks carry on from cycle to cycle, a trajectory is a window of them after a warm-up, so that
+/// their ages are typical.
 /// </summary>
 internal sealed class ImportanceSource : ITrajectorySource
 {
     private const int CyclesInARun = 40,
         SettlingCycles = 5;
+    private const double WindowInWarmUps = 2;
+
+    /// <summary>A steered cycle costs far more than a plain one, so at most about so many are picked at random.</summary>
+    private const double TwinsInAWindow = 200;
     private const int MostStatesKept = 200_000;
 
     private readonly Goal goal;
@@ -60,7 +64,8 @@ internal sealed class ImportanceSource : ITrajectorySource
             streams,
             mostWork
         );
-        (plain, steered) = (new(goal, guide, dice), new(goal, guide, dice));
+        plain = new(goal, guide, dice);
+        steered = new(goal, guide, dice) { BiasesTails = true };
     }
 
     public long Run(long first, int count, double[][] columns, CancellationToken token)
@@ -76,7 +81,11 @@ internal sealed class ImportanceSource : ITrajectorySource
                 column[row] = 0;
             }
 
-            if (goal.IsByCycles)
+            if (goal.IsByCycles && guide is { Regenerates: false, IsCurrent: true })
+            {
+                RunWindow(columns, row);
+            }
+            else if (goal.IsByCycles)
             {
                 RunCycles(columns, row);
             }
@@ -110,6 +119,28 @@ internal sealed class ImportanceSource : ITrajectorySource
         columns[RareColumns.Amount][row] = steered.Chain.IsGoal(steered.State) ? steered.Weight : 0;
     }
 
+    /// <summary>
+    /// The cycles that start within a fixed span of a settled trajectory earn, on average, that span times the long-run
+    /// rate. A fixed number of cycles would not: the warm-up tends to end in a long one, and so favours what follows it.
+    /// </summary>
+    private void RunWindow(double[][] columns, int row)
+    {
+        double start = Replication.Wait(warmUp, dice.Uniform(), dice.Uniform());
+        double length = WindowInWarmUps * warmUp;
+        double share = Math.Min(1, TwinsInAWindow * guide.HomeStay / length);
+        plain.Start(steered: false);
+        for (double elapsed = 0; elapsed < start + length; elapsed += PlainCycle())
+        {
+            if (elapsed >= start && dice.Uniform() < share)
+            {
+                SteeredCycle(columns, row);
+            }
+        }
+
+        columns[RareColumns.Length][row] = share * length;
+    }
+
+    /// <summary>One regeneration cycle. Format 1 also took a fixed number of those that are not.</summary>
     private void RunCycles(double[][] columns, int row)
     {
         plain.Start(steered: false);

@@ -26,6 +26,9 @@ internal sealed record Bundle(TriggerKind Trigger, int Index, Option[] Options)
     public Prospect Typical { get; init; }
 
     public Envelope? Envelope { get; init; }
+
+    /// <summary>Whether it leads towards the goal.</summary>
+    public bool IsHarmful { get; init; }
 }
 
 /// <summary>
@@ -105,11 +108,12 @@ internal sealed class LazyChain
         (RunningClock[] clocks, double here) = (Expander.Clocks, states[state].Prospect.Goal);
         ILookup<bool, Bundle> byHarm = bundles
             .Where(bundle => bundle.Trigger != TriggerKind.Rate)
+            .Select(bundle => bundle with { IsHarmful = bundle.Typical.Goal > here })
             .ToLookup(bundle =>
                 bundle.Trigger == TriggerKind.Profile
                 || (
                     bundle.Trigger == TriggerKind.Clocks
-                    && bundle.Typical.Goal > here
+                    && bundle.IsHarmful
                     && clocks[System.Numerics.BitOperations.Log2((uint)bundle.Index)].Law.Atoms.Count == 0
                 )
             );

@@ -23,6 +23,9 @@ internal sealed class PathGuide
         recovery;
     private readonly Dictionary<ulong, Prospect> known = [];
 
+    /// <summary>The moves from the start to the goal.</summary>
+    private readonly int distance;
+
     public PathGuide(Goal goal, Relaxation relaxation, CancellationToken cancellation)
     {
         (this.goal, expiry) = (goal, 1 / goal.Horizon);
@@ -42,6 +45,7 @@ internal sealed class PathGuide
                 }
             ),
         ];
+        distance = new Closeness(goal.Part.Model, goal.Safe, null).Of(goal.Part.Model.InitialState()).Distance;
         LazyChain chain = NewChain();
         if (chain.IsGoal(chain.Home) || (goal.IsByCycles && chain.Start.Options.Length > 1))
         {
@@ -57,8 +61,24 @@ internal sealed class PathGuide
         SumPaths(chain, jumps);
     }
 
-    /// <summary>Whether the work of a trajectory includes that of listing the states that it meets.</summary>
-    public bool CountsSetUp { get; init; }
+    /// <summary>False for format 1, which counted no set-up, biased no tails, and took runs of so many cycles.</summary>
+    public bool IsCurrent { get; init; }
+
+    /// <summary>About how long the first state lasts.</summary>
+    public double HomeStay { get; private set; }
+
+    /// <summary>Whether some clock's rare lengths matter, and would hardly ever be drawn without a bias.</summary>
+    public bool HasATailOutOfReach =>
+        goal
+            .Part.Events.Select(e => goal.Part.Model.Events[e])
+            .Any(e =>
+                e.Timing is ClockTiming { Law: var law }
+                && (
+                    e.Guard.Holds(new(goal.Part.Model.InitialState()))
+                        ? TailBias.Early(law, 1) is not null
+                        : TailBias.IsOutOfReach(law, distance, Saturation)
+                )
+            );
 
     /// <summary>Whether every clock is fresh at each return to the start, so that cycles are independent.</summary>
     public bool Regenerates { get; }
@@ -67,6 +87,20 @@ internal sealed class PathGuide
     /// The chance of reaching the goal from the start within the horizon. It is 0 for cycles, which end there.
     /// </summary>
     public double HomeValue { get; private set; }
+
+    private double Saturation => Math.Min(HomeStay, goal.Horizon);
+
+    /// <summary>
+    /// How to draw a clock that leads towards the goal or away from it, or null for plainly. Weights multiply, so the
+    /// more draws a trajectory has, the less each is biased.
+    /// </summary>
+    public TailBias? BiasOf(Law law, bool isHarmful)
+    {
+        double effort = 0.5 / (goal.IsByCycles ? 1 : 1 + (goal.Horizon / HomeStay));
+        return !IsCurrent ? null
+            : isHarmful ? TailBias.Early(law, effort)
+            : TailBias.Late(law, distance, Saturation, effort);
+    }
 
     /// <summary>Each worker needs its own.</summary>
     public LazyChain NewChain()
@@ -93,7 +127,7 @@ internal sealed class PathGuide
     /// Which states a worker has really kept depends on the threads, and so must not count.
     /// </summary>
     private int SetUpOf(ulong hash, int arcs) =>
-        !CountsSetUp || known.ContainsKey(hash)
+        !IsCurrent || known.ContainsKey(hash)
             ? 0
             : arcs * (1 + ((goal.Part.Variables.Length + goal.Part.Events.Length) / 32));
 
@@ -141,6 +175,7 @@ internal sealed class PathGuide
                     .Where(arc => arc.option.Target != next.State && arc.Item2 > 0),
             ];
             double total = rates.Sum(arc => arc.Rate) + expiry;
+            HomeStay = next.State == chain.Home ? 1 / total : HomeStay;
             jumps[next.State] = [.. rates.Select(arc => (arc.Option, arc.Rate / total))];
             arcs += (rates.Length + 1) * (1 + (chain.Expander.Layout.Length / 100));
             foreach (

@@ -25,7 +25,7 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
 
     private const int MostClocks = 32;
 
-    private readonly Dictionary<Law, Sampler> samplers = [];
+    private readonly Dictionary<(Law Law, bool IsHarmful), (Sampler Sampler, TailBias? Bias)> samplers = [];
 
     /// <summary>
     /// By slot, how long each clock has run and how much is left of it, which is NaN until it is drawn.
@@ -43,6 +43,9 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
     /// What the hazards of the state add to the worth of each constant-rate arc, since they may yet fire before it.
     /// </summary>
     private double bonus;
+
+    /// <summary>Whether it draws rare lengths of clocks more often. That goes on after steering has ended.</summary>
+    public bool BiasesTails { get; init; }
 
     public LazyChain Chain { get; set; } = null!;
 
@@ -131,7 +134,7 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         {
             if (bundle.Trigger == TriggerKind.Clocks && BitOperations.IsPow2(bundle.Index))
             {
-                double time = Remaining(SlotOf(bundle));
+                double time = Remaining(bundle);
                 bool isTie =
                     due != 0
                     && Math.Abs(time - wait) <= Timing.InstantTolerance * (Now + wait)
@@ -166,18 +169,36 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
 
     private bool HasAtoms(int slots) => place.Clocks[BitOperations.Log2((uint)slots)].Law.Atoms.Count > 0;
 
-    private double Remaining(int slot)
+    private double Remaining(Bundle bundle)
     {
+        int slot = SlotOf(bundle);
         Law law = place.Clocks[slot].Law;
         if (double.IsNaN(left[slot]))
         {
-            left[slot] =
-                ages[slot] > 0
-                    ? law.RemainingLife(ages[slot], dice.Uniform())
-                    : (samplers.GetValueOrDefault(law) ?? (samplers[law] = law.CreateSampler(1))).Draw(dice.Bits());
+            left[slot] = ages[slot] > 0 ? law.RemainingLife(ages[slot], dice.Uniform()) : Draw(law, bundle.IsHarmful);
         }
 
         return left[slot] / place.Clocks[slot].Speed;
+    }
+
+    private double Draw(Law law, bool isHarmful)
+    {
+        if (!samplers.TryGetValue((law, isHarmful), out var way))
+        {
+            way = samplers[(law, isHarmful)] = (
+                law.CreateSampler(1),
+                BiasesTails ? guide.BiasOf(law, isHarmful) : null
+            );
+        }
+
+        if (way.Bias is null || (isHarmful && !steers))
+        {
+            return way.Sampler.Draw(dice.Bits());
+        }
+
+        (double length, double weight) = way.Bias.Draw(dice, way.Sampler);
+        Weight *= weight;
+        return length;
     }
 
     /// <summary>Whether a constant rate fires before what is scheduled, and when.</summary>
@@ -227,7 +248,7 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
             double time =
                 hazards[h] > 0 ? wait
                 : steers || sources[h].Envelope is not null ? When(sources[h], dice.Exponential(), wait)
-                : Remaining(SlotOf(sources[h]));
+                : Remaining(sources[h]);
             (wait, next) = time < wait ? (time, sources[h]) : (wait, next);
         }
 

@@ -17,9 +17,12 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
     private readonly IndexedHeap<Moment> future = new(model.Events.Length),
         due = new(model.Events.Length);
     private readonly WorkList suspects = new(model.Events.Length);
-    private readonly (double Old, double Recent, double Drawn)[] ages = new (double, double, double)[
-        model.Codes.Any(code => code.Pacing == Pacing.AgeingClock) ? model.Events.Length : 0
-    ];
+    private readonly (double Old, double Recent, double Drawn, bool HasEnded)[] ages = new (
+        double,
+        double,
+        double,
+        bool
+    )[model.Codes.Any(code => code.Pacing == Pacing.AgeingClock) ? model.Events.Length : 0];
     private readonly (Envelope? Envelope, double[] Key)[] profiles = model.Profiles.Any(family => family is not null)
         ? [.. model.Profiles.Select(family => ((Envelope?)null, new double[family?.Inputs ?? 0]))]
         : [];
@@ -52,7 +55,7 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
 
         for (int e = 0; e < ages.Length; e++)
         {
-            ages[e] = ((model.Events[e].Timing as ClockTiming)?.InitialAge ?? 0, 0, 0);
+            ages[e] = ((model.Events[e].Timing as ClockTiming)?.InitialAge ?? 0, 0, 0, false);
         }
 
         Turn = -1;
@@ -117,6 +120,7 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         if (codes[e].Pacing == Pacing.AgeingClock)
         {
             ages[e].Recent += ages[e].Drawn;
+            ages[e].HasEnded = true;
         }
         else if (codes[e].Pacing == Pacing.Profile && state.Now >= profiles[e].Envelope!.Profile.ValidUntil)
         {
@@ -130,10 +134,15 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
     public void Renew(Renewal renewal)
     {
         int e = renewal.Event;
+        if (renewal.OnlyIfEnded && !ages[e].HasEnded)
+        {
+            return;
+        }
+
         Drop(e);
         if (codes[e].Pacing == Pacing.AgeingClock)
         {
-            ages[e] = ((renewal.OfOldAge * ages[e].Old) + (renewal.OfRecentAge * ages[e].Recent), 0, 0);
+            ages[e] = ((renewal.OfOldAge * ages[e].Old) + (renewal.OfRecentAge * ages[e].Recent), 0, 0, false);
         }
 
         state.StaleEvents.Add(e);
@@ -234,14 +243,20 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         }
     }
 
-    private double DrawClock(int e) =>
-        codes[e].Pacing == Pacing.Clock
-            ? dice.DelayFor(e, model.Samplers[e]!)
-            : ages[e].Drawn = dice.RemainingLifeFor(
-                e,
-                ((ClockTiming)model.Events[e].Timing).Law,
-                ages[e].Old + ages[e].Recent
-            );
+    private double DrawClock(int e)
+    {
+        if (codes[e].Pacing == Pacing.Clock)
+        {
+            return dice.DelayFor(e, model.Samplers[e]!);
+        }
+
+        ages[e].HasEnded = false;
+        return ages[e].Drawn = dice.RemainingLifeFor(
+            e,
+            ((ClockTiming)model.Events[e].Timing).Law,
+            ages[e].Old + ages[e].Recent
+        );
+    }
 
     private double Remaining(int e) =>
         clocks[e].Status switch
@@ -263,6 +278,7 @@ internal sealed class Agenda(CompiledModel model, LiveState state, Dice dice)
         if (codes[e].Pacing == Pacing.AgeingClock && clocks[e].Status != Status.None)
         {
             ages[e].Recent += Math.Max(0, ages[e].Drawn - Remaining(e));
+            ages[e].HasEnded = true;
         }
 
         (clocks[e].Status == Status.Due ? due : future).Remove(e);

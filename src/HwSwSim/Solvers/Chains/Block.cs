@@ -41,12 +41,11 @@ internal sealed record Block(Chain Chain, int[] States, int[] Position, double D
     /// <summary>Eliminates where that is cheap, and otherwise iterates, with elimination as the last resort.</summary>
     /// <param name="inflow">What enters each state, or null if nothing leaves the set.</param>
     /// <param name="cheap">The number of operations up to which elimination is preferred.</param>
-    /// <param name="tolerance">The relative error at which iteration stops.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public (double[] Times, bool Iterated) Solve(
+    /// <returns>The solution, and if it was iterated a bound on its relative error.</returns>
+    public (double[] Times, double? IterationError) Solve(
         double[]? inflow,
         double cheap,
-        double tolerance,
         CancellationToken cancellation
     )
     {
@@ -56,14 +55,14 @@ internal sealed record Block(Chain Chain, int[] States, int[] Position, double D
         if (cost > Math.Max(cheap, 200.0 * arcs) || !canEliminate)
         {
             int sweeps = (int)Math.Clamp((canEliminate ? cost / 8 : 4e10) / arcs, 50, 1e6);
-            if (new GaussSeidel(this, leak, inflow).Solve(sweeps, tolerance, cancellation) is { } times)
+            if (new GaussSeidel(this, leak, inflow, cancellation).Solve(sweeps) is { } solved)
             {
-                return (times, true);
+                return solved;
             }
         }
 
         return canEliminate
-            ? (GthElimination.Solve(this, leak, bandwidth, inflow, cancellation), false)
+            ? (GthElimination.Solve(this, leak, bandwidth, inflow, cancellation), null)
             : throw new DeclinedException(
                 $"iteration on {Figures.Count(Count)} states did not converge, and they are too many to eliminate"
             );

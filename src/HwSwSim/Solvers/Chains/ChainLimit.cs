@@ -9,9 +9,8 @@ namespace HwSwSim.Solvers.Chains;
 /// </summary>
 internal sealed class ChainLimit
 {
-    private const double Tolerance = 1e-11;
-
-    private readonly bool iterated;
+    /// <summary>The bounds of all the classes that were iterated, added up.</summary>
+    private readonly double iterationError;
 
     public ChainLimit(Chain chain, double[] start, CancellationToken cancellation)
     {
@@ -33,11 +32,11 @@ internal sealed class ChainLimit
                 continue;
             }
 
-            (double[] solved, bool byIteration) =
+            (double[] solved, double? error) =
                 states.Length == 1
-                    ? ([closed ? 1 : mass / chain.ExitRates[states[0]]], false)
-                    : new Block(chain, states, position).Solve(closed ? null : inflow, 1e9, Tolerance, cancellation);
-            iterated |= byIteration;
+                    ? ([closed ? 1 : mass / chain.ExitRates[states[0]]], null)
+                    : new Block(chain, states, position).Solve(closed ? null : inflow, 1e9, cancellation);
+            iterationError += error ?? 0;
             for (int i = 0; i < states.Length; i++)
             {
                 (Shares[states[i]], Times[states[i]]) = closed ? (mass * solved[i], 0.0) : (0, solved[i]);
@@ -71,10 +70,10 @@ internal sealed class ChainLimit
                     (result, r) => result.Rate == 0 ? initial[r] + result.Total : result.Rate * double.PositiveInfinity
                 ),
             ],
-            iterated
+            iterationError > 0
                 ? new(
                     $"{model}, Gauss-Seidel iteration",
-                    modelError + (20 * Tolerance),
+                    modelError + iterationError,
                     GaussSeidel.Floor * Shares.Length
                 )
                 : new($"{model}, GTH elimination", modelError + 1e-14 + (1e-16 * Shares.Length))

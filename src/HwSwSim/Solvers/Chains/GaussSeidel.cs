@@ -6,59 +6,84 @@ namespace HwSwSim.Solvers.Chains;
 
 /// <summary>
 /// Gauss-Seidel sweeps that push flow along outgoing arcs, so they need no transposed matrix and never subtract.
-/// What leaks out is fed back in, which makes a rare leak converge as fast as the chain mixes.
+/// What leaks out is fed back in, which makes a rare leak converge as fast as the chain mixes. Where sweeps are slow,
+/// mass is moved between basins by aggregation, on as many levels as it takes. Only <see cref="FlowBalance"/> ends the
+/// iteration, since a small step proves nothing on a nearly decomposable chain.
 /// </summary>
-internal sealed class GaussSeidel(Block block, double[] leak, double[]? inflow)
+internal sealed class GaussSeidel(Block block, double[] leak, double[]? inflow, CancellationToken cancellation)
 {
-    /// <summary>States less likely than this need not converge.</summary>
-    public const double Floor = 1e-30;
+    /// <summary>States less likely than this need not converge. Some way below it they are dropped.</summary>
+    public const double Floor = 1e-220;
 
+    /// <summary>The same in a step through time, where a rare state cannot come to matter.</summary>
+    public const double TransientFloor = 1e-30;
+
+    private const double MaxError = 1e-6;
+    private const double RoundingChange = 4e-15;
     private const int Window = 10;
-    private const int MostClusters = 600;
+    private const int MaxBasinsToEliminate = 200;
+    private const int SweepsOnACoarseLevel = 4;
 
-    private readonly double[] shares = new double[block.Count],
-        arriving = new double[block.Chain.Count];
-    private readonly double[] entry = inflow is null ? [] : [.. inflow.Select(Normalised(Vec.Sum(inflow)))];
-    private double leaked = 1,
-        relaxation = 1;
+    private readonly double[] shares = new double[block.Count];
+    private readonly double[] arriving = new double[block.Chain.Count];
+    private readonly double[] entry = Normalised(inflow ?? []);
+    private readonly double floor = block.Discount > 0 ? TransientFloor : Floor;
+    private double leaked = 1;
+    private double relaxation = 1;
 
-    /// <summary>The solution, or null if the sweeps do not suffice.</summary>
-    public double[]? Solve(int sweeps, double tolerance, CancellationToken cancellation)
+    /// <summary>The solution with a bound on its relative error, or null if the sweeps do not suffice.</summary>
+    public (double[] Times, double Error)? Solve(int sweeps)
     {
-        // Starting from one state, a slowly filling region shows as a large relative change instead of hiding as a
-        // small one.
+        // From one state, a slowly filling region shows as a large relative change instead of hiding as a small one.
         arriving[block.States[0]] = inflow is null ? 1 : 0;
         double[] changes = new double[sweeps];
-        int[]? clusters = null;
-        for (int sweep = 0; sweep < sweeps; sweep++)
+        double wantedChange = inflow is null ? Math.Max(RoundingChange, 1e-11 / block.Count) : RoundingChange;
+        double allowedError = Math.Max(1e-9, 1e-13 * block.Count);
+        for (int sweep = 0, nextCheck = 1, nextAggregation = 2 * Window; sweep < sweeps; sweep++)
         {
             cancellation.ThrowIfCancellationRequested();
             double change = changes[sweep] = Sweep();
-            double contraction =
-                sweep < 3
-                    ? 1
-                    : Math.Pow(change / changes[Math.Max(1, sweep - Window)], 1.0 / Math.Min(Window, sweep - 1));
-            if (change < 4e-15 || change < tolerance * (1 - contraction))
+            double contraction = sweep > Window ? Math.Pow(change / changes[sweep - Window], 1.0 / Window) : 0;
+            bool isStill = change < wantedChange || (change < 1e-12 && contraction > 0.999);
+            if (isStill && sweep >= nextCheck)
             {
-                Vec.Scale(shares, inflow is null ? 1 : Vec.Sum(inflow) / Vec.Dot(shares, leak));
-                return double.IsFinite(Vec.Sum(shares)) && (inflow is null || leaked > 1e10 * Floor * leak.Max())
-                    ? shares
-                    : null;
-            }
+                var balance = new FlowBalance(block, shares, leak, entry, floor);
+                double error = balance.ErrorBound();
+                if (error <= allowedError)
+                {
+                    return balance.Pieces <= 1 && HasNoHiddenBasin(sweeps - sweep) ? Finish(error) : null;
+                }
 
-            if (sweep >= 5 * Window && sweep % Window == 0 && contraction > 0.97)
+                // Rounding may keep the bound from getting lower.
+                allowedError = Math.Min(MaxError, 2 * allowedError);
+                nextCheck = sweep + Window;
+                Aggregate(balance);
+            }
+            else if (!isStill && sweep >= nextAggregation && contraction > 0.9)
             {
-                // Damping breaks a cycle between sweeps; rebalancing moves mass between clusters that are weakly
-                // linked.
+                // Damping breaks a cycle between sweeps.
                 relaxation = contraction > 0.9999 ? 0.85 : relaxation;
-                Rebalance(clusters ??= Clusters(), cancellation);
+                bool helps = Aggregate(new(block, shares, leak, entry, floor));
+                nextAggregation = helps ? sweep + Window : 2 * sweep;
             }
         }
 
         return null;
     }
 
-    private static Func<double, double> Normalised(double total) => value => value / total;
+    private static double[] Normalised(double[] values)
+    {
+        double[] shares = [.. values];
+        Vec.Scale(shares, 1 / Vec.Sum(values));
+        return shares;
+    }
+
+    private (double[] Times, double Error)? Finish(double error)
+    {
+        bool isLeakResolved = inflow is null || leaked > 1e10 * floor * leak.Max();
+        Vec.Scale(shares, inflow is null ? 1 : Vec.Sum(inflow) / Vec.Dot(shares, leak));
+        return isLeakResolved && double.IsFinite(Vec.Sum(shares)) ? (shares, error) : null;
+    }
 
     /// <summary>
     /// Returns the greatest relative change, which is also the relative residual of the balance equations.
@@ -98,9 +123,9 @@ internal sealed class GaussSeidel(Block block, double[] leak, double[]? inflow)
                 double stay = 1 / (exits[state] + discount),
                     balanced = (entries is null ? flow[state] : flow[state] + (reentering * entries[i])) * stay;
                 double share = damping == 0 ? balanced : balanced + (damping * (held[i] - balanced));
-                if (Math.Abs(balanced - held[i]) > change * (balanced + Floor))
+                if (Math.Abs(balanced - held[i]) > change * (balanced + floor))
                 {
-                    change = Math.Abs(balanced - held[i]) / (balanced + Floor);
+                    change = Math.Abs(balanced - held[i]) / (balanced + floor);
                 }
 
                 if (share < 1e-250)
@@ -129,75 +154,95 @@ internal sealed class GaussSeidel(Block block, double[] leak, double[]? inflow)
         return change;
     }
 
-    /// <summary>Numbers the sets of states that likely arcs join.</summary>
-    private int[] Clusters()
+    /// <summary>
+    /// Whether the chain soon comes back from every state below the floor. If not, most of its time could be spent
+    /// behind a barrier that is too high for double precision.
+    /// </summary>
+    private bool HasNoHiddenBasin(int sweeps)
     {
-        var sets = new DisjointSets(block.Count);
-        for (int i = 0; i < block.Count; i++)
+        int[] faint = block.Discount > 0 ? [] : [.. block.States.Where((_, i) => shares[i] <= floor)];
+        double[] stillAway = new double[faint.Length > 0 ? block.Chain.Count : 0];
+        Array.ForEach(faint, state => stillAway[state] = 1);
+        for (; sweeps > 0; sweeps--)
         {
-            foreach (Arc arc in block.Chain.ArcsOf(block.States[i]))
+            cancellation.ThrowIfCancellationRequested();
+            double most = 0;
+            foreach (int state in faint)
             {
-                sets.Join(
-                    i,
-                    block.Chain.RateOfKind[arc.Kind] > 0.02 * block.Chain.ExitRates[block.States[i]]
-                        ? block.IndexOf(arc.Target)
-                        : -1
-                );
+                double away = 0;
+                foreach (Arc arc in block.Chain.ArcsOf(state))
+                {
+                    away += arc.Target == state ? 0 : block.Chain.RateOfKind[arc.Kind] * stillAway[arc.Target];
+                }
+
+                stillAway[state] = away / block.Chain.ExitRates[state];
+                most = Math.Max(most, stillAway[state]);
+            }
+
+            if (most < 0.999)
+            {
+                return true;
             }
         }
 
-        var numbers = new Interner<int>();
-        int[] clusters = [.. Enumerable.Range(0, block.Count).Select(i => numbers.Number(sets.Find(i)))];
-        return numbers.Count is > 1 and <= MostClusters ? clusters : [];
+        return false;
     }
 
-    /// <summary>One step of aggregation and disaggregation: the chain between clusters is solved exactly.</summary>
-    private void Rebalance(int[] clusters, CancellationToken cancellation)
+    /// <summary>Rescales each basin by the chain between basins. Returns whether there is such a chain.</summary>
+    private bool Aggregate(FlowBalance balance)
     {
-        if (clusters.Length == 0)
+        if (balance.BasinCount < 2)
         {
-            return;
+            return false;
         }
 
-        int count = clusters.Max() + 1;
-        double[][] flows = [.. Enumerable.Range(0, count).Select(_ => new double[count])];
-        double[] entering = new double[count],
-            leaking = new double[count];
-        for (int i = 0; i < block.Count; i++)
+        (Block coarse, double[] masses) = balance.Aggregate;
+        if (coarse.Chain.Classes.IsClosed.Count > 1)
         {
-            entering[clusters[i]] += entry.Length > 0 ? entry[i] : 0;
-            leaking[clusters[i]] += shares[i] * leak[i];
-            foreach (Arc arc in block.Chain.ArcsOf(block.States[i]))
+            return false;
+        }
+
+        double[] better =
+            coarse.Count <= MaxBasinsToEliminate
+                ? GthElimination.Solve(coarse, new double[coarse.Count], coarse.Count - 1, null, cancellation)
+                : new GaussSeidel(coarse, new double[coarse.Count], null, cancellation).Improve(masses);
+        for (int i = 0; i < shares.Length; i++)
+        {
+            int basin = balance.Basins[i];
+            shares[i] = basin < 0 ? shares[i] : shares[i] / masses[basin] * better[basin];
+        }
+
+        Restart();
+        return true;
+    }
+
+    /// <summary>One cycle on a coarse level: sweeps on either side of an aggregation.</summary>
+    private double[] Improve(double[] guess)
+    {
+        guess.CopyTo(shares, 0);
+        relaxation = 0.85;
+        Restart();
+        for (int sweep = 0; sweep < SweepsOnACoarseLevel; sweep++)
+        {
+            if (sweep == SweepsOnACoarseLevel / 2)
             {
-                if (block.IndexOf(arc.Target) is >= 0 and var j)
-                {
-                    flows[clusters[i]][clusters[j]] += shares[i] * block.Chain.RateOfKind[arc.Kind];
-                }
+                Aggregate(new(block, shares, leak, entry, floor));
             }
+
+            Sweep();
         }
 
-        var between = Chain.Of(
-            flows.Select((row, from) => row.Select((flow, to) => (to, flow + (leaking[from] * entering[to]))))
-        );
-        if (between.Classes.IsClosed.Count > 1)
-        {
-            return;
-        }
+        return shares;
+    }
 
-        int[] all = [.. Enumerable.Range(0, count)];
-        double[] factors = GthElimination.Solve(
-            new(between, all, all),
-            new double[count],
-            count - 1,
-            null,
-            cancellation
-        );
-        Vec.Scale(factors, 1 / Enumerable.Range(0, block.Count).Sum(i => shares[i] * factors[clusters[i]]));
+    /// <summary>Makes the flows that the next sweep starts from agree with the shares.</summary>
+    private void Restart()
+    {
+        Vec.Scale(shares, 1 / Vec.Sum(shares));
+        leaked = Vec.Dot(shares, leak);
         Array.Clear(arriving);
-        leaked = Vec.Dot(leaking, factors);
         for (int i = 0; i < block.Count; i++)
         {
-            shares[i] *= factors[clusters[i]];
             foreach (Arc arc in block.Chain.ArcsOf(block.States[i]))
             {
                 arriving[arc.Target] += arc.Target < block.States[i] ? shares[i] * block.Chain.RateOfKind[arc.Kind] : 0;

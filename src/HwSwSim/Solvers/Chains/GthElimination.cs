@@ -9,6 +9,8 @@ namespace HwSwSim.Solvers.Chains;
 /// </summary>
 internal static class GthElimination
 {
+    private const int NoExponent = -1_000_000_000;
+
     public static double[] Solve(
         Block block,
         double[] leak,
@@ -50,25 +52,44 @@ internal static class GthElimination
             }
         }
 
+        // Each value has an exponent of its own, since beyond a barrier that underflows they may rise again.
+        int[] exponents = new int[count];
         for (int k = 0; k < count; k++)
         {
-            for (int i = Math.Max(0, k - bandwidth); i < k; i++)
+            int low = Math.Max(0, k - bandwidth);
+            int top = times[k] > 0 ? Math.ILogB(times[k]) : NoExponent;
+            for (int i = low; i < k; i++)
             {
-                times[k] += times[i] * rates[At(i, k)];
+                top = rates[At(i, k)] > 0 ? Math.Max(top, exponents[i]) : top;
             }
 
-            times[k] = inflow is null && k == 0 ? 1 : times[k] / exits[k];
-            if (inflow is null && times[k] > 1e150)
+            double entering = Math.ScaleB(times[k], -top);
+            for (int i = low; i < k; i++)
             {
-                Vec.Scale(times.AsSpan(0, k + 1), 1e-150);
+                entering += Math.ScaleB(times[i] * rates[At(i, k)], exponents[i] - top);
             }
+
+            (times[k], exponents[k]) = inflow is null && k == 0 ? (1, 0) : Split(entering / exits[k], top);
+        }
+
+        int unit = inflow is null ? exponents.Max() : 0;
+        for (int k = 0; k < count; k++)
+        {
+            times[k] = Math.ScaleB(times[k], exponents[k] - unit);
         }
 
         Vec.Scale(times, inflow is null ? 1 / Vec.Sum(times) : 1);
+
         return double.IsFinite(Vec.Sum(times))
             ? times
             : throw new DeclinedException("a mean time in it is beyond the range of double precision (1e308)");
 
         int At(int i, int j) => (i * width) + j - (width == count ? 0 : i - bandwidth);
     }
+
+    /// <summary>A value times 2 to a power, as a number from 1 to 2 and the power that goes with that.</summary>
+    private static (double Mantissa, int Exponent) Split(double value, int exponent) =>
+        value == 0 ? (0, NoExponent)
+        : double.IsFinite(value) ? (Math.ScaleB(value, -Math.ILogB(value)), exponent + Math.ILogB(value))
+        : (value, 0);
 }

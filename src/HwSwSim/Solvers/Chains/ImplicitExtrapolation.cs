@@ -13,6 +13,9 @@ internal interface IVaryingChain
     /// The end of the longest step from a time, up to a limit, over which the rates are smooth and hide no spike.
     /// </summary>
     double SafeEnd(double from, double limit);
+
+    /// <summary>The relative error with which the rates can be computed over a step.</summary>
+    double Rounding(double from, double to) => 0;
 }
 
 /// <summary>
@@ -28,8 +31,14 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
     private const double Tolerance = 1e-10;
     private const double MostWork = 4e8;
 
+    /// <summary>About how much the extrapolation magnifies noise in the rates.</summary>
+    private const double NoiseGain = 3_000;
+
     private readonly int[] all = [.. Enumerable.Range(0, states)];
     private double work;
+
+    /// <summary>The absolute errors of the steps whose rates were too noisy for the relative tolerance.</summary>
+    public double NoiseError { get; private set; }
 
     /// <summary>
     /// Moves a distribution and its totals on. <paramref name="step"/> carries the step length from one call to the
@@ -48,7 +57,8 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
         {
             double end = process.SafeEnd(from, step > 0 ? Math.Min(to, Math.Max(from + step, from * (1 + 1e-14))) : to);
             double span = end - from;
-            (double[] result, double error) = Extrapolate(distribution, totals, from, span);
+            double tolerance = Math.Max(Tolerance, NoiseGain * process.Rounding(from, end));
+            (double[] result, double error, double gap) = Extrapolate(distribution, totals, from, span, tolerance);
             bool accepted = error <= 1 || span <= 1e-13 * from || end <= 1e-280;
             double proposed = span * Math.Clamp(0.85 * Math.Pow(error, -1.0 / Order), from == 0 ? 1e-3 : 0.1, 6);
             step = accepted && span < step && error < 0.5 ? Math.Max(step, proposed) : proposed;
@@ -60,17 +70,20 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
                 }
 
                 Vec.AddScaled(totals, 1, result.AsSpan(states));
+                NoiseError += gap;
                 from = end;
                 passed?.Invoke(end);
             }
         }
     }
 
-    private (double[] Result, double Error) Extrapolate(
+    /// <returns>The new values, their error over what is allowed, and the largest error that noise excused.</returns>
+    private (double[] Result, double Error, double Gap) Extrapolate(
         double[] distribution,
         double[] totals,
         double from,
-        double span
+        double span,
+        double tolerance
     )
     {
         var table = new double[Order][];
@@ -91,17 +104,16 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
             exits = process.At(from + span).ExitRates;
         double moving = all.Sum(state => exits[state] > 0 ? distribution[state] : 0),
             error = 0;
+        double gap = 0;
         for (int i = 0; i < best.Length; i++)
         {
-            double before = i < states ? distribution[i] : Math.Abs(totals[i - states]);
-            error = Math.Max(
-                error,
-                Math.Abs(best[i] - table[1][i])
-                    / ((Tolerance * Math.Max(before, Math.Abs(best[i]))) + (1e-28 * moving) + 1e-280)
-            );
+            double size = Math.Max(i < states ? distribution[i] : Math.Abs(totals[i - states]), Math.Abs(best[i]));
+            double difference = Math.Abs(best[i] - table[1][i]);
+            error = Math.Max(error, difference / ((tolerance * size) + (1e-28 * moving) + 1e-280));
+            gap = tolerance > Tolerance && difference > Tolerance * size ? Math.Max(gap, difference) : gap;
         }
 
-        return (best, double.IsNaN(error) ? 1e9 : error);
+        return (best, double.IsNaN(error) ? 1e9 : error, gap);
     }
 
     private double[] Euler(double[] start, int rewards, double from, double span, int count)
@@ -112,15 +124,10 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
             // Just short of the end, which may be a jump in a rate.
             double time = from + (k == count ? Math.Max(span / 2, span - (2e-15 * (from + span))) : k * h);
             Chain chain = process.At(time);
-            (distribution, bool iterated) = new Block(chain, all, all, 1 / h).Solve(
-                distribution,
-                1e5,
-                1e-14,
-                cancellation
-            );
+            (distribution, _) = new Block(chain, all, all, 1 / h).Solve(distribution, 1e5, cancellation);
             Vec.Scale(distribution, 1 / h);
             process.Earn(distribution, time, h, earned);
-            if ((work += (chain.ArcCount + 40) * (iterated ? 0.5 : 1)) > MostWork)
+            if ((work += chain.ArcCount + 40) > MostWork)
             {
                 throw new DeclinedException(
                     $"its differential equations need too many steps: the work limit was reached at t = {Figures.Show(from)}"

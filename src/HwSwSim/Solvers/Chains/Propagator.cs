@@ -24,7 +24,6 @@ internal sealed class Propagator : IVaryingChain
     private readonly RepeatedSquaring squaring;
     private double longestRun;
     private bool squared,
-        coasted,
         wentImplicit;
 
     public Propagator(Chain chain, IReadOnlyList<double[]> rewardRates, CancellationToken cancellation)
@@ -40,8 +39,9 @@ internal sealed class Propagator : IVaryingChain
             ? new("extrapolated implicit steps", ImplicitExtrapolation.RelativeError, 1e-26)
             : new(
                 squared ? "scaling and squaring" : "uniformisation",
-                1e-12 + (1e-15 * longestRun) + (coasted ? 1e-9 : 0),
-                (coasted ? GaussSeidel.Floor : Uniformisation.Cutoff) + uniformisation.Dropped
+                1e-12 + (1e-15 * longestRun) + uniformisation.CoastingError,
+                (uniformisation.CoastingError > 0 ? GaussSeidel.TransientFloor : Uniformisation.Cutoff)
+                    + uniformisation.Dropped
             );
 
     /// <summary>Adds what each reward earns on the way to <paramref name="totals"/>.</summary>
@@ -122,7 +122,6 @@ internal sealed class Propagator : IVaryingChain
             longestRun = Math.Max(longestRun, taken);
             if (span > 0 && uniformisation.TryCoast(before, distribution, span, span / length, times))
             {
-                coasted = true;
                 return;
             }
         }

@@ -12,6 +12,8 @@ internal sealed class Uniformisation
     /// <summary>Poisson weights below this are left out.</summary>
     public const double Cutoff = 1e-45;
 
+    private const double MaxCoastingError = 1e-7;
+
     private readonly Chain chain;
     private readonly double[] staying,
         stepping;
@@ -53,6 +55,9 @@ internal sealed class Uniformisation
 
     /// <summary>All the mass that has been dropped, which bounds the error that this causes.</summary>
     public double Dropped { get; private set; }
+
+    /// <summary>The relative error that <see cref="TryCoast"/> has added.</summary>
+    public double CoastingError { get; private set; }
 
     /// <summary>The arcs and states that have been visited.</summary>
     public double Work { get; private set; }
@@ -105,7 +110,7 @@ internal sealed class Uniformisation
 
         for (int state = 0; state < exits.Length; state++)
         {
-            if (exits[state] > 0 && distribution[state] > GaussSeidel.Floor * mass)
+            if (exits[state] > 0 && distribution[state] > GaussSeidel.TransientFloor * mass)
             {
                 (least, most) = (
                     Math.Min(least, distribution[state] / before[state]),
@@ -114,10 +119,18 @@ internal sealed class Uniformisation
             }
         }
 
-        if (mass > 0 && !((most / least) - 1 < Math.Max(1e-10 / stretches, 2e-13)))
+        // Rounding hides a drift below 2e-13 in a stretch, so over very many stretches the flows must show balance.
+        double drift = mass > 0 ? (most / least) - 1 : 0;
+        double error =
+            mass == 0 || (drift * stretches < 1e-10 && stretches < 1e4) ? 1e-9
+            : drift < 2e-13 ? Imbalance(distribution, mass)
+            : 1;
+        if (!(error <= MaxCoastingError))
         {
             return false;
         }
+
+        CoastingError = Math.Max(CoastingError, error);
 
         double[] absorbing = new double[exits.Length];
         for (int state = 0; state < exits.Length; state++)
@@ -164,6 +177,22 @@ internal sealed class Uniformisation
         double[] result = [.. weights];
         Vec.Scale(result, 1 / Vec.Sum(result));
         return result;
+    }
+
+    /// <summary>How far the states that do not absorb may be from their quasi-stationary distribution.</summary>
+    private double Imbalance(double[] distribution, double mass)
+    {
+        int[] moving = [.. Enumerable.Range(0, chain.Count).Where(state => chain.ExitRates[state] > 0)];
+        int[] position = new int[chain.Count];
+        foreach ((int index, int state) in moving.Index())
+        {
+            position[state] = index;
+        }
+
+        var block = new Block(chain, moving, position);
+        double[] shares = Array.ConvertAll(moving, state => distribution[state] / mass);
+        return 1e-9
+            + new FlowBalance(block, shares, block.Survey().Leak, shares, GaussSeidel.TransientFloor).ErrorBound();
     }
 
     private void AddCurrent(double[] target, double weight)

@@ -168,6 +168,8 @@ internal sealed class LifeSolver(Workshop workshop, int[] causes)
     private Lifetime Tabulated(StateTable table) =>
         tabulated.TryGetValue(table, out Lifetime? known)
             ? known
-            : tabulated[table] = SingleRiskLifetime.TryOf(table, causes, workshop.Cancellation)
-                ?? new TableLifetime(workshop, table, causes);
+            : tabulated[table] =
+                table.Count == 1 && SingleRisk.TryOf(table) is { } risk
+                    ? new SingleRiskLifetime(risk, table, causes, workshop.Cancellation)
+                    : new TableLifetime(workshop, table, causes);
 }

@@ -45,7 +45,7 @@ internal sealed class PartView
             changes.Count <= 2 * MostConditions
                 ? changes.Values
                 : throw new DeclinedException($"{table.Layout.Part.Name} changes in too many ways");
-        Process = workshop.Solve(
+        Process = workshop.SolveForView(
             table,
             [
                 .. Conditions.Select(

@@ -21,6 +21,7 @@ internal sealed class Kernel
     private readonly RunningClock[] clocks;
     private readonly Propagator beneath;
     private readonly Queue<double> landmarks;
+    private readonly SteepStart[] steepStarts;
     private readonly double[] lowTail;
     private readonly double negligible,
         end;
@@ -54,6 +55,7 @@ internal sealed class Kernel
                 .Where(x => x <= end)
                 .Distinct(),
         ];
+        steepStarts = [.. clocks.SelectMany(SteepStart.AllOf)];
         double fastest = epoch.Beneath.ExitRates.Max();
         landmarks = new(
             clocks
@@ -61,8 +63,11 @@ internal sealed class Kernel
                     (clock, c) =>
                         clock.Law.Landmarks.Where(x => clock.Law.Cdf(x) > lowTail[c]).Select(x => x / clock.Speed)
                 )
-                .Concat(Corners)
                 .Append(1 / fastest)
+                .Append(earliest)
+                .Where(x => !Array.Exists(steepStarts, steep => steep.Holds(x, x)))
+                .Concat(steepStarts.SelectMany(steep => steep.Edges))
+                .Concat(Corners)
                 .Where(x => x > 0 && x < end)
                 .Append(end)
                 .Distinct()
@@ -88,6 +93,18 @@ internal sealed class Kernel
     public bool IsComplete { get; private set; }
 
     public double AbsoluteError => negligible + lowTail.Sum();
+
+    /// <summary>
+    /// Once it is complete, how far the probabilities of all its ways to end are from 1. The last channel is failure.
+    /// </summary>
+    public double Defect =>
+        IsComplete ? Math.Abs(Vec.Sum(Total.AsSpan(0, epoch.Targets.Count)) + Total[^1] + Remaining - 1) : 0;
+
+    /// <summary>What rounding leaves uncertain in a channel's density near an age.</summary>
+    public double Noise(int channel, double age) =>
+        PanelAfter(age) is var index && index < Panels.Count
+            ? 1e-14 * Basis.Judge(Panels[index].Values, channel).Size
+            : 0;
 
     public Kernel BuildTo(double age)
     {
@@ -155,7 +172,8 @@ internal sealed class Kernel
     private void Cover(double from, double to)
     {
         (double[] values, double[] after) = Sample(from, to);
-        if (!IsSliver(from, to) && !IsResolved(values, to - from))
+        bool isSteep = Array.Exists(steepStarts, steep => steep.Holds(from, to));
+        if (!isSteep && !IsSliver(from, to) && !IsResolved(values, to - from))
         {
             double middle = from > 0 && to > 3 * from ? Math.Sqrt(from) * Math.Sqrt(to) : from + ((to - from) / 2);
             Cover(from, middle);
@@ -186,7 +204,10 @@ internal sealed class Kernel
         double[] values = new double[Basis.Count * epoch.Channels],
             state = [.. distribution],
             densities = new double[1 + clocks.Length];
-        double?[] flat = [.. clocks.Select((_, c) => FlatDensity(c, from, to))];
+        (double Mean, double Rise)?[] linear = [.. clocks.Select((_, c) => LinearDensity(c, from, to))];
+
+        // A reading at the very start of a steep law must not see what follows in the next few digits.
+        bool isSteepest = Array.Exists(steepStarts, steep => steep.Start == from);
         double reached = 0;
         foreach (int node in Enumerable.Range(0, Basis.Count).OrderBy(node => Basis.Nodes[node]))
         {
@@ -194,11 +215,13 @@ internal sealed class Kernel
                 age = from + offset;
             Drift(state, offset - reached);
             reached = offset;
-            densities[0] = Survival(age, -1);
+            densities[0] = Survival(isSteepest ? from * SteepStart.JustBefore : age, -1);
             for (int c = 0; c < clocks.Length; c++)
             {
-                densities[1 + c] =
-                    (flat[c] ?? clocks[c].Speed * clocks[c].Law.Density(age * clocks[c].Speed)) * Survival(age, c);
+                double own = linear[c] is var (mean, rise)
+                    ? mean + (rise * (Basis.Nodes[node] - 0.5))
+                    : clocks[c].Speed * clocks[c].Law.Density(age * clocks[c].Speed);
+                densities[1 + c] = own * Survival(age, c);
             }
 
             foreach (Epoch.Term term in epoch.Terms)
@@ -213,23 +236,44 @@ internal sealed class Kernel
     }
 
     /// <summary>
-    /// Where a density is negligible, or so close to a corner that ages have lost their digits, its exact mass is
-    /// spread evenly. That is how a density that is infinite at its start is integrated.
+    /// Where a density is negligible, or so close to a corner that ages have lost their digits, it is taken from the
+    /// exact masses of the panel's halves. That is how a density that is infinite at its start is integrated.
     /// </summary>
-    private double? FlatDensity(int c, double from, double to)
+    private (double Mean, double Rise)? LinearDensity(int c, double from, double to)
     {
-        (Law law, double speed) = (clocks[c].Law, clocks[c].Speed);
-        (double low, double high) = (from * speed, Math.BitDecrement(to * speed));
+        (Law law, double speed, _) = clocks[c];
+        if (!law.HasDensity)
+        {
+            return (0, 0);
+        }
+
+        if (Array.Find(steepStarts, steep => steep.Law == law && steep.Holds(from, to)) is { } start)
+        {
+            double first = Mass(
+                law,
+                from * speed * (from == start.Start ? SteepStart.JustBefore : 1),
+                (from + to) / 2 * speed
+            );
+            double second = Mass(law, (from + to) / 2 * speed, to * speed);
+            double rise = 4 * Math.Max(second - first, -(first + second) / 2);
+            return ((first + second) / (to - from), rise / (to - from));
+        }
+
+        double low = from * speed;
+        double high = Math.BitDecrement(to * speed);
         bool isAtCorner = law.Corners.Any(corner =>
             corner > 0 && low >= corner * (1 - 1e-15) && high <= corner * (1 + 1e-6)
         );
-        if (!law.HasDensity || !(isAtCorner || law.Cdf(high) <= lowTail[c] || IsSliver(from, to)))
-        {
-            return law.HasDensity ? null : 0;
-        }
+        return isAtCorner || law.Cdf(high) <= lowTail[c] || IsSliver(from, to)
+            ? (Mass(law, low, high) / (to - from), 0)
+            : null;
+    }
 
+    /// <summary>Without the atoms.</summary>
+    private static double Mass(Law law, double low, double high)
+    {
         double atoms = law.Atoms.Where(atom => atom.Value > low && atom.Value <= high).Sum(atom => atom.Probability);
-        return Math.Max(0, law.Between(low, high) - atoms) / (to - from);
+        return Math.Max(0, law.Between(low, high) - atoms);
     }
 
     private void Drift(double[] state, double span)

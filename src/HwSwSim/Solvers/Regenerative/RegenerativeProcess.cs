@@ -171,7 +171,7 @@ internal sealed class RegenerativeProcess : Process
                 (entries.Count, total[^1] / sojourn),
             ],
             [.. Rewards.Select((_, r) => (total[targets + r] + total[targets + columns + r]) / sojourn)],
-            isEndless ? 0 : 100 * error,
+            (isEndless ? 0 : 100 * error) + (2 * (kernel?.Defect ?? 0)),
             kernel?.Panels.TrueForAll(panel => panel.Values.AsSpan(0, targets).IndexOfAnyExcept(0) < 0) == true,
             [.. Rewards.Select((_, r) => isEndless && lastPanel[targets + r] != 0)]
         )

@@ -25,6 +25,9 @@ internal sealed class RenewalEquation
     private readonly Singularities singularities;
     private readonly List<Panel> panels = [];
     private readonly double shortest;
+
+    /// <summary>The largest error that was excused as the kernels' own rounding.</summary>
+    private double noiseError;
     private double step,
         work,
         furthest;
@@ -49,8 +52,9 @@ internal sealed class RenewalEquation
     public Accuracy Accuracy =>
         new(
             IsExplicit ? "quadrature" : "renewal equation",
-            IsExplicit ? 1e-9 : (20 * Tolerance) + Rounding(furthest),
-            kernels.Sum(kernel => kernel.AbsoluteError)
+            (IsExplicit ? 1e-9 : (20 * Tolerance) + Rounding(furthest))
+                + (kernels.Sum(kernel => kernel.Defect) * (IsExplicit ? 1 : 1 + (furthest / shortest))),
+            kernels.Sum(kernel => kernel.AbsoluteError) + (20 * noiseError)
         );
 
     private bool IsExplicit => targets is [] or [[]];
@@ -109,13 +113,8 @@ internal sealed class RenewalEquation
                 next = singularities.After(from),
                 to = from + (1.2 * step) >= next ? next : from + step;
             double[] values = Collocate(from, to);
-            double error = Enumerable
-                .Range(0, width)
-                .Max(c =>
-                    Basis.Judge(values, c) is var (size, tail)
-                        ? tail / (((Tolerance + Rounding(to)) * size) + 1e-28)
-                        : 0
-                );
+            (double error, double excused) = Judge(values, to);
+
             bool accepted = error <= 1 || to - from <= 1e-9 * Math.Max(from, shortest / 1e3);
             double proposed =
                 (to - from) * Math.Clamp(0.8 * Math.Pow(error, -1.0 / Basis.Count), from == 0 ? 0.05 : 0.25, 3);
@@ -124,6 +123,7 @@ internal sealed class RenewalEquation
                 : Math.Max(proposed, to == next ? step : 1e-9 * to);
             if (accepted)
             {
+                noiseError = Math.Max(noiseError, excused);
                 panels.Add(new(from, to, values, []));
                 step = Math.Max(step, 0.5 * (to - from));
             }
@@ -133,6 +133,38 @@ internal sealed class RenewalEquation
                 throw new DeclinedException($"its renewal equation reached the work limit at t = {Figures.Show(from)}");
             }
         }
+    }
+
+    /// <summary>
+    /// A panel's error over what is allowed. A value that starts as a high power of the time is at first smaller than
+    /// the rounding in its kernel, and no shorter step would resolve it.
+    /// </summary>
+    private (double Error, double Excused) Judge(double[] values, double to)
+    {
+        double error = 0;
+        double excused = 0;
+        for (int column = 0; column < columns; column++)
+        {
+            double noise = Enumerable.Range(0, kernels.Length).Max(i => NoiseIn(i, column, to));
+            for (int i = 0; i < kernels.Length; i++)
+            {
+                (double size, double tail) = Basis.Judge(values, (i * columns) + column);
+                double allowed = ((Tolerance + Rounding(to)) * size) + 1e-28;
+                error = Math.Max(error, tail / (allowed + noise));
+                excused = tail > allowed && tail < allowed + noise ? Math.Max(excused, tail) : excused;
+            }
+        }
+
+        return (error, excused);
+    }
+
+    private double NoiseIn(int i, int column, double time)
+    {
+        int inStates = targets[i].Length + (column % rewards);
+        int onArcs = inStates + ((kernels[i].Total.Length - targets[i].Length) / 2);
+        return column < rewards
+            ? kernels[i].Noise(inStates, time)
+            : time * (kernels[i].Noise(inStates, time) + kernels[i].Noise(onArcs, time));
     }
 
     /// <summary>

@@ -1,0 +1,233 @@
+using HwSwSim.Events;
+using HwSwSim.Expressions;
+using HwSwSim.Laws;
+using HwSwSim.Numerics;
+using HwSwSim.Simulation.Estimators;
+using HwSwSim.StateSpace;
+
+namespace HwSwSim.Simulation.Planning;
+
+/// <summary>
+/// What the model allows and a sample may not have met: a priced event, the far tail of a law, or a long stay in a
+/// state that is seldom entered. Each counts as one occurrence, or as the fraction of one that is to be expected.
+/// </summary>
+internal sealed class BlindSpots
+{
+    public const string Excursion = "a long excursion, such as an overload or a wait for spares";
+
+    /// <summary>A state that should have been entered this often has had its say in the sample's own variance.</summary>
+    private const double OftenEnough = 30;
+
+    /// <summary>The tail of a law is followed in half decades of probability.</summary>
+    private const int TailLevels = 28;
+
+    /// <summary>The events of one copy lie together in the list.</summary>
+    private const int RivalsNearby = 32;
+
+    private readonly EventModel model;
+    private readonly Query query;
+    private readonly Lazy<EventFrequencies> frequencies;
+    private readonly Valuation start;
+    private readonly double rateAtStart;
+    private readonly List<Spot> spots = [];
+
+    /// <param name="planner">Has the model.</param>
+    /// <param name="query">A mean life, a total over a time, or a long run.</param>
+    /// <param name="isSteered">Whether importance sampling takes care of all but the stay in the first state.</param>
+    public BlindSpots(Planner planner, Query query, bool isSteered = false)
+    {
+        model = planner.Model;
+        this.query = query;
+        frequencies = new(() => new(model, query.Until));
+        start = new(model.InitialState());
+        rateAtStart = query.Rewards is [var reward, ..] ? reward.PerTime.Evaluate(start) : 0;
+        var tails = new Dictionary<Law, double[]>();
+        foreach (Part part in PartsThatMatter(planner))
+        {
+            foreach (int e in part.Events)
+            {
+                AddPrice(e, planner);
+                AddTail(e, tails, isSteered);
+            }
+        }
+
+        if (query is Accumulated)
+        {
+            AddRareStates([.. PartsThatMatter(planner).SelectMany(part => part.Variables)]);
+        }
+    }
+
+    /// <summary>Adds a regime that is seldom entered and lasts this long.</summary>
+    public BlindSpots WithExcursion(double duration)
+    {
+        spots.Add(new(Excursion, double.PositiveInfinity, duration));
+        return this;
+    }
+
+    /// <summary>The largest of them, in the units of one sample.</summary>
+    public Unseen Largest(SampleSummary sample)
+    {
+        double bottom = sample.Count * sample.MeanBottom;
+        (double time, double rate, double scale) = query switch
+        {
+            Accumulated total => (bottom * total.Time, sample.Value / (total.Scale * total.Time), total.Scale),
+            LongRun run => (run.Per == Reward.Time ? bottom : double.NaN, sample.Value, 1),
+            _ => (bottom * sample.Value, 1, 1),
+        };
+        double width = query.Rewards is [{ PerTime.Range.Width: > 0 and < double.PositiveInfinity } reward, ..]
+            ? reward.PerTime.Range.Width
+            : Math.Abs(rate);
+        var largest = new Unseen(0, "");
+        foreach (Spot spot in spots)
+        {
+            // Per failure the time is not known, and each failure counts as one try.
+            double expected = spot.Share * (double.IsNaN(time) ? bottom : spot.Frequency * time);
+            double swing =
+                !spot.IsAtStart ? width
+                : double.IsNaN(time) ? 0
+                : Math.Abs(rate - rateAtStart);
+            double size =
+                (spot.Amount + (swing * Math.Min(spot.Duration, query.Until))) * Math.Min(1, expected) * scale;
+            if (size > largest.Size && !(spot.IsSeenIfFrequent && expected > OftenEnough))
+            {
+                largest = new(size, spot.What);
+            }
+        }
+
+        return largest;
+    }
+
+    /// <summary>One long life cannot lengthen that of modules in series.</summary>
+    private Part[] PartsThatMatter(Planner planner) =>
+        query is not LifeQuery ? planner.Parts.Affecting(query.Rewards)
+        : planner.PartsWhileWorking.SeriesModules() is [var only] ? only.Parts
+        : [];
+
+    private void AddPrice(int e, Planner planner)
+    {
+        if (query.Rewards is not [{ PerCount: [_, ..] prices }, ..])
+        {
+            return;
+        }
+
+        foreach (
+            int counter in model.Events[e].Effects.SelectMany(one => one.Tallies).Select(one => one.Counter).Distinct()
+        )
+        {
+            double price = prices.Where(count => count.Counter == counter).Sum(count => count.Amount);
+            if (price != 0 && planner.Transience.FromStart.CanFire[e])
+            {
+                string what = $"the event {Figures.Quote(model.Counters[counter])}";
+                spots.Add(new(what, frequencies.Value[e], 0) { Amount = Math.Abs(price) });
+            }
+        }
+    }
+
+    private void AddTail(int e, Dictionary<Law, double[]> tails, bool onlyAtStart)
+    {
+        if (model.Events[e] is not { Timing: ClockTiming { Law: var law } clock, Guard: var guard } || !IsRagged(law))
+        {
+            return;
+        }
+
+        bool isAtStart = guard.Holds(start);
+        if (!isAtStart && (onlyAtStart || query is LifeQuery))
+        {
+            return;
+        }
+
+        double speed = clock.Speed.Evaluate(start) is > 0 and var now ? now : 1;
+        double[] lengths = tails.GetValueOrDefault(law) ?? (tails[law] = TailOf(law));
+        double longest = UntilARivalWins(e);
+        string what = $"the longest times of {model.Events[e].Name}";
+        for (int level = 0; level < lengths.Length; level++)
+        {
+            spots.Add(
+                new(what, frequencies.Value[e], Math.Min(longest, lengths[level] / speed))
+                {
+                    Share = 2 * Level(level),
+                    IsAtStart = isAtStart,
+                }
+            );
+        }
+    }
+
+    /// <summary>About the longest that a clock can run before another way out of its state is taken.</summary>
+    private double UntilARivalWins(int e)
+    {
+        Event own = model.Events[e];
+        double longest = double.PositiveInfinity;
+        for (int rival = Math.Max(0, e - RivalsNearby); rival < Math.Min(model.Events.Count, e + RivalsNearby); rival++)
+        {
+            Event other = model.Events[rival];
+            if (rival != e && other.Guard.Equals(own.Guard) && other.Writes.Any())
+            {
+                longest = Math.Min(
+                    longest,
+                    other.Timing switch
+                    {
+                        RateTiming { Profile: null } rate => 3 / rate.Factor.Range.Low,
+                        ClockTiming clock when !IsRagged(clock.Law) => 3 * clock.Law.Mean / clock.Speed.Range.Low,
+                        CalendarTiming calendar => calendar.Period,
+                        _ => longest,
+                    }
+                );
+            }
+        }
+
+        return longest;
+    }
+
+    /// <summary>Any other law's longest draws are not far beyond those that a sample has.</summary>
+    private static bool IsRagged(Law law) =>
+        law is MixtureLaw or ShiftedLaw { Inner: MixtureLaw }
+        || (law is not AgedLaw && !(law.Variance < 2 * law.Mean * law.Mean));
+
+    private static double Level(int level) => Math.Pow(10, -2 - (level / 2.0));
+
+    private static double[] TailOf(Law law) =>
+        [
+            .. Enumerable
+                .Range(0, TailLevels)
+                .Select(level => Bisection.First(x => law.Survival(x) <= Level(level), 0, Limits.EndOfTime, 1L << 44)),
+        ];
+
+    private void AddRareStates(HashSet<int> variables)
+    {
+        var scale = new TimeScale(model);
+        foreach (Diagram diagram in model.Diagrams.Where(diagram => variables.Contains(diagram.Variable)))
+        {
+            Variable variable = model.Variables[diagram.Variable];
+            double[] entries = frequencies.Value.Entries(diagram);
+            double[] stays = [.. entries.Select(_ => double.PositiveInfinity)];
+            foreach ((int from, int to, int e) in diagram.Arrows)
+            {
+                Timing timing = model.Events[e].Timing;
+                stays[from] =
+                    from == to ? stays[from] : Math.Min(stays[from], timing is ImmediateTiming ? 0 : scale.Of(timing));
+            }
+
+            for (int state = 0; state < stays.Length; state++)
+            {
+                if (state != variable.Initial && entries[state] * query.Until < 1)
+                {
+                    string what = $"{variable.Name} being {variable.Show(state)}";
+                    spots.Add(new(what, entries[state], stays[state]) { IsSeenIfFrequent = true });
+                }
+            }
+        }
+    }
+
+    /// <summary>Something that has a chance of <c>Share</c> at each of at most <c>Frequency</c> tries per unit time.</summary>
+    private sealed record Spot(string What, double Frequency, double Duration)
+    {
+        public double Share { get; init; } = 1;
+
+        public double Amount { get; init; }
+
+        /// <summary>Whether the time is spent as at the start, so that it only dilutes the rest.</summary>
+        public bool IsAtStart { get; init; }
+
+        public bool IsSeenIfFrequent { get; init; }
+    }
+}

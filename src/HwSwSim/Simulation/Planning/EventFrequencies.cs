@@ -1,0 +1,82 @@
+using HwSwSim.Events;
+using HwSwSim.Expressions;
+
+namespace HwSwSim.Simulation.Planning;
+
+/// <summary>
+/// About the most often that each event can fire, per unit time: no faster than its own timing allows, and no more
+/// often than the state that it leaves is entered.
+/// </summary>
+internal sealed class EventFrequencies
+{
+    private const int Passes = 8;
+
+    private readonly EventModel model;
+    private readonly double[] bounds;
+
+    /// <param name="model">The model.</param>
+    /// <param name="span">The length of a trajectory, which may be infinite.</param>
+    public EventFrequencies(EventModel model, double span)
+    {
+        this.model = model;
+        bounds = [.. model.Events.Select(e => OwnBound(e, span))];
+        foreach (Diagram diagram in model.Diagrams)
+        {
+            for (int pass = 0; pass < Math.Min(Passes, model.Variables[diagram.Variable].Max); pass++)
+            {
+                Tighten(diagram);
+            }
+        }
+    }
+
+    public double this[int e] => bounds[e];
+
+    /// <summary>By state, how often other states lead to it.</summary>
+    public double[] Entries(Diagram diagram)
+    {
+        double[] entries = new double[model.Variables[diagram.Variable].Max + 1];
+        foreach (Arrow arrow in diagram.Arrows)
+        {
+            entries[arrow.To] += arrow.From == arrow.To ? 0 : bounds[arrow.Event] * ChanceOf(arrow, diagram.Variable);
+        }
+
+        return entries;
+    }
+
+    private static double OwnBound(Event e, double span) =>
+        e.Timing switch
+        {
+            _ when e.Guard is Constant { Value: 0 } => 0,
+            RateTiming { Profile: null } rate => rate.Factor.Range.High,
+            ClockTiming { InitialAge: null, Speed.Range.High: var speed and < double.PositiveInfinity } clock =>
+                Math.Max(speed / clock.Law.Mean, double.IsFinite(span) ? clock.Law.Cdf(span * speed) / span : 0),
+            CalendarTiming calendar => 1 / calendar.Period,
+            _ => double.PositiveInfinity,
+        };
+
+    private double ChanceOf(Arrow arrow, int variable)
+    {
+        if (model.Events[arrow.Event].Effects is not [{ Branches: [_, _, ..] branches }])
+        {
+            return 1;
+        }
+
+        var target = new Assignment(variable, Build.Number(arrow.To));
+        double chance = branches.Where(way => way.Assignments.Contains(target)).Sum(way => way.Probability.Range.High);
+        return Math.Clamp(chance, double.Epsilon, 1);
+    }
+
+    private void Tighten(Diagram diagram)
+    {
+        double[] entries = Entries(diagram);
+        entries[model.Variables[diagram.Variable].Initial] = double.PositiveInfinity;
+        foreach (IGrouping<int, Arrow> arrows in diagram.Arrows.GroupBy(arrow => arrow.Event))
+        {
+            if (model.Events[arrows.Key].Effects.Length == 1 && arrows.All(arrow => arrow.From != arrow.To))
+            {
+                double entered = arrows.DistinctBy(arrow => arrow.From).Sum(arrow => entries[arrow.From]);
+                bounds[arrows.Key] = Math.Min(bounds[arrows.Key], entered);
+            }
+        }
+    }
+}
