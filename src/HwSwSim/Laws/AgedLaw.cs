@@ -42,7 +42,7 @@ internal sealed class AgedLaw(Law inner, double age) : Law
     public override double Density(double x) => x < 0 ? 0 : inner.Density(age + x) / survived;
 
     public override Sampler CreateSampler(int lanes) =>
-        Sampler.OneByOne(key => inner.RemainingLife(age, Variates.Uniform(key)));
+        Sampler.OneByOne(key => inner.DrawRemainingLife(age, Variates.Uniform(key)));
 
     protected override IEnumerable<double> FindLandmarks() =>
         base.FindLandmarks().Concat(inner.Landmarks.Where(x => x > age).Select(x => x - age));

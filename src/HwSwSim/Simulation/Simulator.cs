@@ -274,7 +274,7 @@ internal sealed class Simulator
         }
         catch (DeclinedException reason)
         {
-            return new(null, Note: $"Not simulated: {reason.Message}.");
-        }
+            string cap = ledger.Stopped == StopReason.EventCap ? " The cap on events was reached: raise it with --max-events." : "";
+            return new(null, Note: $"Not simulated: {reason.Message}.{cap}"); }
     }
 }

@@ -33,7 +33,7 @@ internal sealed class BlindSpots
 
     /// <param name="planner">Has the model.</param>
     /// <param name="query">A mean life, a total over a time, or a long run.</param>
-    /// <param name="isSteered">Whether importance sampling takes care of all but the stay in the first state.</param>
+    /// <param name="isSteered">Whether importance sampling takes care of all but the lengths of the cycles.</param>
     public BlindSpots(Planner planner, Query query, bool isSteered = false)
     {
         model = planner.Model;
@@ -53,7 +53,10 @@ internal sealed class BlindSpots
 
         if (query is Accumulated)
         {
-            AddRareStates([.. PartsThatMatter(planner).SelectMany(part => part.Variables)]);
+            AddRareStates([.. PartsThatMatter(planner).SelectMany(part => part.Variables)]); }
+        else if (isSteered)
+        {
+            AddLongCycles([.. PartsThatMatter(planner).SelectMany(part => part.Variables)]);
         }
     }
 
@@ -82,10 +85,7 @@ internal sealed class BlindSpots
         {
             // Per failure the time is not known, and each failure counts as one try.
             double expected = spot.Share * (double.IsNaN(time) ? bottom : spot.Frequency * time);
-            double swing =
-                !spot.IsAtStart ? width
-                : double.IsNaN(time) ? 0
-                : Math.Abs(rate - rateAtStart);
+            double swing = !spot.OnlyDilutes ? width : double.IsNaN(time) ? 0 : Math.Abs(rate - rateAtStart);
             double size =
                 (spot.Amount + (swing * Math.Min(spot.Duration, query.Until))) * Math.Min(1, expected) * scale;
             if (size > largest.Size && !(spot.IsSeenIfFrequent && expected > OftenEnough))
@@ -146,7 +146,7 @@ internal sealed class BlindSpots
                 new(what, frequencies.Value[e], Math.Min(longest, lengths[level] / speed))
                 {
                     Share = 2 * Level(level),
-                    IsAtStart = isAtStart,
+                    OnlyDilutes = isAtStart,
                 }
             );
         }
@@ -218,6 +218,22 @@ internal sealed class BlindSpots
         }
     }
 
+    /// <summary>Steering finds what a rare and long cycle earns, but its length comes from the plain ones.</summary>
+    private void AddLongCycles(HashSet<int> variables)
+    {
+        var returns = new ReturnTimes(model);
+        foreach (Diagram diagram in model.Diagrams.Where(diagram => variables.Contains(diagram.Variable)))
+        {
+            Variable variable = model.Variables[diagram.Variable];
+            foreach ((int state, double entries) in frequencies.Value.Entries(diagram).Index())
+            {
+                string what = $"{variable.Name} being {variable.Show(state)}";
+                double duration = returns.Of(diagram.Variable, state);
+                spots.Add(new(what, entries, duration) { OnlyDilutes = true, IsSeenIfFrequent = true });
+            }
+        }
+    }
+
     /// <summary>Something that has a chance of <c>Share</c> at each of at most <c>Frequency</c> tries per unit time.</summary>
     private sealed record Spot(string What, double Frequency, double Duration)
     {
@@ -225,8 +241,8 @@ internal sealed class BlindSpots
 
         public double Amount { get; init; }
 
-        /// <summary>Whether the time is spent as at the start, so that it only dilutes the rest.</summary>
-        public bool IsAtStart { get; init; }
+        /// <summary>Whether the time earns what the start does, so that it only dilutes the rest.</summary>
+        public bool OnlyDilutes { get; init; }
 
         public bool IsSeenIfFrequent { get; init; }
     }

@@ -298,10 +298,10 @@ internal sealed class RarePlans(Planner planner, IReadOnlyList<Query> queries)
             );
         }
 
-        var guide = new PathGuide(goal, Relaxation, planner.Cancellation) { IsCurrent = IsCurrent };
+        var guide = new PathGuide(goal, Relaxation, IsCurrent, planner.Cancellation);
         double warmUp = !IsCurrent
             ? 20 * Relaxation.Memory
-            : Math.Max(Math.Max(20 * Relaxation.Memory, 20 * guide.HomeStay), isLongRun ? planner.Settling.WarmUp : 0);
+            : Math.Max(Math.Max(20 * Relaxation.Memory, 20 * guide.CycleStay), isLongRun ? planner.Settling.WarmUp : 0);
         string method =
             "importance sampling (failure biasing and forcing by a path-based zero-variance approximation)"
             + (

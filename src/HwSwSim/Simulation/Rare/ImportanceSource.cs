@@ -127,7 +127,7 @@ internal sealed class ImportanceSource : ITrajectorySource
     {
         double start = Replication.Wait(warmUp, dice.Uniform(), dice.Uniform());
         double length = WindowInWarmUps * warmUp;
-        double share = Math.Min(1, TwinsInAWindow * guide.HomeStay / length);
+        double share = Math.Min(1, TwinsInAWindow * guide.CycleStay / length);
         plain.Start(steered: false);
         for (double elapsed = 0; elapsed < start + length; elapsed += PlainCycle())
         {
@@ -152,7 +152,10 @@ internal sealed class ImportanceSource : ITrajectorySource
         for (int cycle = 0; cycle < (guide.Regenerates ? 1 : CyclesInARun); cycle++)
         {
             SteeredCycle(columns, row);
-            columns[RareColumns.Length][row] += PlainCycle();
+            for (int repeat = 0; repeat < guide.PlainCycles; repeat++)
+            {
+                columns[RareColumns.Length][row] += PlainCycle() / guide.PlainCycles;
+            }
         }
     }
 

@@ -53,7 +53,7 @@ internal sealed class LazyChain
     private const int MostClocks = 30;
 
     private readonly Goal goal;
-    private readonly Func<ulong, int[], Prospect> prospectOf;
+    private readonly Func<ulong, int[], bool, Prospect> prospectOf;
     private readonly Func<ulong, int, int> setUpOf;
     private readonly List<(Place? Place, bool IsGoal, Prospect Prospect)> states = [];
     private readonly int[] vector,
@@ -61,11 +61,11 @@ internal sealed class LazyChain
     private readonly Expressions.Valuation at;
 
     /// <summary>
-    /// <paramref name="prospectOf"/> gets a state's hash and the model's variables. It must depend on nothing else, or
+    /// <paramref name="prospectOf"/> gets a state's hash, the model's variables, and whether that is the goal. It must depend on nothing else, or
     /// results would depend on what a worker had seen. The same holds for <paramref name="setUpOf"/>, which gets the
     /// hash and the number of arcs.
     /// </summary>
-    public LazyChain(Goal goal, Func<ulong, int[], Prospect> prospectOf, Func<ulong, int, int> setUpOf)
+    public LazyChain(Goal goal, Func<ulong, int[], bool, Prospect> prospectOf, Func<ulong, int, int> setUpOf)
     {
         this.setUpOf = setUpOf;
         (this.goal, this.prospectOf, Expander) = (
@@ -95,6 +95,18 @@ internal sealed class LazyChain
     {
         Expander.Store.Read(state, vector);
         return Expander.Store.Hash(vector);
+    }
+
+    /// <summary>All the model's variables in a state, valid until the next call.</summary>
+    public int[] VariablesOf(int state)
+    {
+        Expander.Store.Read(state, vector);
+        for (int v = 0; v < goal.Part.Variables.Length; v++)
+        {
+            variables[goal.Part.Variables[v]] = vector[v];
+        }
+
+        return variables;
     }
 
     public Place PlaceOf(int state)
@@ -147,24 +159,13 @@ internal sealed class LazyChain
         while (states.Count < Expander.Store.Count)
         {
             ulong hash = HashOf(states.Count);
-            for (int v = 0; v < goal.Part.Variables.Length; v++)
-            {
-                variables[goal.Part.Variables[v]] = vector[v];
-            }
-
-            bool isGoal = !goal.EndsThere && !goal.Safe.Holds(at);
-            states.Add(
-                (
-                    null,
-                    isGoal,
-                    isGoal ? new(1, 0)
-                    : states.Count == Home ? new(0, 1)
-                    : prospectOf(hash, variables)
-                )
-            );
+            int[] values = VariablesOf(states.Count);
+bool isGoal = !goal.EndsThere && !goal.Safe.Holds(at);
+            bool isHome = !isGoal && states.Count == Home;
+            states.Add((null, isGoal, isHome ? new(0, 1) : prospectOf(hash, values, isGoal)));
         }
 
-        return
+return
         [
             .. arcs.GroupBy(
                     arc => (arc.Kind.Trigger, arc.Kind.Index),

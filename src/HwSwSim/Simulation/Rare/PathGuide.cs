@@ -26,8 +26,12 @@ internal sealed class PathGuide
     /// <summary>The moves from the start to the goal.</summary>
     private readonly int distance;
 
-    public PathGuide(Goal goal, Relaxation relaxation, CancellationToken cancellation)
+    /// <summary>Set for the long run, where an outage counts by its length.</summary>
+    private readonly LingeringPaths? lingering;
+
+    public PathGuide(Goal goal, Relaxation relaxation, bool isCurrent, CancellationToken cancellation)
     {
+        IsCurrent = isCurrent;
         (this.goal, expiry) = (goal, 1 / goal.Horizon);
         recovery =
             relaxation.Bottleneck > 0 ? 1 / relaxation.Bottleneck
@@ -58,14 +62,24 @@ internal sealed class PathGuide
             && jumps
                 .Values.SelectMany(row => row)
                 .All(jump => jump.Option.Target != chain.Home || jump.Option.Carry.All(slot => slot < 0));
-        SumPaths(chain, jumps);
+        double[] reached = SumPaths(chain, jumps);
+        if (isCurrent && goal is { IsByCycles: true, EndsThere: false })
+        {
+            lingering = LingeringPaths.TryOf(goal, chain, jumps, reached, MostSweepWork);
+        }
     }
 
     /// <summary>False for format 1, which counted no set-up, biased no tails, and took runs of so many cycles.</summary>
-    public bool IsCurrent { get; init; }
+    public bool IsCurrent { get; }
+
+    /// <summary>The plain cycles to take for each steered one. The further the goal, the more a steered one costs.</summary>
+    public int PlainCycles => IsCurrent ? Math.Clamp(distance / 4, 1, 64) : 1;
 
     /// <summary>About how long the first state lasts.</summary>
     public double HomeStay { get; private set; }
+
+    /// <summary>The same until any event, since one that changes nothing also ends a cycle.</summary>
+    public double CycleStay { get; private set; }
 
     /// <summary>Whether some clock's rare lengths matter, and would hardly ever be drawn without a bias.</summary>
     public bool HasATailOutOfReach =>
@@ -106,23 +120,22 @@ internal sealed class PathGuide
     public LazyChain NewChain()
     {
         var closeness = new Closeness(goal.Part.Model, goal.Safe, e => chances[e]);
-        return new(
-            goal,
-            (hash, variables) =>
-            {
-                if (known.TryGetValue(hash, out Prospect listed))
-                {
-                    return listed;
-                }
+        return new(goal, ProspectOf, SetUpOf);
 
+        Prospect ProspectOf(ulong hash, int[] variables, bool isGoal)
+        {
+            Prospect prospect = isGoal ? new(1, 0) : known.TryGetValue(hash, out Prospect listed) ? listed : Guess();
+            return lingering is null ? prospect : prospect with { Goal = lingering.Worth(hash, variables, prospect.Goal) };
+
+            Prospect Guess()
+            {
                 double chance = closeness.Of(variables).Chance;
                 return new(chance, (1 - chance) * recovery / (recovery + expiry));
-            },
-            SetUpOf
-        );
+            }
+        }
     }
 
-    /// <summary>
+/// <summary>
     /// A state beyond those listed is seldom met twice, so its arcs are weighed anew, each against the whole model.
     /// Which states a worker has really kept depends on the threads, and so must not count.
     /// </summary>
@@ -162,7 +175,7 @@ internal sealed class PathGuide
             }
 
             Place place = chain.PlaceOf(next.State);
-            (Option Option, double Rate)[] rates =
+            (Option Option, double Rate)[] all =
             [
                 .. place
                     .Timed.Concat(place.Hazards)
@@ -171,12 +184,17 @@ internal sealed class PathGuide
                     .SelectMany(
                         bundle => bundle.Options,
                         (bundle, option) => (option, option.Weight * RateOf(chain, place, bundle))
-                    )
-                    .Where(arc => arc.option.Target != next.State && arc.Item2 > 0),
+                    ),
             ];
+            (Option Option, double Rate)[] rates = Array.FindAll(all, arc => arc.Option.Target != next.State && arc.Rate > 0);
             double total = rates.Sum(arc => arc.Rate) + expiry;
-            HomeStay = next.State == chain.Home ? 1 / total : HomeStay;
-            jumps[next.State] = [.. rates.Select(arc => (arc.Option, arc.Rate / total))];
+            if (next.State == chain.Home)
+            {
+                HomeStay = 1 / total;
+                CycleStay = 1 / all.Sum(arc => arc.Rate);
+            }
+
+jumps[next.State] = [.. rates.Select(arc => (arc.Option, arc.Rate / total))];
             arcs += (rates.Length + 1) * (1 + (chain.Expander.Layout.Length / 100));
             foreach (
                 (Option option, double rate) in rates.Where(arc =>
@@ -195,7 +213,8 @@ internal sealed class PathGuide
     }
 
     /// <summary>Each sweep adds the paths that are one step longer, until they add nothing.</summary>
-    private void SumPaths(LazyChain chain, Dictionary<int, (Option Option, double Chance)[]> jumps)
+    /// <returns>By state, the probability of reaching the goal.</returns>
+    private double[] SumPaths(LazyChain chain, Dictionary<int, (Option Option, double Chance)[]> jumps)
     {
         (double[] reached, double[] expired, bool[] isListed) = (
             new double[chain.Count],
@@ -237,5 +256,6 @@ internal sealed class PathGuide
             goal.IsByCycles || reached[chain.Home] == 0
                 ? 0
                 : reached[chain.Home] / (reached[chain.Home] + expired[chain.Home]);
+        return reached;
     }
 }

@@ -312,9 +312,33 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
             : Invert(source, hazard, Math.Min(within, Limits.EndOfTime));
 
     private double Invert(Bundle source, double hazard, double within) =>
-        Bisection.First(span => Hazard(source, span) >= hazard, 0, within, slackUlps: 1 << 22);
+        guide.IsCurrent && source.Envelope is null && InvertByNewton(source, hazard, within) is { } found
+            ? found
+            : Bisection.First(span => Hazard(source, span) >= hazard, 0, within, slackUlps: 1 << 22);
 
-    private Option Choose(Bundle bundle)
+    /// <summary>A clock's hazard is close to a power of the span, so this works on logarithms. Null if it strays.</summary>
+    private double? InvertByNewton(Bundle source, double hazard, double within)
+    {
+        const int MaxSteps = 10;
+        (Law law, double speed, _) = place.Clocks[SlotOf(source)];
+        double span = Math.Min(within, law.Mean / speed);
+        for (int step = 0; step < MaxSteps && span > 0; step++)
+        {
+            double reached = Hazard(source, span);
+            if (Math.Abs(reached - hazard) <= 1e-9 * hazard)
+            {
+                return span;
+            }
+
+            double age = ages[SlotOf(source)] + (span * speed);
+            double power = span * speed * law.Density(age) / law.Survival(age) / reached;
+            span = Math.Min(within, span * Math.Pow(hazard / reached, 1 / power));
+        }
+
+        return null;
+    }
+
+private Option Choose(Bundle bundle)
     {
         Option[] options = bundle.Options;
         double extra = bundle.Trigger == TriggerKind.Rate ? bonus : 0,

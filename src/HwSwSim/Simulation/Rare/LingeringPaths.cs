@@ -1,0 +1,102 @@
+using HwSwSim.Events;
+
+namespace HwSwSim.Simulation.Rare;
+
+/// <summary>
+/// In the long run a path counts by how long it lasts, so one that is a million times less likely may matter as much.
+/// This weighs each path to the goal by the longest way back of any part on it. Adding that to the probability, scaled
+/// to the same total, steers half of the cycles by each.
+/// </summary>
+internal sealed class LingeringPaths
+{
+    private readonly Goal goal;
+    private readonly ReturnTimes returns;
+
+    /// <summary>By the hash of a listed state, the sum over its paths of probability times length.</summary>
+    private readonly Dictionary<ulong, double> known = [];
+
+    private double scale;
+
+    private LingeringPaths(Goal goal)
+    {
+        this.goal = goal;
+        returns = new(goal.Part.Model);
+    }
+
+    /// <summary>Null if the model has no diagrams to tell lengths from.</summary>
+    /// <param name="goal">That of a long run.</param>
+    /// <param name="chain">Has the listed states.</param>
+    /// <param name="jumps">By listed state, its arcs with their probabilities.</param>
+    /// <param name="reached">By state, the probability of reaching the goal before the start.</param>
+    /// <param name="maxWork">The arcs that the sweeps may visit.</param>
+    public static LingeringPaths? TryOf(
+        Goal goal,
+        LazyChain chain,
+        Dictionary<int, (Option Option, double Chance)[]> jumps,
+        double[] reached,
+        double maxWork
+    )
+    {
+        var paths = new LingeringPaths(goal);
+        double[] sums = paths.Sum(chain, jumps, reached, maxWork);
+        double fromHome = jumps[chain.Home].Sum(jump => jump.Chance * sums[jump.Option.Target]);
+        foreach (int state in jumps.Keys)
+        {
+            paths.known[chain.HashOf(state)] = sums[state];
+        }
+
+        paths.scale = reached[chain.Home] / fromHome;
+        return double.IsFinite(paths.scale) ? paths : null;
+    }
+
+    /// <summary>What to steer by, for a state with this probability of reaching the goal.</summary>
+    public double Worth(ulong hash, int[] variables, double probability) =>
+        probability + (scale * (known.TryGetValue(hash, out double sum) ? sum : probability * WayBack(variables)));
+
+    private double WayBack(int[] variables)
+    {
+        double longest = 0;
+        foreach (int variable in goal.Part.Variables)
+        {
+            longest = Math.Max(longest, returns.Of(variable, variables[variable]));
+        }
+
+        return longest;
+    }
+
+    private double[] Sum(
+        LazyChain chain,
+        Dictionary<int, (Option Option, double Chance)[]> jumps,
+        double[] reached,
+        double maxWork
+    )
+    {
+        double[] sums = new double[chain.Count];
+        foreach ((Option option, _) in jumps.Values.SelectMany(row => row).DistinctBy(jump => jump.Option.Target))
+        {
+            double probability = jumps.ContainsKey(option.Target) ? reached[option.Target] : option.Prospect.Goal;
+            sums[option.Target] = probability * WayBack(chain.VariablesOf(option.Target));
+        }
+
+        sums[chain.Home] = 0;
+        int[] order = [.. jumps.Keys.Where(state => state != chain.Home).Reverse()];
+        double sweeps = maxWork / (jumps.Values.Sum(row => row.Length) + 10);
+        for (bool grows = true; grows && sweeps > 0; sweeps--)
+        {
+            grows = false;
+            foreach (int state in order)
+            {
+                double onward = 0;
+                foreach ((Option option, double chance) in jumps[state])
+                {
+                    onward += chance * sums[option.Target];
+                }
+
+                grows |= onward > sums[state] * (1 + 1e-6);
+                sums[state] = Math.Max(sums[state], onward);
+            }
+        }
+
+        return sums;
+    }
+}
