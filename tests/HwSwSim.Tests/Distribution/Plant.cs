@@ -34,19 +34,17 @@ internal static class Plant
         measures: [mtsf]
         """;
 
-    /// <summary>A random walk that forgets its start so slowly that the first warm-up is too short.</summary>
+    /// <summary>Its age builds up over so many repairs that the first warm-up is too short.</summary>
     public const string Drifting = """
-        parameters: {size: 30}
+        parameters: {kept: 0.99}
         components:
           unit:
-            copies: size
-            failure: {rate: "1 / max(1, working(unit))"}
-            repair: {rate: "1 / max(1, down(unit))"}
-        system: {working: working(unit) >= size / 2}
-        measures: [availability]
+            failure: {after: {law: weibull, shape: 1.3, scale: 10}}
+            repair: {rate: 1, imperfect: {kijima: 2, q: kept}}
+        measures: [unavailability]
         """;
 
-    /// <summary>Its life is drawn from lives.txt.</summary>
+/// <summary>Its life is drawn from lives.txt.</summary>
     public const string Observed = """
         components:
           part: {failure: {after: {law: empirical, file: lives.txt}}}

@@ -79,7 +79,7 @@ public sealed class ShardTests : IDisposable
     [Fact]
     public void AnOrder_SendsAShardOnToALongerExperiment_ThoughItSawNoDrift()
     {
-        string[] rule = ["--engine", "general", "--rare", "off", "--precision", "0.05", "--set", "size=2"];
+        string[] rule = ["--engine", "general", "--rare", "off", "--precision", "0.05", "--set", "kept=0.1"];
         var longer = new Slot(1, 0, Lengthenings: 1);
         WriteShards(Plant.Drifting, 1, rule);
         var first = new ShardFile(PathOf(1, 1));

@@ -7,33 +7,61 @@ using HwSwSim.Solvers;
 namespace HwSwSim.Tests.Scenarios;
 
 /// <summary>
-/// Each file under Cases states independently derived values in "# expect:" lines, or a required refusal in "#
-/// refuse:".
+/// Each file under Cases states independently derived values in "# expect:" lines, or a required refusal in
+/// "# refuse:". Both sides must answer, unless the file has "# solve: declined" or "# may-doubt:".
 /// </summary>
 public sealed partial class CaseTests
 {
+    public static TheoryData<string> Solved => Files("basics", "systems", "rare", "faults");
+
     public static TheoryData<string> Answered => Files("basics", "systems", "rare");
+
+    public static TheoryData<string> Hard => Files("faults");
 
     public static TheoryData<string> Plain => Files("basics", "systems");
 
     public static TheoryData<string> Refused => Files("refused");
 
     [Theory]
-    [MemberData(nameof(Answered))]
+    [MemberData(nameof(Solved))]
     public void TheSolver_ReachesTheStatedError(string file)
     {
         (Problem problem, string[] measures, double[] values, string text) = Open(file);
-        Match tolerance = SolveLine().Match(text);
+        string tolerance = SolveLine().Match(text) is { Success: true } line ? line.Groups[1].Value : "1e-6";
         foreach (
             (Solution solution, double expected) in Solver.Solve(problem.Model, problem.Queries(measures)).Zip(values)
         )
         {
-            Assert.True(solution.Exact is not null || solution.Note is not null && !tolerance.Success, solution.Note);
-            solution.Exact?.Value.ShouldBe(expected, tolerance.Success ? Number(tolerance.Groups[1].Value) : 1e-6);
+            Assert.True(solution.Exact is null == (tolerance == "declined"), solution.Note ?? "It has an answer now.");
+            solution.Exact?.Value.ShouldBe(expected, Number(tolerance));
         }
     }
 
     [Theory]
+    [MemberData(nameof(Hard))]
+    public void AHardCase_IsSimulatedRightly_OrSaysThatItCannotBe(string file)
+    {
+        (Problem problem, string[] measures, double[] values, string text) = Open(file);
+        bool mayDoubt = text.Contains("# may-doubt:", StringComparison.Ordinal);
+        double precision = PrecisionLine().Match(text) is { Success: true } line ? Number(line.Groups[1].Value) : 0.01;
+        var options = new SimulationOptions { Precision = precision, MaxEvents = 50_000_000 };
+
+        Simulated[] answers = Simulator.Simulate(problem.Model, problem.Queries(measures), options).Answers;
+
+        foreach ((Simulated answer, double expected) in answers.Zip(values))
+        {
+            if (answer.Estimate is { Doubt: null } sound)
+            {
+                sound.ShouldBeConsistentWith(expected, mayDoubt ? double.PositiveInfinity : 0.6 * precision);
+            }
+            else
+            {
+                Assert.True(mayDoubt, answer.Estimate?.Doubt ?? answer.Note);
+            }
+        }
+    }
+
+[Theory]
     [MemberData(nameof(Answered))]
     public void TheChosenEngine_IsWithinItsStandardErrors(string file) =>
         Simulate(file, new() { Precision = 0.01 }, 0.006);
@@ -71,8 +99,8 @@ public sealed partial class CaseTests
                 .Answers.Zip(values)
         )
         {
-            Assert.True(answer.Estimate is not null, answer.Note);
-            answer.Estimate.ShouldBeConsistentWith(expected, mostRelativeError);
+            Assert.True(answer.Estimate is { Doubt: null }, answer.Estimate?.Doubt ?? answer.Note);
+ answer.Estimate!.ShouldBeConsistentWith(expected, mostRelativeError);
         }
     }
 
@@ -108,6 +136,9 @@ public sealed partial class CaseTests
 
     [GeneratedRegex(@"^# solve: (\S+)", RegexOptions.Multiline)]
     private static partial Regex SolveLine();
+
+    [GeneratedRegex(@"^# precision: (\S+)", RegexOptions.Multiline)]
+    private static partial Regex PrecisionLine();
 
     [GeneratedRegex(@"^# refuse: (?:line (\d+), )?says (\S+)", RegexOptions.Multiline)]
     private static partial Regex RefuseLine();

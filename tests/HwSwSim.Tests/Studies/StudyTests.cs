@@ -150,7 +150,7 @@ public sealed class StudyTests : IDisposable
             var numbers = problem.Names.Numbers.ToDictionary();
             problem
                 .Solve("reliability(20)")
-                .Value.ShouldBe(new Solvers.ZhuPhamClosedForm(name => numbers[name]).Reliability(20), 1e-8);
+                .Value.ShouldBe(new HwSwSim.Solvers.ZhuPhamClosedForm(name => numbers[name]).Reliability(20), 1e-8);
         }
     }
 

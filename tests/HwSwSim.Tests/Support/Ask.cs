@@ -55,8 +55,8 @@ internal static class Ask
                 Threads = 2,
             }
         );
-        Assert.True(answer.Estimate is not null, answer.Note);
-        return answer.Estimate;
+        Assert.True(answer.Estimate is { Doubt: null }, answer.Estimate?.Doubt ?? answer.Note);
+        return answer.Estimate!;
     }
 
     /// <summary>In standard errors, with a cap on them so that a vague estimate cannot pass.</summary>

@@ -16,6 +16,15 @@ public sealed class AgreementProperty(ITestOutputHelper output)
 {
     private const int MostComparisonsInAScenario = 40;
 
+    /// <summary>A side that declined everything would never disagree.</summary>
+    private static readonly (string Pair, double LeastInAScenario)[] Floors =
+    [
+        ("lanes and solver", 4),
+        ("general and solver", 4),
+        ("lanes and general", 0.5),
+        ("rare-event methods and solver", 0.5),
+    ];
+
     [Fact]
     public void RandomScenarios_AgreeOnEverySide()
     {
@@ -46,14 +55,14 @@ public sealed class AgreementProperty(ITestOutputHelper output)
             comparisons.All(c => c.Verdict != Verdict.Disagrees),
             string.Join("\n", comparisons.Where(c => c.Verdict == Verdict.Disagrees).Select(c => c.Detail))
         );
-        Assert.True(
-            count < 20
-                || comparisons.Count(c => c is { Pair: "lanes and solver", Verdict: Verdict.Agrees }) > 4 * count,
-            "Too few comparisons to mean anything."
-        );
+        foreach ((string pair, double leastInAScenario) in count < 20 ? [] : Floors)
+        {
+            int agreeing = comparisons.Count(c => c.Pair == pair && c.Verdict == Verdict.Agrees);
+            Assert.True(agreeing > leastInAScenario * count, $"Only {agreeing} comparisons of {pair} agree.");
+        }
     }
 
-    /// <summary>
+/// <summary>
     /// Shapes that are rare among the seeds: down at time 0, a quantile on a fixed delay, and a system that slowly goes
     /// down for good.
     /// </summary>
@@ -63,18 +72,15 @@ public sealed class AgreementProperty(ITestOutputHelper output)
     [InlineData(695)]
     [InlineData(1714)]
     [InlineData(1750)]
-    public void AnAwkwardScenario_AgreesOnEverySide(int seed) =>
-        Assert.Equal(
-            "",
-            string.Join(
-                "\n",
-                Compare(seed, new(5 * MostComparisonsInAScenario))
-                    .Where(c => c.Verdict == Verdict.Disagrees)
-                    .Select(c => c.Detail)
-            )
-        );
+    public void AnAwkwardScenario_AgreesOnEverySide(int seed)
+    {
+        (string Pair, Verdict Verdict, string Detail)[] all = [.. Compare(seed, new(5 * MostComparisonsInAScenario))];
 
-    private static IEnumerable<(string Pair, Verdict Verdict, string Detail)> Compare(int seed, Judge judge)
+        Assert.Equal("", string.Join("\n", all.Where(c => c.Verdict == Verdict.Disagrees).Select(c => c.Detail)));
+        Assert.InRange(all.Count(c => c.Verdict == Verdict.Agrees), 5, MostComparisonsInAScenario);
+    }
+
+private static IEnumerable<(string Pair, Verdict Verdict, string Detail)> Compare(int seed, Judge judge)
     {
         var scenario = new RandomScenario(seed);
         try

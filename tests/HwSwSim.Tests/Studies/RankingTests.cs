@@ -1,0 +1,111 @@
+using System.Text.Json.Nodes;
+using HwSwSim.Simulation;
+using HwSwSim.Studies;
+using HwSwSim.Validation;
+
+namespace HwSwSim.Tests.Studies;
+
+/// <summary>Rankings where a measure is not smooth, a part has several ways to be down, or the run is cut short.</summary>
+public sealed class RankingTests : IDisposable
+{
+    private const string Vote = """
+        parameters: {k: 2, lambda: 0.01}
+        components: {u: {copies: 4, failure: {rate: lambda}}}
+        system: {working: working(u) >= k}
+        measures: [mtsf]
+        """;
+
+    private readonly Tool tool = new();
+
+    public void Dispose() => tool.Dispose();
+
+    /// <summary>The mean life is (1/k + ... + 1/4) / lambda.</summary>
+    [Theory, InlineData("solve", 1e-9), InlineData("simulate", 0.02)]
+    public void AThreshold_IsSteppedByOne(string side, double tolerance) =>
+        ElasticityOf("k", Rank(Vote, "--by", side)).ShouldBe(2 * -0.5 / (13 / 12.0), tolerance);
+
+    /// <summary>From 11 tests in the time to 9, of which each costs 1.</summary>
+    [Fact]
+    public void APeriodThatDividesTheTime_IsSteppedToItsNeighbours()
+    {
+        const string Tested = """
+            parameters: {period: 100}
+            components: {u: {states: {ok: up}, transitions: [{from: ok, every: period, counter: test}]}}
+            measures: ["events(test, 1000)"]
+            """;
+
+        ElasticityOf("period", Rank(Tested, "--by", "solve"))
+            .ShouldBe((9 - 11) / ((1000 / 9.0) - (1000 / 11.0)) * 100 / 10, 1e-9);
+    }
+
+    [Theory, InlineData("stuck: down, leaking: down"), InlineData("leaking: down, stuck: down")]
+    public void Importance_TakesTheWorstDownState_InAnyOrder(string downs)
+    {
+        string scenario = $$$"""
+            components:
+              valve:
+                states: {ok: up, {{{downs}}}}
+                transitions: [{from: ok, to: {stuck: 0.5, leaking: 0.5}, rate: 0.01}, {from: [stuck, leaking], to: ok, rate: 1}]
+              pump: {failure: {rate: 1}, repair: {rate: 3}}
+            system: {working: working(pump) and not valve.stuck}
+            measures: [unavailability]
+            """;
+
+        JsonNode valve = Component("valve", Rank(scenario, "--by", "solve"));
+
+        ((double)valve["birnbaum"]!).ShouldBe(0.75, 1e-9);
+        Assert.Equal("stuck", (string?)valve["worst_state"]);
+    }
+
+    /// <summary>By unreliability the part that fails often would come first.</summary>
+    [Fact]
+    public void Importance_IsForTheMeasureThatWasAsked()
+    {
+        const string Parts = """
+            components:
+              slow: {failure: {rate: 0.001}, repair: {rate: 0.009}}
+              quick: {failure: {rate: 0.1}, repair: {rate: 99.9}}
+            """;
+
+        JsonNode ranking = Rank(Parts, "--by", "solve", "--measure", "mean_availability(1e9)");
+
+        Assert.Equal("mean_unavailability(1e9)", (string?)ranking["importance"]!["risk"]);
+        ((double)Component("slow", ranking)["fussell_vesely"]!).ShouldBe(1 - (0.001 / (1 - (0.9 * 0.999))), 1e-6);
+    }
+
+    [Fact]
+    public void Importance_SaysSoWhenItMustUseAnotherRisk() =>
+        Assert.Contains("mtsf is not a risk", (string?)Rank(Vote, "--by", "solve")["importance"]!["note"]);
+
+    [Fact]
+    public void AnInterruptedRanking_ListsWhatItDidNotReach()
+    {
+        using var interrupt = new CancellationTokenSource();
+        var analysis = new Analysis(Sides.Solve, new SimulationOptions { Threads = 1 }, interrupt.Token);
+        var problem = Load(Vote);
+        MeasureResult[] results = analysis.Answer(problem.Model, problem.Measures, new(1)).Results;
+
+        Elasticity[] ranked = Elasticity.Of(Subject.Of(Source(Vote), problem), results, analysis, _ => interrupt.Cancel())[0];
+
+        Assert.NotNull(ranked[0].Value);
+        Assert.Equal("not reached", ranked[1].Note);
+    }
+
+    [Fact]
+    public void AnInterruptedCommand_SaysThatItsRankingIsNotWhole()
+    {
+        tool.Cancellation = new(canceled: true);
+
+        Assert.Contains("not the whole ranking", tool.RunOn(Vote, "sensitivity").Out);
+        Assert.NotNull(tool.RunOn(Vote, "sensitivity", "--json").Json["incomplete"]);
+    }
+
+    private static double ElasticityOf(string parameter, JsonNode ranking) =>
+        (double)ranking["results"]![0]!["elasticities"]!.AsArray().Single(one => (string?)one!["parameter"] == parameter)!["elasticity"]!;
+
+    private static JsonNode Component(string name, JsonNode ranking) =>
+        ranking["importance"]!["components"]!.AsArray().Single(one => (string?)one!["component"] == name)!;
+
+    private JsonNode Rank(string scenario, params string[] flags) =>
+        tool.RunOn(scenario, "sensitivity", [.. flags, "--json"]).Succeeded().Json;
+}
