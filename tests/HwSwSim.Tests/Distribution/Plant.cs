@@ -36,7 +36,7 @@ internal static class Plant
 
     /// <summary>Its age builds up over so many repairs that the first warm-up is too short.</summary>
     public const string Drifting = """
-        parameters: {kept: 0.99}
+        parameters: {kept: 0.998}
         components:
           unit:
             failure: {after: {law: weibull, shape: 1.3, scale: 10}}

@@ -65,7 +65,7 @@ public sealed class ShardTests : IDisposable
     [Fact]
     public void AnExperimentThatDriftLengthens_IsShardedAndCheckpointedToo()
     {
-        string[] rule = ["--engine", "general", "--rare", "off", "--precision", "0.02", "--max-events", "3e5"],
+        string[] rule = ["--engine", "general", "--rare", "off", "--precision", "0.02", "--max-events", "1e6"],
             saved = [.. rule, "--json", "--checkpoint", tool.PathOf("saved")];
         WriteShards(Plant.Drifting, 2, rule);
         string alone = tool.RunOn(Plant.Drifting, "simulate", [.. rule, "--json"]).Succeeded().Repeatable;

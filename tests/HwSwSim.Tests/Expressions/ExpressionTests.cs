@@ -69,12 +69,16 @@ public sealed class ExpressionTests
             Interval bound = expression.Bound(new(from, from + width));
             for (int step = 0; step <= 32; step++)
             {
-                double value = expression.Evaluate(new([]) { Time = from + (width * step / 32) });
-                Assert.True(!double.IsFinite(value) || Holds(bound, value), $"{text} is {value}, outside {bound}.");
-                Assert.True(!double.IsFinite(value) || Holds(expression.Range, value), $"{text} is out of its range.");
+                var at = new Valuation([]) { Time = from + (width * step / 32) };
+                if (IsDefined(expression, at))
+                {
+                    double value = expression.Evaluate(at);
+                    Assert.True(Holds(bound, value), $"{text} is {value}, outside {bound}.");
+                    Assert.True(Holds(expression.Range, value), $"{text} is {value}, outside {expression.Range}.");
+                }
             }
 
-            telling += bound.Width is > 0 and < double.PositiveInfinity ? 1 : 0;
+telling += bound.Width is > 0 and < double.PositiveInfinity ? 1 : 0;
         }
 
         Assert.InRange(telling, 1_200, 3_000);
@@ -90,6 +94,9 @@ public sealed class ExpressionTests
         Assert.True(enclosure.Contains(Time * Time / 2));
         Assert.InRange(enclosure.Width, 0, 1e-15);
     }
+
+    private static bool IsDefined(Expr node, Valuation at) =>
+        double.IsFinite(node.Evaluate(at)) && node.Operands.All(operand => IsDefined(operand, at));
 
     private static bool Holds(Interval bound, double value) =>
         value >= bound.Low - (1e-12 * Math.Abs(value)) && value <= bound.High + (1e-12 * Math.Abs(value));

@@ -80,7 +80,7 @@ public sealed class ProcessTests
             "a: {failure: {after: {law: weibull, shape: 2, scale: 1}}}, b: {failure: {after: {law: weibull, shape: 2, scale: 2}}}",
             "cause(a)",
             1 / (1 + 0.25),
-            "in series"
+            "product of 2"
         );
 
     [Fact]

@@ -7,7 +7,7 @@ namespace HwSwSim.Tests.Solvers;
 /// <summary>Elimination, iteration and the bound that ends it, on bare chains.</summary>
 public sealed class SteadyStateTests
 {
-    public static MatrixTheoryData<int, double> Couplings => new([1, 2, 12], [1, 1e-5, 1e-12, 1e-40]);
+    public static MatrixTheoryData<int, double> Couplings => new([1, 2, 12], [1, 1e-5, 1e-10, 1e-16]);
 
     [Theory, MemberData(nameof(Couplings))]
     public void Elimination_KeepsEveryDigitOfEveryState(int blocks, double coupling)

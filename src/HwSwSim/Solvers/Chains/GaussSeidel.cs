@@ -19,6 +19,7 @@ internal sealed class GaussSeidel(Block block, double[] leak, double[]? inflow, 
     public const double TransientFloor = 1e-30;
 
     private const double MaxError = 1e-6;
+    private const double FineError = 1e-11;
     private const double RoundingChange = 4e-15;
     private const int Window = 10;
     private const int MaxBasinsToEliminate = 200;
@@ -49,7 +50,9 @@ internal sealed class GaussSeidel(Block block, double[] leak, double[]? inflow, 
             {
                 var balance = new FlowBalance(block, shares, leak, entry, floor);
                 double error = balance.ErrorBound();
-                if (error <= allowedError)
+                // Extrapolation magnifies the error of a step through time, so its basins are rescaled once more.
+                bool isRough = block.Discount > 0 && nextCheck == 1 && balance.BasinCount > 1 && error > FineError;
+                if (error <= allowedError && !isRough)
                 {
                     return balance.Pieces <= 1 && HasNoHiddenBasin(sweeps - sweep) ? Finish(error) : null;
                 }
