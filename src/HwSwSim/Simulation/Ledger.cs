@@ -232,7 +232,10 @@ internal sealed class Ledger(Experiment experiment, SimulationOptions options)
     {
         Estimator estimator = Experiment.Observers[observer].Estimator;
         double patience = Work / Math.Min((options.IsPilot ? 1 : PatienceForEmpty) * options.EventCap, 1e12);
-        if (!estimator.CanFinish(Experiment.Slice(Tally, observer))) { return Trajectories < 2 ? 0 : patience; }
+        if (!estimator.CanFinish(Experiment.Slice(Tally, observer)))
+        {
+            return Trajectories < 2 ? 0 : patience;
+        }
 
         Estimate estimate = estimator.Finish(Experiment.Slice(Tally, observer));
         return estimate.IsEmpty

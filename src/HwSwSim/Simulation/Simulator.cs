@@ -274,7 +274,11 @@ internal sealed class Simulator
         }
         catch (DeclinedException reason)
         {
-            string cap = ledger.Stopped == StopReason.EventCap ? " The cap on events was reached: raise it with --max-events." : "";
-            return new(null, Note: $"Not simulated: {reason.Message}.{cap}"); }
+            string cap =
+                ledger.Stopped == StopReason.EventCap
+                    ? " The cap on events was reached: raise it with --max-events."
+                    : "";
+            return new(null, Note: $"Not simulated: {reason.Message}.{cap}");
+        }
     }
 }

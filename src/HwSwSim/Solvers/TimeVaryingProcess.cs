@@ -42,7 +42,7 @@ internal sealed class TimeVaryingProcess : SteppedProcess, IVaryingChain
     public override Accuracy Accuracy =>
         new(
             $"time-varying Markov chain of {Size}, extrapolated implicit steps",
-            ImplicitExtrapolation.RelativeError,
+            steps.RelativeError,
             1e-26 + steps.NoiseError
         );
 

@@ -57,7 +57,8 @@ public sealed class CorrectedRunTests : IDisposable
 
     private static JsonNode[] Estimates(Finished run) => Estimates(run.Succeeded().Json);
 
-    private static JsonNode[] Estimates(JsonNode result) => [.. result["results"]!.AsArray().Select(one => one!["simulated"]!)];
+    private static JsonNode[] Estimates(JsonNode result) =>
+        [.. result["results"]!.AsArray().Select(one => one!["simulated"]!)];
 
     private Finished Resume(int trajectories, string flags) =>
         tool.Run([

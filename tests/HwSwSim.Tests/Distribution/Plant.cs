@@ -44,7 +44,7 @@ internal static class Plant
         measures: [unavailability]
         """;
 
-/// <summary>Its life is drawn from lives.txt.</summary>
+    /// <summary>Its life is drawn from lives.txt.</summary>
     public const string Observed = """
         components:
           part: {failure: {after: {law: empirical, file: lives.txt}}}

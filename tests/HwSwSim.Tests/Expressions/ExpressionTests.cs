@@ -39,7 +39,10 @@ public sealed class ExpressionTests
     {
         string text = string.Concat(Enumerable.Repeat(opening, 100_000)) + "1";
 
-        Assert.Contains("too deep", Assert.Throws<InputException>(() => ExpressionParser.Parse(text, new("test"))).Message);
+        Assert.Contains(
+            "too deep",
+            Assert.Throws<InputException>(() => ExpressionParser.Parse(text, new("test"))).Message
+        );
     }
 
     [Theory]
@@ -51,8 +54,13 @@ public sealed class ExpressionTests
     [InlineData("if(t < 5, t, 9)", 1, 2, 1, 2)]
     [InlineData("floor(t)", 1.5, 3.5, 1, 3)]
     [InlineData("1 / (t - 3)", 2, 4, double.NegativeInfinity, double.PositiveInfinity)]
-    public void TheBoundOfASimpleExpression_IsItsTrueRange(string text, double from, double to, double low, double high) =>
-        Assert.Equal(new Interval(low, high), Read(text).Bound(new(from, to)));
+    public void TheBoundOfASimpleExpression_IsItsTrueRange(
+        string text,
+        double from,
+        double to,
+        double low,
+        double high
+    ) => Assert.Equal(new Interval(low, high), Read(text).Bound(new(from, to)));
 
     /// <summary>Thinning is exact only if this holds.</summary>
     [Fact]
@@ -78,7 +86,7 @@ public sealed class ExpressionTests
                 }
             }
 
-telling += bound.Width is > 0 and < double.PositiveInfinity ? 1 : 0;
+            telling += bound.Width is > 0 and < double.PositiveInfinity ? 1 : 0;
         }
 
         Assert.InRange(telling, 1_200, 3_000);

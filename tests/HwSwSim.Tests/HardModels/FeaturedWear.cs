@@ -39,7 +39,8 @@ internal sealed class FeaturedWear
         Shocks,
     }
 
-    private bool HasDuty => Has(Feature.DutyThatResumes) || Has(Feature.DutyThatPauses) || Has(Feature.DutyThatRestarts);
+    private bool HasDuty =>
+        Has(Feature.DutyThatResumes) || Has(Feature.DutyThatPauses) || Has(Feature.DutyThatRestarts);
 
     private double Speed => Has(Feature.Speed) ? 1.7 : 1;
 

@@ -76,7 +76,13 @@ public sealed class HardModelProperty(ITestOutputHelper output)
                     (answer, i) => new Outcome(seed, model.Kind, answer.Measure, answer.Truth, solved[i], simulated[i])
                 ),
             ];
-            lock (typeof(Outcome)) File.AppendAllLines("/tmp/hard.log", result.Select(one => $"F{seed % 22} {solving:F2} {clock.Elapsed.TotalSeconds - solving:F2} {(one.IsSolvedWrongly ? "WRONG" : "-")} {(one.Misses(GrossAlpha) ? "GROSS" : one.Misses(0.05) ? "miss" : one.IsSound ? "ok" : one.Simulated.Estimate is null ? "declined" : "doubt")} {one}"));
+            lock (typeof(Outcome))
+                File.AppendAllLines(
+                    "/tmp/hard.log",
+                    result.Select(one =>
+                        $"F{seed % 22} {solving:F2} {clock.Elapsed.TotalSeconds - solving:F2} {(one.IsSolvedWrongly ? "WRONG" : "-")} {(one.Misses(GrossAlpha) ? "GROSS" : one.Misses(0.05) ? "miss" : one.IsSound ? "ok" : one.Simulated.Estimate is null ? "declined" : "doubt")} {one}"
+                    )
+                );
             return result;
         }
         catch (Exception failure)

@@ -18,7 +18,8 @@ internal static class HeavyTailedModels
             double repairSize = dial.Spanning(1, 50);
             bool hasHeavyLife = part == 0 && dial.Chance(0.3);
             KnownLaw life = hasHeavyLife ? KnownLaw.Heavy(dial, lifeSize) : KnownLaw.Smooth(dial, lifeSize);
-            KnownLaw repair = hasHeavyLife || part > 0 ? KnownLaw.Mild(dial, repairSize) : KnownLaw.Heavy(dial, repairSize);
+            KnownLaw repair =
+                hasHeavyLife || part > 0 ? KnownLaw.Mild(dial, repairSize) : KnownLaw.Heavy(dial, repairSize);
             downPerUp += repair.Mean / life.Mean;
             failuresPerUp += 1 / life.Mean;
             components +=

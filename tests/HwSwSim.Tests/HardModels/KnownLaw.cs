@@ -20,7 +20,8 @@ internal sealed record KnownLaw(string Text, double Mean)
     public static KnownLaw Weibull(double shape, double mean) =>
         new($"{{law: weibull, shape: {shape}, mean: {mean}}}", mean);
 
-    public static KnownLaw Lognormal(double mean, double cv) => new($"{{law: lognormal, mean: {mean}, cv: {cv}}}", mean);
+    public static KnownLaw Lognormal(double mean, double cv) =>
+        new($"{{law: lognormal, mean: {mean}, cv: {cv}}}", mean);
 
     public static KnownLaw Pareto(double shape, double scale) =>
         new($"{{law: pareto, shape: {shape}, scale: {scale}}}", scale * shape / (shape - 1));

@@ -20,8 +20,16 @@ public sealed class GeneratorTests
         var stream = Xoshiro<Width1>.Load((double*)state, 1);
         ulong[] expected =
         [
-            0x0000000000800000, 0x0000000000800011, 0x0002200000800011, 0x0002200044000020, 0x00022000448008A1,
-            0x01102100802208A0, 0x0114002284200880, 0x0402896644A64095, 0x8A14A0A244ACC891, 0x8C88BA4680B20495,
+            0x0000000000800000,
+            0x0000000000800011,
+            0x0002200000800011,
+            0x0002200044000020,
+            0x00022000448008A1,
+            0x01102100802208A0,
+            0x0114002284200880,
+            0x0402896644A64095,
+            0x8A14A0A244ACC891,
+            0x8C88BA4680B20495,
         ];
 
         Assert.Equal(expected, Array.ConvertAll(expected, _ => stream.Next().Bits));

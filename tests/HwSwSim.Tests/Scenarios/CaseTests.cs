@@ -61,7 +61,7 @@ public sealed partial class CaseTests
         }
     }
 
-[Theory]
+    [Theory]
     [MemberData(nameof(Answered))]
     public void TheChosenEngine_IsWithinItsStandardErrors(string file) =>
         Simulate(file, new() { Precision = 0.01 }, 0.006);
@@ -100,7 +100,7 @@ public sealed partial class CaseTests
         )
         {
             Assert.True(answer.Estimate is { Doubt: null }, answer.Estimate?.Doubt ?? answer.Note);
- answer.Estimate!.ShouldBeConsistentWith(expected, mostRelativeError);
+            answer.Estimate!.ShouldBeConsistentWith(expected, mostRelativeError);
         }
     }
 

@@ -28,7 +28,11 @@ public sealed class KeyPairTests
 
     [Fact]
     public void AReboot_LeavesTheWearOfAClockThatRanThroughIt() =>
-        Server($"{{from: [ok, hung], to: dead, {Wear}}}", "{from: ok, to: hung, rate: 0.1}", "{from: hung, to: ok, after: 1}")
+        Server(
+                $"{{from: [ok, hung], to: dead, {Wear}}}",
+                "{from: ok, to: hung, rate: 0.1}",
+                "{from: hung, to: ok, after: 1}"
+            )
             .ShouldSimulate("events(f, 200)", 4);
 
     /// <summary>It hangs for half of the time.</summary>
@@ -79,16 +83,25 @@ public sealed class KeyPairTests
 
     [Fact]
     public void ACuredFraction_GrowsWithTheAgeSurvived() =>
-        Load($"components: {{u: {{failure: {{after: {Flawed}, age: 5}}}}}}").ShouldGive("unreliability(inf)", 0.1 / 0.9);
+        Load($"components: {{u: {{failure: {{after: {Flawed}, age: 5}}}}}}")
+            .ShouldGive("unreliability(inf)", 0.1 / 0.9);
 
     [Fact]
     public void ACuredFraction_WorksInAShock() =>
-        Load($"components: {{u: {{states: {{ok: up, dead: down}}}}}}\nshocks: {{s: {{after: {Flawed}, hits: {{u: dead}}}}}}")
+        Load(
+                $"components: {{u: {{states: {{ok: up, dead: down}}}}}}\nshocks: {{s: {{after: {Flawed}, hits: {{u: dead}}}}}}"
+            )
             .ShouldGive("unreliability(5)", 0.1);
 
     [Theory]
-    [InlineData($"components: {{u: {{failure: {{after: {Flawed}}}, repair: {{after: 1, imperfect: {{kijima: 1, q: 1}}}}}}}}", "no virtual age")]
-    [InlineData($"spares: {{s: {{stock: 1, lead_time: {Flawed}}}}}\ncomponents: {{u: {{failure: {{rate: 1}}}}}}", "lead time")]
+    [InlineData(
+        $"components: {{u: {{failure: {{after: {Flawed}}}, repair: {{after: 1, imperfect: {{kijima: 1, q: 1}}}}}}}}",
+        "no virtual age"
+    )]
+    [InlineData(
+        $"spares: {{s: {{stock: 1, lead_time: {Flawed}}}}}\ncomponents: {{u: {{failure: {{rate: 1}}}}}}",
+        "lead time"
+    )]
     public void ACuredFraction_IsRefusedWhereItHasNoMeaning(string scenario, string words) =>
         Assert.Contains(words, Assert.Throws<InputException>(() => Load(scenario)).Message);
 

@@ -13,13 +13,19 @@ internal static class KnownChains
     {
         var random = new Random(seed);
         int count = blocks * size;
-        double[] weights = [.. Enumerable.Range(0, count).Select(s => Math.Pow(10, (-2 * random.NextDouble()) - (s / size)))];
+        double[] weights =
+        [
+            .. Enumerable.Range(0, count).Select(s => Math.Pow(10, (-2 * random.NextDouble()) - (s / size))),
+        ];
         List<(int, double)>[] rows = [.. weights.Select(_ => new List<(int, double)>())];
         for (int block = 0; block < blocks; block++)
         {
             for (int cycle = 0; cycle < 3; cycle++)
             {
-                Circulate([.. Enumerable.Range(block * size, size).OrderBy(_ => random.Next())], 1 + random.NextDouble());
+                Circulate(
+                    [.. Enumerable.Range(block * size, size).OrderBy(_ => random.Next())],
+                    1 + random.NextDouble()
+                );
             }
         }
 
@@ -39,9 +45,7 @@ internal static class KnownChains
     /// <summary>States 0 to n, with single steps up and down.</summary>
     public static Chain Ladder(int n, Func<int, double> up, Func<int, double> down) =>
         Chain.Of(
-            Enumerable
-                .Range(0, n + 1)
-                .Select(s => new[] { (s + 1, s < n ? up(s) : 0), (s - 1, s > 0 ? down(s) : 0) })
+            Enumerable.Range(0, n + 1).Select(s => new[] { (s + 1, s < n ? up(s) : 0), (s - 1, s > 0 ? down(s) : 0) })
         );
 
     /// <summary>
@@ -52,7 +56,9 @@ internal static class KnownChains
         Chain.Of(
             Enumerable
                 .Range(0, 1 << units.Length)
-                .Select(s => units.Select((unit, bit) => (s ^ (1 << bit), (s >> bit & 1) == 0 ? unit.Failure : unit.Repair)))
+                .Select(s =>
+                    units.Select((unit, bit) => (s ^ (1 << bit), (s >> bit & 1) == 0 ? unit.Failure : unit.Repair))
+                )
                 .Append([])
         );
 

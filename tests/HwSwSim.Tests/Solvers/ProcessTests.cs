@@ -85,12 +85,23 @@ public sealed class ProcessTests
 
     [Fact]
     public void AClosedForm_KeepsItsDigitsFarOutInTheTail() =>
-        ShouldSolve($"u: {{failure: {{after: {ErlangLife}}}}}", "reliability(500)", 501 * Math.Exp(-500), "closed form");
+        ShouldSolve(
+            $"u: {{failure: {{after: {ErlangLife}}}}}",
+            "reliability(500)",
+            501 * Math.Exp(-500),
+            "closed form"
+        );
 
     private static double Poisson(int n, double mean) =>
         Math.Exp(-mean) * Math.Pow(mean, n) / SpecialFunctions.Factorial(n);
 
-    private static void ShouldSolve(string components, string measure, double expected, string method, string? working = null)
+    private static void ShouldSolve(
+        string components,
+        string measure,
+        double expected,
+        string method,
+        string? working = null
+    )
     {
         string system = working is null ? "" : $"system: {{working: {working}}}";
         Exact exact = Load($"crews: {{c: 1}}\ncomponents: {{{components}}}\n{system}").Solve(measure);

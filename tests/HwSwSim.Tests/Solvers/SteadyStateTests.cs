@@ -71,7 +71,12 @@ public sealed class SteadyStateTests
         for (int seed = 0; seed < 300; seed++)
         {
             var dial = new Dial(seed);
-            (Block block, double[] truth) = Circulating(seed, dial.Whole(1, 4), dial.Whole(2, 9), dial.Spanning(1e-12, 1));
+            (Block block, double[] truth) = Circulating(
+                seed,
+                dial.Whole(1, 4),
+                dial.Whole(2, 9),
+                dial.Spanning(1e-12, 1)
+            );
             double noise = dial.Spanning(1e-10, 1e-3);
             double[] guess = [.. truth.Select(share => share * (1 + (noise * dial.Between(-1, 1))))];
             double total = guess.Sum();

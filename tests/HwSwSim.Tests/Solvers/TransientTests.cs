@@ -43,32 +43,25 @@ public sealed class TransientTests
         double[] secondIsDown = [.. distribution.Select((_, state) => (double)(state >> 1 & 1))];
         double[] totals = [0];
         double step = 0;
+        var steps = new ImplicitExtrapolation(new Propagator(chain, [secondIsDown], default), chain.Count, default);
 
-        new ImplicitExtrapolation(new Propagator(chain, [secondIsDown], default), chain.Count, default).Advance(
-            distribution,
-            totals,
-            0,
-            time,
-            ref step
-        );
+        steps.Advance(distribution, totals, 0, time, ref step);
 
-        ShouldBeTheProduct(Stiff, time, distribution, ImplicitExtrapolation.RelativeError);
-        totals[0].ShouldBe(TimeDown(Stiff[1], time), ImplicitExtrapolation.RelativeError);
+        ShouldBeTheProduct(Stiff, time, distribution, steps.RelativeError);
+        totals[0].ShouldBe(TimeDown(Stiff[1], time), steps.RelativeError);
     }
 
-    /// <summary>The slow unit moves too little in a stretch of steps to show, and the chain is too large to square.</summary>
-    [Theory, InlineData(1e-3), InlineData(1e-17)]
-    public void AChainThatSeemsSettled_IsNotTakenToBe(double slowRate)
+    /// <summary>The slow unit moves too little in a stretch to show, and is in balance only if half of it is down.</summary>
+    [Theory, InlineData(0.3, false), InlineData(0.5, true)]
+    public void AChainThatSeemsSettled_IsTakenToBeOnlyIfItsFlowsBalance(double slowIsDown, bool isSettled)
     {
-        (double, double)[] units = [(slowRate, slowRate), .. Enumerable.Repeat((0.5, 1.0), 10)];
-        double[] distribution = AllUp(units);
-        distribution[0] = 0.7;
-        distribution[1] = 0.3;
-        var propagator = new Propagator(Units(units), [], default);
+        var steps = new Uniformisation(Units([(1e-17, 1e-17), (0.5, 1)]));
+        double[] before = [1 - slowIsDown, slowIsDown, 0, 0, 0];
+        steps.Advance(before, 100, null, default);
+        double[] after = [.. before];
+        steps.Advance(after, 100, null, default);
 
-        propagator.Advance(distribution, 1 / slowRate, []);
-
-        TimeDown(distribution, unit: 0).ShouldBe(0.5 - (0.2 * Math.Exp(-2)), propagator.Accuracy.Relative);
+        Assert.Equal(isSettled, steps.TryCoast(before, after, 1e17, 1e15, null));
     }
 
     private static double[] AllUp((double, double)[] units) => [1, .. new double[1 << units.Length]];

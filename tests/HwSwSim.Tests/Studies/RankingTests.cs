@@ -85,7 +85,9 @@ public sealed class RankingTests : IDisposable
         var problem = Load(Vote);
         MeasureResult[] results = analysis.Answer(problem.Model, problem.Measures, new(1)).Results;
 
-        Elasticity[] ranked = Elasticity.Of(Subject.Of(Source(Vote), problem), results, analysis, _ => interrupt.Cancel())[0];
+        Elasticity[] ranked = Elasticity.Of(Subject.Of(Source(Vote), problem), results, analysis, _ =>
+            interrupt.Cancel()
+        )[0];
 
         Assert.NotNull(ranked[0].Value);
         Assert.Equal("not reached", ranked[1].Note);
@@ -101,7 +103,10 @@ public sealed class RankingTests : IDisposable
     }
 
     private static double ElasticityOf(string parameter, JsonNode ranking) =>
-        (double)ranking["results"]![0]!["elasticities"]!.AsArray().Single(one => (string?)one!["parameter"] == parameter)!["elasticity"]!;
+        (double)
+            ranking["results"]![0]!["elasticities"]!.AsArray().Single(one => (string?)one!["parameter"] == parameter)![
+                "elasticity"
+            ]!;
 
     private static JsonNode Component(string name, JsonNode ranking) =>
         ranking["importance"]!["components"]!.AsArray().Single(one => (string?)one!["component"] == name)!;

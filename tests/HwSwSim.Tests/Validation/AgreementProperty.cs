@@ -62,7 +62,7 @@ public sealed class AgreementProperty(ITestOutputHelper output)
         }
     }
 
-/// <summary>
+    /// <summary>
     /// Shapes that are rare among the seeds: down at time 0, a quantile on a fixed delay, and a system that slowly goes
     /// down for good.
     /// </summary>
@@ -80,7 +80,7 @@ public sealed class AgreementProperty(ITestOutputHelper output)
         Assert.InRange(all.Count(c => c.Verdict == Verdict.Agrees), 5, MostComparisonsInAScenario);
     }
 
-private static IEnumerable<(string Pair, Verdict Verdict, string Detail)> Compare(int seed, Judge judge)
+    private static IEnumerable<(string Pair, Verdict Verdict, string Detail)> Compare(int seed, Judge judge)
     {
         var scenario = new RandomScenario(seed);
         try

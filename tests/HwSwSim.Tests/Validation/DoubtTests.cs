@@ -75,7 +75,12 @@ public sealed class DoubtTests : IDisposable
     [Theory]
     [InlineData("0.5", "0.5", "agrees", true)]
     [InlineData("1e-12", "1 - 1e-12", "inconclusive", false)]
-    public void AnInfiniteMeanLife_AgreesOnlyIfATrajectoryShowedIt(string safe, string dead, string verdict, bool isSeen)
+    public void AnInfiniteMeanLife_AgreesOnlyIfATrajectoryShowedIt(
+        string safe,
+        string dead,
+        string verdict,
+        bool isSeen
+    )
     {
         string scenario = $$$"""
             components:
@@ -95,7 +100,11 @@ public sealed class DoubtTests : IDisposable
     {
         const string Pair = "{components: {u: {copies: 2, failure: {rate: 0.01}}}, system: {working: working(u) > 0}}";
 
-        JsonNode run = tool.RunOn(Pair, "simulate", ["--measure", "unreliability(10)", "--rare", method, .. Quick, "--json"]).Json;
+        JsonNode run = tool.RunOn(
+            Pair,
+            "simulate",
+            ["--measure", "unreliability(10)", "--rare", method, .. Quick, "--json"]
+        ).Json;
 
         Assert.Equal(engine, (string?)run["run"]!["engine"]);
         Assert.StartsWith(engine, (string?)run["results"]![0]!["simulated"]!["method"]);

@@ -53,7 +53,8 @@ internal sealed class BlindSpots
 
         if (query is Accumulated)
         {
-            AddRareStates([.. PartsThatMatter(planner).SelectMany(part => part.Variables)]); }
+            AddRareStates([.. PartsThatMatter(planner).SelectMany(part => part.Variables)]);
+        }
         else if (isSteered)
         {
             AddLongCycles([.. PartsThatMatter(planner).SelectMany(part => part.Variables)]);
@@ -85,7 +86,10 @@ internal sealed class BlindSpots
         {
             // Per failure the time is not known, and each failure counts as one try.
             double expected = spot.Share * (double.IsNaN(time) ? bottom : spot.Frequency * time);
-            double swing = !spot.OnlyDilutes ? width : double.IsNaN(time) ? 0 : Math.Abs(rate - rateAtStart);
+            double swing =
+                !spot.OnlyDilutes ? width
+                : double.IsNaN(time) ? 0
+                : Math.Abs(rate - rateAtStart);
             double size =
                 (spot.Amount + (swing * Math.Min(spot.Duration, query.Until))) * Math.Min(1, expected) * scale;
             if (size > largest.Size && !(spot.IsSeenIfFrequent && expected > OftenEnough))

@@ -160,12 +160,12 @@ internal sealed class LazyChain
         {
             ulong hash = HashOf(states.Count);
             int[] values = VariablesOf(states.Count);
-bool isGoal = !goal.EndsThere && !goal.Safe.Holds(at);
+            bool isGoal = !goal.EndsThere && !goal.Safe.Holds(at);
             bool isHome = !isGoal && states.Count == Home;
             states.Add((null, isGoal, isHome ? new(0, 1) : prospectOf(hash, values, isGoal)));
         }
 
-return
+        return
         [
             .. arcs.GroupBy(
                     arc => (arc.Kind.Trigger, arc.Kind.Index),

@@ -124,8 +124,16 @@ internal sealed class PathGuide
 
         Prospect ProspectOf(ulong hash, int[] variables, bool isGoal)
         {
-            Prospect prospect = isGoal ? new(1, 0) : known.TryGetValue(hash, out Prospect listed) ? listed : Guess();
-            return lingering is null ? prospect : prospect with { Goal = lingering.Worth(hash, variables, prospect.Goal) };
+            Prospect prospect =
+                isGoal ? new(1, 0)
+                : known.TryGetValue(hash, out Prospect listed) ? listed
+                : Guess();
+            return lingering is null
+                ? prospect
+                : prospect with
+                {
+                    Goal = lingering.Worth(hash, variables, prospect.Goal),
+                };
 
             Prospect Guess()
             {
@@ -135,7 +143,7 @@ internal sealed class PathGuide
         }
     }
 
-/// <summary>
+    /// <summary>
     /// A state beyond those listed is seldom met twice, so its arcs are weighed anew, each against the whole model.
     /// Which states a worker has really kept depends on the threads, and so must not count.
     /// </summary>
@@ -186,7 +194,9 @@ internal sealed class PathGuide
                         (bundle, option) => (option, option.Weight * RateOf(chain, place, bundle))
                     ),
             ];
-            (Option Option, double Rate)[] rates = Array.FindAll(all, arc => arc.Option.Target != next.State && arc.Rate > 0);
+            (Option Option, double Rate)[] rates = Array.FindAll(all, arc =>
+                arc.Option.Target != next.State && arc.Rate > 0
+            );
             double total = rates.Sum(arc => arc.Rate) + expiry;
             if (next.State == chain.Home)
             {
@@ -194,7 +204,7 @@ internal sealed class PathGuide
                 CycleStay = 1 / all.Sum(arc => arc.Rate);
             }
 
-jumps[next.State] = [.. rates.Select(arc => (arc.Option, arc.Rate / total))];
+            jumps[next.State] = [.. rates.Select(arc => (arc.Option, arc.Rate / total))];
             arcs += (rates.Length + 1) * (1 + (chain.Expander.Layout.Length / 100));
             foreach (
                 (Option option, double rate) in rates.Where(arc =>

@@ -338,7 +338,7 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
         return null;
     }
 
-private Option Choose(Bundle bundle)
+    private Option Choose(Bundle bundle)
     {
         Option[] options = bundle.Options;
         double extra = bundle.Trigger == TriggerKind.Rate ? bonus : 0,

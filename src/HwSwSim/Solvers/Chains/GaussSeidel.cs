@@ -37,6 +37,13 @@ internal sealed class GaussSeidel(Block block, double[] leak, double[]? inflow, 
     {
         // From one state, a slowly filling region shows as a large relative change instead of hiding as a small one.
         arriving[block.States[0]] = inflow is null ? 1 : 0;
+        if (block.Discount > 0)
+        {
+            // A step through time ends near where it began.
+            entry.CopyTo(shares, 0);
+            Restart();
+        }
+
         double[] changes = new double[sweeps];
         double wantedChange = inflow is null ? Math.Max(RoundingChange, 1e-11 / block.Count) : RoundingChange;
         double allowedError = Math.Max(1e-9, 1e-13 * block.Count);

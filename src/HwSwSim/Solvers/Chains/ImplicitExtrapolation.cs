@@ -25,10 +25,12 @@ internal interface IVaryingChain
 /// </summary>
 internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, CancellationToken cancellation)
 {
-    public const double RelativeError = 2e-9;
-
     private const int Order = 7;
-    private const double Tolerance = 1e-10;
+    private const double EliminatedTolerance = 1e-10;
+
+    /// <summary>Iteration leaves noise that a tighter tolerance would take for an error, however short the step.</summary>
+    private const double IteratedTolerance = 5e-9;
+    private const double NoisyIteration = 5e-12;
     private const double MostWork = 4e8;
 
     /// <summary>About how much the extrapolation magnifies noise in the rates.</summary>
@@ -37,8 +39,13 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
     private readonly int[] all = [.. Enumerable.Range(0, states)];
     private double work;
 
+    /// <summary>Of the steps taken so far.</summary>
+    public double RelativeError => 20 * Tolerance;
+
     /// <summary>The absolute errors of the steps whose rates were too noisy for the relative tolerance.</summary>
     public double NoiseError { get; private set; }
+
+    private double Tolerance { get; set; } = EliminatedTolerance;
 
     /// <summary>
     /// Moves a distribution and its totals on. <paramref name="step"/> carries the step length from one call to the
@@ -124,7 +131,8 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
             // Just short of the end, which may be a jump in a rate.
             double time = from + (k == count ? Math.Max(span / 2, span - (2e-15 * (from + span))) : k * h);
             Chain chain = process.At(time);
-            (distribution, _) = new Block(chain, all, all, 1 / h).Solve(distribution, 1e5, cancellation);
+            (distribution, double? bound) = new Block(chain, all, all, 1 / h).Solve(distribution, 1e5, cancellation);
+            Tolerance = bound > NoisyIteration ? IteratedTolerance : Tolerance;
             Vec.Scale(distribution, 1 / h);
             process.Earn(distribution, time, h, earned);
             if ((work += chain.ArcCount + 40) > MostWork)

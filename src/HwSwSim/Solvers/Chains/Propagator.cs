@@ -23,8 +23,10 @@ internal sealed class Propagator : IVaryingChain
     private readonly Uniformisation uniformisation;
     private readonly RepeatedSquaring squaring;
     private double longestRun;
-    private bool squared,
-        wentImplicit;
+    private bool squared;
+
+    /// <summary>That of the implicit steps, or 0 if there were none.</summary>
+    private double implicitError;
 
     public Propagator(Chain chain, IReadOnlyList<double[]> rewardRates, CancellationToken cancellation)
     {
@@ -35,8 +37,8 @@ internal sealed class Propagator : IVaryingChain
 
     /// <summary>Of the methods used so far.</summary>
     public Accuracy Accuracy =>
-        wentImplicit
-            ? new("extrapolated implicit steps", ImplicitExtrapolation.RelativeError, 1e-26)
+        implicitError > 0
+            ? new("extrapolated implicit steps", implicitError, 1e-26)
             : new(
                 squared ? "scaling and squaring" : "uniformisation",
                 1e-12 + (1e-15 * longestRun) + uniformisation.CoastingError,
@@ -98,14 +100,9 @@ internal sealed class Propagator : IVaryingChain
                 length = left <= 1.5 * stretch ? span : stretch / uniformisation.Rate;
             if (taken > StepsBeforeImplicit && left > StepsWorthImplicit)
             {
-                wentImplicit = true;
-                new ImplicitExtrapolation(this, chain.Count, cancellation).Advance(
-                    distribution,
-                    totals,
-                    0,
-                    span,
-                    ref length
-                );
+                var steps = new ImplicitExtrapolation(this, chain.Count, cancellation);
+                steps.Advance(distribution, totals, 0, span, ref length);
+                implicitError = Math.Max(implicitError, steps.RelativeError);
                 return;
             }
 
