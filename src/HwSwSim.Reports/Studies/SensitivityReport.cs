@@ -181,7 +181,8 @@ internal static class SensitivityReport
     private static IEnumerable<Block> Components(Risk risk, Importance[] components, bool isExact) =>
         [
             new Heading(
-                $"Importance of components, for Q = {risk.Measure} = {Figures.Show(components[0].Risk, isExact ? 6 : 3)}"
+                $"Importance of components, for Q = {risk.Measure} = "
+                    + Figures.Show(components[0].Risk, isExact ? 6 : 3)
             ),
             new Table(
                 ["component", "Birnbaum", "Fussell-Vesely", "RAW", "RRW"],

@@ -69,7 +69,9 @@ internal abstract class Driver(IEnumerable<(Slot Slot, string Plan)> storedPlans
         CancellationToken cancellation
     );
 
-    /// <summary>A block that a sealed run lacks can still be made, but only as the first release would have made it.</summary>
+    /// <summary>
+    /// A block that a sealed run lacks can still be made, but only as the first release would have made it.
+    /// </summary>
     private static void Seal(Experiment experiment, string? doubt)
     {
         if (doubt is not null)

@@ -80,7 +80,11 @@ internal sealed class ExpressionParser
     private Syntax Primary()
     {
         SkipSpace();
-        return Number() ?? Bracketed() ?? Call() ?? Name() ?? throw Mistake("a number, a name or '(' is missing here");
+        return Number()
+            ?? Bracketed()
+            ?? (Syntax?)Call()
+            ?? Name()
+            ?? throw Mistake("a number, a name or '(' is missing here");
     }
 
     private Syntax Nested(Func<Syntax> parse)
@@ -140,7 +144,7 @@ internal sealed class ExpressionParser
         return inner;
     }
 
-    private Syntax? Call()
+    private CallSyntax? Call()
     {
         int start = offset;
         if (TakeWord() is not { } function || !Take('('))

@@ -94,7 +94,9 @@ internal abstract class Law
             : 0;
     }
 
-    /// <summary><see cref="RemainingLife"/> for an age at which the survival does not underflow, and otherwise 0.</summary>
+    /// <summary>
+    /// <see cref="RemainingLife"/> for an age at which the survival does not underflow, and otherwise 0.
+    /// </summary>
     public double InvertSurvival(double age, double uniform)
     {
         double target = Survival(age) * uniform;

@@ -68,7 +68,9 @@ internal sealed class Experiment
     /// <summary>Holds for all its estimates, whatever their samples show.</summary>
     public string? Doubt { get; set; }
 
-    /// <summary>Whether its stored samples come from something that has been corrected, so that none may be added.</summary>
+    /// <summary>
+    /// Whether its stored samples come from something that has been corrected, so that none may be added.
+    /// </summary>
     public bool IsSealed { get; set; }
 
     /// <summary>For a method of format 1, what is now known to be wrong with it on this model.</summary>

@@ -105,7 +105,7 @@ internal static class Solver
         }
 
         // Queries share one process, with a column for every cause or reward. A hard column must not cost the others.
-        foreach (IGrouping<object, int> alike in unsolved.GroupBy(q => ColumnOf(queries[q])))
+        foreach (var alike in unsolved.GroupBy(q => ColumnOf(queries[q])))
         {
             Query first = queries[alike.First()];
             if (
@@ -143,5 +143,6 @@ internal static class Solver
     }
 
     /// <summary>Equal for queries that ask the same of a process, at whatever time.</summary>
-    private static object ColumnOf(Query query) => query is LifeQuery ? query is CauseShare : query.Rewards[0];
+    private static (bool IsCause, Reward? Reward) ColumnOf(Query query) =>
+        (query is CauseShare, query is LifeQuery ? null : query.Rewards[0]);
 }

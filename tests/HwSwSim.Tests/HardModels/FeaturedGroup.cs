@@ -1,6 +1,8 @@
 namespace HwSwSim.Tests.HardModels;
 
-/// <summary>A repaired group with any two features, under each of which the number down stays a birth-death chain.</summary>
+/// <summary>
+/// A repaired group with any two features, under each of which the number down stays a birth-death chain.
+/// </summary>
 internal static class FeaturedGroup
 {
     private const double Failure = 0.02;

@@ -82,7 +82,9 @@ internal sealed class FeaturedWear
             components:
               duty:
                 states: {"on": up, "off": up}
-                transitions: [{from: "on", to: "off", after: {{{OnDuty}}}}, {from: "off", to: "on", after: {{{OffDuty}}}}]
+                transitions:
+                  - {from: "on", to: "off", after: {{{OnDuty}}}}
+                  - {from: "off", to: "on", after: {{{OffDuty}}}}
               u:
                 states: {ok: up, slow: {{{(repair.Length > 0 ? "down" : "degraded")}}}, dead: down}
                 transitions:

@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using System.Collections.Concurrent;
 using HwSwSim.Events;
 using HwSwSim.Simulation;
 using HwSwSim.Solvers;
@@ -26,7 +26,7 @@ public sealed class HardModelProperty(ITestOutputHelper output)
             ? [.. asked.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse)]
             : [.. Enumerable.Range(0, int.Parse(asked))];
 
-        Outcome[] all = [.. System.Collections.Concurrent.Partitioner.Create(seeds, true).AsParallel().SelectMany(Try)];
+        Outcome[] all = [.. Partitioner.Create(seeds, loadBalance: true).AsParallel().SelectMany(Try)];
 
         output.WriteLine($"{seeds.Length} models");
         output.WriteLine("| kind | measures | solved | outside the error | sound | covered | in doubt | declined |");
@@ -64,26 +64,16 @@ public sealed class HardModelProperty(ITestOutputHelper output)
         };
         try
         {
-            var clock = Stopwatch.StartNew();
             Problem problem = Load(model.Text);
             Query[] queries = problem.Queries(model.Answers.Select(answer => answer.Measure));
             Solution[] solved = Solver.Solve(problem.Model, queries);
-            double solving = clock.Elapsed.TotalSeconds;
             Simulated[] simulated = Simulator.Simulate(problem.Model, queries, options).Answers;
-            Outcome[] result =
+            return
             [
                 .. model.Answers.Select(
                     (answer, i) => new Outcome(seed, model.Kind, answer.Measure, answer.Truth, solved[i], simulated[i])
                 ),
             ];
-            lock (typeof(Outcome))
-                File.AppendAllLines(
-                    "/tmp/hard.log",
-                    result.Select(one =>
-                        $"F{seed % 22} {solving:F2} {clock.Elapsed.TotalSeconds - solving:F2} {(one.IsSolvedWrongly ? "WRONG" : "-")} {(one.Misses(GrossAlpha) ? "GROSS" : one.Misses(0.05) ? "miss" : one.IsSound ? "ok" : one.Simulated.Estimate is null ? "declined" : "doubt")} {one}"
-                    )
-                );
-            return result;
         }
         catch (Exception failure)
         {
@@ -124,7 +114,7 @@ public sealed class HardModelProperty(ITestOutputHelper output)
 
         public override string ToString() =>
             $"seed {Seed}, {Measure} = {Truth}; simulated {Simulated.Estimate?.Value:G5} +- "
-            + $"{Simulated.Estimate?.StandardError:G2} ({Simulated.Method}) {Simulated.Estimate?.Doubt} {Simulated.Note}"
-            + $"; solved {Solution.Exact?.Value} +- {Solution.Exact?.Error:G2} ({Solution.Exact?.Method}) {Solution.Note}";
+            + $"{Simulated.Estimate?.StandardError:G2} ({Simulated.Method}) "
+            + $"{Simulated.Estimate?.Doubt} {Simulated.Note}; {Solution}";
     }
 }

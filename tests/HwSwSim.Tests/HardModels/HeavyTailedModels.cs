@@ -23,7 +23,8 @@ internal static class HeavyTailedModels
             downPerUp += repair.Mean / life.Mean;
             failuresPerUp += 1 / life.Mean;
             components +=
-                $"  p{part}: {{failure: {{after: {life.Text}, speed: system.working}}, repair: {{after: {repair.Text}}}}}\n";
+                $"  p{part}: {{failure: {{after: {life.Text}, speed: system.working}}, "
+                + $"repair: {{after: {repair.Text}}}}}\n";
         }
 
         return new(
@@ -50,7 +51,9 @@ internal static class HeavyTailedModels
         return new($"components: {{u: {{{group}}}}}\nsystem: {{working: working(u) >= 1}}", ("mtsf", mean));
     }
 
-    /// <summary>A shifted gamma life beats a constant rate with the probability that is its transform at that rate.</summary>
+    /// <summary>
+    /// A shifted gamma life beats a constant rate with the probability that is its transform at that rate.
+    /// </summary>
     public static HardModel SteepRisk(Dial dial)
     {
         double rate = dial.Spanning(1e-4, 1e-2);

@@ -33,7 +33,8 @@ internal sealed record KnownLaw(string Text, double Mean)
         KnownLaw common = dial.OneOf(Fixed(usual), Gamma(2, usual / 2));
         KnownLaw rare = Fixed(usual * dial.Spanning(30, 1e4));
         return new(
-            $"{{law: mixture, parts: [{common.Text[..^1]}, weight: {1 - chance}}}, {rare.Text[..^1]}, weight: {chance}}}]}}",
+            $"{{law: mixture, parts: [{common.Text[..^1]}, weight: {1 - chance}}}, "
+                + $"{rare.Text[..^1]}, weight: {chance}}}]}}",
             ((1 - chance) * common.Mean) + (chance * rare.Mean)
         )
         {

@@ -22,7 +22,11 @@ internal static class RareModels
             $$$"""
             crews: {c: 1}
             components:
-              u: {copies: 2, standby: {active: 1}, failure: {rate: {{{failure}}}}, repair: {after: {{{repair.Text}}}, crew: c}}
+              u:
+                copies: 2
+                standby: {active: 1}
+                failure: {rate: {{{failure}}}}
+                repair: {after: {{{repair.Text}}}, crew: c}
             system: {working: working(u) >= 1}
             """,
             ("mtsf", (1 + (1 / secondFails)) / failure),

@@ -94,7 +94,9 @@ internal static class SlowModels
         );
     }
 
-    /// <summary>The orders on their way are a queue with a server for each, so only the mean lead time counts.</summary>
+    /// <summary>
+    /// The orders on their way are a queue with a server for each, so only the mean lead time counts.
+    /// </summary>
     public static HardModel Shelf(Dial dial)
     {
         int copies = dial.Whole(1, 30);

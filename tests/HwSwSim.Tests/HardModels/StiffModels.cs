@@ -29,7 +29,9 @@ internal static class StiffModels
         );
     }
 
-    /// <summary>A crew that is never short leaves the parts independent, but makes the solver follow them together.</summary>
+    /// <summary>
+    /// A crew that is never short leaves the parts independent, but makes the solver follow them together.
+    /// </summary>
     public static HardModel Transient(Dial dial)
     {
         int parts = dial.Whole(2, 6);

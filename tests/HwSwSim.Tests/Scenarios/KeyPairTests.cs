@@ -8,7 +8,8 @@ public sealed class KeyPairTests
     private const string Wear = "after: {law: weibull, shape: 2, scale: 100}, wears: true, counter: f";
     private const string MinimalRepair = "{from: dead, to: ok, after: 0, imperfect: {kijima: 1, q: 1}}";
     private const string Flawed =
-        "{law: mixture, parts: [{law: uniform, min: 0, max: 10, weight: 0.2}, {law: deterministic, value: inf, weight: 0.8}]}";
+        "{law: mixture, parts: [{law: uniform, min: 0, max: 10, weight: 0.2}, "
+        + "{law: deterministic, value: inf, weight: 0.8}]}";
 
     /// <summary>Each failed copy is mended at the rate 0.1, and the waiting one fails at half the rate.</summary>
     [Fact]
@@ -89,7 +90,8 @@ public sealed class KeyPairTests
     [Fact]
     public void ACuredFraction_WorksInAShock() =>
         Load(
-                $"components: {{u: {{states: {{ok: up, dead: down}}}}}}\nshocks: {{s: {{after: {Flawed}, hits: {{u: dead}}}}}}"
+                $"components: {{u: {{states: {{ok: up, dead: down}}}}}}\n"
+                    + $"shocks: {{s: {{after: {Flawed}, hits: {{u: dead}}}}}}"
             )
             .ShouldGive("unreliability(5)", 0.1);
 

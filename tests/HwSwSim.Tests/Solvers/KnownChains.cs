@@ -6,8 +6,9 @@ namespace HwSwSim.Tests.Solvers;
 internal static class KnownChains
 {
     /// <summary>
-    /// Flow that runs round cycles balances at every state. So with the rates flow / weight, the weights are stationary,
-    /// although the chain is not reversible. Each block of states is tied to the next by a flow of this size.
+    /// Flow that runs round cycles balances at every state. So with the rates flow / weight, the weights are
+    /// stationary, although the chain is not reversible. Each block of states is tied to the next by a flow of this
+    /// size.
     /// </summary>
     public static (Block Block, double[] Shares) Circulating(int seed, int blocks, int size, double coupling)
     {
@@ -49,8 +50,8 @@ internal static class KnownChains
         );
 
     /// <summary>
-    /// Independent units, one for each bit of the state, which is set while the unit is down. As in a table of states, a
-    /// last state absorbs, here nothing.
+    /// Independent units, one for each bit of the state, which is set while the unit is down. As in a table of states,
+    /// a last state absorbs, here nothing.
     /// </summary>
     public static Chain Units((double Failure, double Repair)[] units) =>
         Chain.Of(

@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace HwSwSim.Tests.Solvers;
 
-/// <summary>Each kind of process against a closed form. The name of the method shows that it was the one reached.</summary>
+/// <summary>
+/// Each kind of process against a closed form. The name of the method shows that it was the one reached.
+/// </summary>
 public sealed class ProcessTests
 {
     private const string ErlangLife = "{law: erlang, stages: 2, rate: 1}";
@@ -39,7 +41,8 @@ public sealed class ProcessTests
     [Theory, InlineData(0.05), InlineData(0.3), InlineData(0.9)]
     public void ADensityThatIsInfiniteAtItsShift_IsIntegrated(double shape) =>
         ShouldSolve(
-            $"u: {{failure: [{{rate: 0.01}}, {{after: {{law: gamma, shape: {shape}, scale: 50, shift: 70}}, cause: w}}]}}",
+            $"u: {{failure: [{{rate: 0.01}}, "
+                + $"{{after: {{law: gamma, shape: {shape}, scale: 50, shift: 70}}, cause: w}}]}}",
             "cause(w)",
             Math.Exp(-0.7) * Math.Pow(1.5, -shape),
             "embedded chain"
@@ -77,7 +80,8 @@ public sealed class ProcessTests
     [Fact]
     public void TheIntegralOverPartsInSeries_SharesOutTheCauses() =>
         ShouldSolve(
-            "a: {failure: {after: {law: weibull, shape: 2, scale: 1}}}, b: {failure: {after: {law: weibull, shape: 2, scale: 2}}}",
+            "a: {failure: {after: {law: weibull, shape: 2, scale: 1}}}, "
+                + "b: {failure: {after: {law: weibull, shape: 2, scale: 2}}}",
             "cause(a)",
             1 / (1 + 0.25),
             "product of 2"

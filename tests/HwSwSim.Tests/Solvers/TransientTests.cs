@@ -51,7 +51,9 @@ public sealed class TransientTests
         totals[0].ShouldBe(TimeDown(Stiff[1], time), steps.RelativeError);
     }
 
-    /// <summary>The slow unit moves too little in a stretch to show, and is in balance only if half of it is down.</summary>
+    /// <summary>
+    /// The slow unit moves too little in a stretch to show, and is in balance only if half of it is down.
+    /// </summary>
     [Theory, InlineData(0.3, false), InlineData(0.5, true)]
     public void AChainThatSeemsSettled_IsTakenToBeOnlyIfItsFlowsBalance(double slowIsDown, bool isSettled)
     {

@@ -5,7 +5,9 @@ using HwSwSim.Validation;
 
 namespace HwSwSim.Tests.Studies;
 
-/// <summary>Rankings where a measure is not smooth, a part has several ways to be down, or the run is cut short.</summary>
+/// <summary>
+/// Rankings where a measure is not smooth, a part has several ways to be down, or the run is cut short.
+/// </summary>
 public sealed class RankingTests : IDisposable
 {
     private const string Vote = """
@@ -45,7 +47,9 @@ public sealed class RankingTests : IDisposable
             components:
               valve:
                 states: {ok: up, {{{downs}}}}
-                transitions: [{from: ok, to: {stuck: 0.5, leaking: 0.5}, rate: 0.01}, {from: [stuck, leaking], to: ok, rate: 1}]
+                transitions:
+                  - {from: ok, to: {stuck: 0.5, leaking: 0.5}, rate: 0.01}
+                  - {from: [stuck, leaking], to: ok, rate: 1}
               pump: {failure: {rate: 1}, repair: {rate: 3}}
             system: {working: working(pump) and not valve.stuck}
             measures: [unavailability]

@@ -4,7 +4,9 @@ using HwSwSim.Simulation;
 
 namespace HwSwSim.Tests.Validation;
 
-/// <summary>What sampling cannot know is said, wherever the number is shown, and costs no other measure its answer.</summary>
+/// <summary>
+/// What sampling cannot know is said, wherever the number is shown, and costs no other measure its answer.
+/// </summary>
 public sealed class DoubtTests : IDisposable
 {
     private static readonly string Metastable = Repository.TestFile("Cases", "faults", "metastable-overload.yaml");

@@ -154,8 +154,8 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
     }
 
     /// <summary>
-    /// An imperfect repair decides for the clocks that wear, even if it renews the rest. Any other return to service
-    /// makes a clock as good as new only if its run is over, as it would be without ageing.
+    /// An imperfect repair decides for the clocks that wear. Any other return to service makes a clock as good as new
+    /// only if its run is over, as it would be without ageing.
     /// </summary>
     private Renewal[] Renewals(Move move)
     {
@@ -165,16 +165,15 @@ internal sealed class CopyDraft(ModelDraft draft, string name, int state)
         }
 
         var renewals = new List<Renewal>();
-        bool renewsAll = move.Source.Renews && !(draft.IsAsFirstReleased && move.Retained is not null);
+
         foreach ((int e, Move own, bool ages) in Clocks)
         {
             if (own.Source.Wears && move.Retained is { } q)
             {
                 renewals.Add(new(e, move.Source.Imperfect!.ActsOnWholeAge ? q : 1, q));
             }
-            else if (renewsAll)
+            else if (move.Source.Renews)
             {
-                draft.WasCorrected |= move.Retained is not null;
                 renewals.Add(new(e));
             }
             else if (ages && move.Restores && (draft.IsAsFirstReleased || !own.RunsThroughout(move)))

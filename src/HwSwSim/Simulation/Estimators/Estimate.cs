@@ -20,7 +20,9 @@ internal sealed record Estimate(double Value, double StandardError, Func<double,
     /// <summary>What the interval was widened for, as a sentence, if that made it much wider.</summary>
     public string? Allowance { get; init; }
 
-    /// <summary>Whether it was read from the state graph, which the solver uses too, and not from any trajectory.</summary>
+    /// <summary>
+    /// Whether it was read from the state graph, which the solver uses too, and not from any trajectory.
+    /// </summary>
     public bool IsDeduced { get; init; }
 
     /// <summary>Whether every sample gave 0, so that only a bound is known.</summary>

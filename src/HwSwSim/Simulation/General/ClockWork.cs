@@ -71,7 +71,9 @@ internal sealed unsafe class ClockWork
         Keep(clock, own, WorkLeft(clock, own, future.Reading(clock, network.Now)));
     }
 
-    /// <summary>For a clock that ages. Unless the renewal is only for an ended run, it must have been dropped.</summary>
+    /// <summary>
+    /// For a clock that ages. Unless the renewal is only for an ended run, it must have been dropped.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Rejuvenate(Clock* clock, Renewal renewal)
     {

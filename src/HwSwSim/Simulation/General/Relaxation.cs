@@ -80,7 +80,9 @@ internal sealed class Relaxation
     /// <summary>Whether a variable's own diagram says that it will leave some value for good.</summary>
     public bool HasTransientValues(int variable) => Array.Exists(withTransients, entry => entry.Variable == variable);
 
-    /// <summary>How runs of format 1 told that they had settled. <see cref="Transience"/> also reads the guards.</summary>
+    /// <summary>
+    /// How runs of format 1 told that they had settled. <see cref="Transience"/> also reads the guards.
+    /// </summary>
     public bool HasLeftEveryTransientState(ITrajectory state)
     {
         foreach ((int variable, bool[] isRecurrent) in withTransients)

@@ -15,7 +15,9 @@ internal sealed class BlindSpots
 {
     public const string Excursion = "a long excursion, such as an overload or a wait for spares";
 
-    /// <summary>A state that should have been entered this often has had its say in the sample's own variance.</summary>
+    /// <summary>
+    /// A state that should have been entered this often has had its say in the sample's own variance.
+    /// </summary>
     private const double OftenEnough = 30;
 
     /// <summary>The tail of a law is followed in half decades of probability.</summary>
@@ -238,7 +240,9 @@ internal sealed class BlindSpots
         }
     }
 
-    /// <summary>Something that has a chance of <c>Share</c> at each of at most <c>Frequency</c> tries per unit time.</summary>
+    /// <summary>
+    /// Something that has a chance of <c>Share</c> at each of at most <c>Frequency</c> tries per unit time.
+    /// </summary>
     private sealed record Spot(string What, double Frequency, double Duration)
     {
         public double Share { get; init; } = 1;

@@ -101,7 +101,9 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
         }
     }
 
-    /// <summary>Looks for a trajectory that comes to where it can no longer fail, which owes nothing to a state graph.</summary>
+    /// <summary>
+    /// Looks for a trajectory that comes to where it can no longer fail, which owes nothing to a state graph.
+    /// </summary>
     private static InfiniteException? FindWitness(Planner planner)
     {
         const int Pilots = 1_000;

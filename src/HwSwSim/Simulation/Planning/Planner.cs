@@ -12,10 +12,14 @@ internal sealed record Commission(int[] Queries, Func<Experiment> Plan, string I
 {
     private const int MaxTimesToRetry = 8;
 
-    /// <summary>Gives the commission for all but the queries with the latest time, or null, should those be too long.</summary>
+    /// <summary>
+    /// Gives the commission for all but the queries with the latest time, or null, should those be too long.
+    /// </summary>
     public Func<Commission?>? WithoutLatest { get; private init; }
 
-    /// <summary>The same, but able to give up its latest time, so that one long measure does not cost the others.</summary>
+    /// <summary>
+    /// The same, but able to give up its latest time, so that one long measure does not cost the others.
+    /// </summary>
     public Commission Shortening(IReadOnlyList<Query> queries, Func<int[], Commission> create) =>
         this with
         {

@@ -24,7 +24,9 @@ internal sealed class SettlingProbe
 {
     private const int Pairs = 8;
 
-    /// <summary>The longest of eight exponential times is about 2.7 means, so this leaves about e^-8 of the start.</summary>
+    /// <summary>
+    /// The longest of eight exponential times is about 2.7 means, so this leaves about e^-8 of the start.
+    /// </summary>
     private const double WarmUpInMeetings = 3;
 
     private const double WarmUpInLeadTimes = 10;
@@ -154,7 +156,9 @@ internal sealed class SettlingProbe
         return StateOf(trajectory);
     }
 
-    /// <summary>The furthest state in a direction that a short run reaches, with the moves against it left out.</summary>
+    /// <summary>
+    /// The furthest state in a direction that a short run reaches, with the moves against it left out.
+    /// </summary>
     private int[] Furthest(int direction, int[] origin)
     {
         if (direction < 0 && Score(variable => origin[variable]) == 0)

@@ -66,7 +66,9 @@ internal sealed class Stress
         };
     }
 
-    /// <summary>The same, without the timed events that lead against a direction: 1 for worse, and -1 for better.</summary>
+    /// <summary>
+    /// The same, without the timed events that lead against a direction: 1 for worse, and -1 for better.
+    /// </summary>
     public EventModel Heading(int direction, int[] state) =>
         StartingIn(state) with
         {

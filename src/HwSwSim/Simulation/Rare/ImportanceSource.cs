@@ -32,7 +32,9 @@ internal sealed class ImportanceSource : ITrajectorySource
         SettlingCycles = 5;
     private const double WindowInWarmUps = 2;
 
-    /// <summary>A steered cycle costs far more than a plain one, so at most about so many are picked at random.</summary>
+    /// <summary>
+    /// A steered cycle costs far more than a plain one, so at most about so many are picked at random.
+    /// </summary>
     private const double TwinsInAWindow = 200;
     private const int MostStatesKept = 200_000;
 
@@ -121,7 +123,8 @@ internal sealed class ImportanceSource : ITrajectorySource
 
     /// <summary>
     /// The cycles that start within a fixed span of a settled trajectory earn, on average, that span times the long-run
-    /// rate. A fixed number of cycles would not: the warm-up tends to end in a long one, and so favours what follows it.
+    /// rate. A fixed number of cycles would not: the warm-up tends to end in a long one, and so favours what follows
+    /// it.
     /// </summary>
     private void RunWindow(double[][] columns, int row)
     {

@@ -61,9 +61,9 @@ internal sealed class LazyChain
     private readonly Expressions.Valuation at;
 
     /// <summary>
-    /// <paramref name="prospectOf"/> gets a state's hash, the model's variables, and whether that is the goal. It must depend on nothing else, or
-    /// results would depend on what a worker had seen. The same holds for <paramref name="setUpOf"/>, which gets the
-    /// hash and the number of arcs.
+    /// <paramref name="prospectOf"/> gets a state's hash, the model's variables, and whether that is the goal. It must
+    /// depend on nothing else, or results would depend on what a worker had seen. The same holds for
+    /// <paramref name="setUpOf"/>, which gets the hash and the number of arcs.
     /// </summary>
     public LazyChain(Goal goal, Func<ulong, int[], bool, Prospect> prospectOf, Func<ulong, int, int> setUpOf)
     {

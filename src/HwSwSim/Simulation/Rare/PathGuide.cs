@@ -69,10 +69,14 @@ internal sealed class PathGuide
         }
     }
 
-    /// <summary>False for format 1, which counted no set-up, biased no tails, and took runs of so many cycles.</summary>
+    /// <summary>
+    /// False for format 1, which counted no set-up, biased no tails, and took runs of so many cycles.
+    /// </summary>
     public bool IsCurrent { get; }
 
-    /// <summary>The plain cycles to take for each steered one. The further the goal, the more a steered one costs.</summary>
+    /// <summary>
+    /// The plain cycles to take for each steered one. The further the goal, the more a steered one costs.
+    /// </summary>
     public int PlainCycles => IsCurrent ? Math.Clamp(distance / 4, 1, 64) : 1;
 
     /// <summary>About how long the first state lasts.</summary>

@@ -52,7 +52,9 @@ internal sealed class TailBias
     public static bool IsOutOfReach(Law law, int order, double saturation) =>
         ShareBeyond(SharesOf(law, order, saturation), 2e-5) > 0.01;
 
-    /// <summary>For a life with atoms, which cannot be forced by its hazard, or null if none ends early and rarely.</summary>
+    /// <summary>
+    /// For a life with atoms, which cannot be forced by its hazard, or null if none ends early and rarely.
+    /// </summary>
     public static TailBias? Early(Law law, double effort)
     {
         double[] ends =
@@ -91,7 +93,9 @@ internal sealed class TailBias
     private static double ShareBeyond(Stratum[] strata, double mass) =>
         strata.Where(one => one.Mass < 2 * mass).Sum(one => one.Share);
 
-    /// <summary>The law beyond each decade of its survival, with its mean share in the moments up to an order.</summary>
+    /// <summary>
+    /// The law beyond each decade of its survival, with its mean share in the moments up to an order.
+    /// </summary>
     private static Stratum[] SharesOf(Law law, int order, double saturation)
     {
         double[] thresholds =
@@ -125,6 +129,8 @@ internal sealed class TailBias
                 double.MaxValue
             );
 
-    /// <summary>The law above a threshold, or if early up to it: its true probability, and its share of the draws.</summary>
+    /// <summary>
+    /// The law above a threshold, or if early up to it: its true probability, and its share of the draws.
+    /// </summary>
     private readonly record struct Stratum(double Threshold, double Mass, double Share);
 }

@@ -316,7 +316,9 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
             ? found
             : Bisection.First(span => Hazard(source, span) >= hazard, 0, within, slackUlps: 1 << 22);
 
-    /// <summary>A clock's hazard is close to a power of the span, so this works on logarithms. Null if it strays.</summary>
+    /// <summary>
+    /// A clock's hazard is close to a power of the span, so this works on logarithms. Null if it strays.
+    /// </summary>
     private double? InvertByNewton(Bundle source, double hazard, double within)
     {
         const int MaxSteps = 10;

@@ -32,7 +32,9 @@ internal class Dice
     public virtual double RemainingLifeFor(int e, Law law, double age) => law.RemainingLife(age, Uniform());
 }
 
-/// <summary>The numbers of the first release, in which a life was over once its survival function underflowed.</summary>
+/// <summary>
+/// The numbers of the first release, in which a life was over once its survival function underflowed.
+/// </summary>
 internal sealed class Format1Dice : Dice
 {
     public override double RemainingLifeFor(int e, Law law, double age) =>

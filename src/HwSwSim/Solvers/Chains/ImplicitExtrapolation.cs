@@ -28,7 +28,9 @@ internal sealed class ImplicitExtrapolation(IVaryingChain process, int states, C
     private const int Order = 7;
     private const double EliminatedTolerance = 1e-10;
 
-    /// <summary>Iteration leaves noise that a tighter tolerance would take for an error, however short the step.</summary>
+    /// <summary>
+    /// Iteration leaves noise that a tighter tolerance would take for an error, however short the step.
+    /// </summary>
     private const double IteratedTolerance = 5e-9;
     private const double NoisyIteration = 5e-12;
     private const double MostWork = 4e8;
