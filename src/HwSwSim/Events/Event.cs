@@ -20,6 +20,19 @@ internal sealed record Event(
     public IEnumerable<int> Writes =>
         Effects.SelectMany(effect => effect.Branches).SelectMany(branch => branch.Assignments).Select(a => a.Variable);
 
+    /// <summary>The most that the probability can be that it gives a variable a value, if it has such a branch.</summary>
+    public double ChanceOfSetting(int variable, int value)
+    {
+        if (Effects is not [{ Branches: [_, _, ..] branches }])
+        {
+            return 1;
+        }
+
+        var target = new Assignment(variable, Build.Number(value));
+        double chance = branches.Where(way => way.Assignments.Contains(target)).Sum(way => way.Probability.Range.High);
+        return Math.Clamp(chance, double.Epsilon, 1);
+    }
+
     /// <summary>
     /// The event as an engine holds it: with its own form of each expression, and its own numbers for variables and
     /// events.

@@ -1,50 +1,92 @@
+using HwSwSim.Numerics;
+
 namespace HwSwSim.Events;
 
 /// <summary>
-/// About how long each component takes to get back to its first state from each of the others: the slowest step of the
-/// way whose slowest step is fastest. Like a <see cref="TimeScale"/>, it guides a method and never gives a result.
+/// How long each component takes to get home from each of its states, and how its time is shared among them, if every
+/// arrow of its diagram were a rate. Like a <see cref="TimeScale"/>, it guides a method and never gives a result.
 /// </summary>
 internal sealed class ReturnTimes
 {
-    /// <summary>By variable and value. A variable without a diagram has none.</summary>
-    private readonly double[]?[] times;
+    private const int MaxStates = 100;
+    private const double Instant = 1e-20;
+    private const double Never = 1e25;
 
-    public ReturnTimes(EventModel model)
+    /// <summary>A state with less than this fraction of a component's time away from home does not matter.</summary>
+    private const double Negligible = 1e-4;
+
+    private readonly EventModel model;
+    private readonly TimeScale scale;
+
+    /// <summary>By variable and value. A variable without a diagram, or with a very large one, has none.</summary>
+    private readonly (double[] Times, double[] Shares)?[] known;
+
+    private ReturnTimes(EventModel model, bool isHomeTheStart)
     {
-        var scale = new TimeScale(model);
-        times = new double[]?[model.Variables.Count];
-        foreach (Diagram diagram in model.Diagrams)
+        this.model = model;
+        scale = new(model);
+        known = new (double[], double[])?[model.Variables.Count];
+        foreach (Diagram diagram in model.Diagrams.Where(one => model.Variables[one.Variable].Max < MaxStates))
         {
-            times[diagram.Variable] = Within(diagram, model, scale);
+            double[] shares = SharesIn(diagram);
+            int home = isHomeTheStart ? model.Variables[diagram.Variable].Initial : shares.IndexOf(shares.Max());
+            known[diagram.Variable] = (TimesIn(diagram, Math.Max(0, home)), shares);
         }
     }
 
-    /// <summary>0 for the first state, and where it is not known or there is no way back.</summary>
-    public double Of(int variable, int value) => times[variable]?[value] ?? 0;
+    public static ReturnTimes ToTheStart(EventModel model) => new(model, isHomeTheStart: true);
 
-    private static double[] Within(Diagram diagram, EventModel model, TimeScale scale)
+    public static ReturnTimes ToTheLikeliest(EventModel model) => new(model, isHomeTheStart: false);
+
+    /// <summary>The mean time. It is 0 at home, and where it is not known or there may be no way back.</summary>
+    public double Of(int variable, int value) => known[variable]?.Times[value] is { } time and < Never ? time : 0;
+
+    /// <summary>About how often a stay away from home that goes through a state begins.</summary>
+    public double FrequencyOf(int variable, int value) =>
+        Of(variable, value) is > 0 and var time ? known[variable]!.Value.Shares[value] / time : 0;
+
+    /// <summary>The longest from any state that matters.</summary>
+    public double Longest()
     {
-        Variable variable = model.Variables[diagram.Variable];
-        ILookup<int, Arrow> into = diagram.Arrows.ToLookup(arrow => arrow.To);
-        double[] slowest = new double[variable.Max + 1];
-        bool[] isKnown = new bool[slowest.Length];
-        var open = new PriorityQueue<int, double>([(variable.Initial, 0)]);
-        while (open.TryDequeue(out int state, out double time) && double.IsFinite(time))
+        double longest = 0;
+        for (int variable = 0; variable < known.Length; variable++)
         {
-            if (isKnown[state])
+            double[] shares = known[variable]?.Shares ?? [];
+            double away = shares.Where((_, value) => Of(variable, value) > 0).Sum();
+            for (int value = 0; value < shares.Length; value++)
             {
-                continue;
-            }
-
-            isKnown[state] = true;
-            slowest[state] = time;
-            foreach (Arrow arrow in into[state])
-            {
-                Timing timing = model.Events[arrow.Event].Timing;
-                open.Enqueue(arrow.From, Math.Max(time, timing is ImmediateTiming ? 0 : scale.Of(timing)));
+                longest = shares[value] > Negligible * away ? Math.Max(longest, Of(variable, value)) : longest;
             }
         }
 
-        return slowest;
+        return longest;
+    }
+
+    private double[] SharesIn(Diagram diagram)
+    {
+        double[] start = new double[model.Variables[diagram.Variable].Max + 1];
+        start[model.Variables[diagram.Variable].Initial] = LeakyChain.Trickle;
+        return ChainOf(diagram, endsAt: -1).Times(start);
+    }
+
+    private double[] TimesIn(Diagram diagram, int home)
+    {
+        double[] isAway = new double[model.Variables[diagram.Variable].Max + 1];
+        Array.Fill(isAway, 1);
+        isAway[home] = 0;
+        return ChainOf(diagram, home).Totals(isAway);
+    }
+
+    private LeakyChain ChainOf(Diagram diagram, int endsAt)
+    {
+        var chain = new LeakyChain(model.Variables[diagram.Variable].Max + 1, 0);
+        foreach ((int from, int to, int number) in diagram.Arrows.Where(arrow => arrow.From != endsAt))
+        {
+            Event e = model.Events[number];
+            double time = e.Timing is ImmediateTiming ? Instant : scale.Of(e.Timing);
+            chain.Add(from, to == endsAt ? -1 : to, e.ChanceOfSetting(diagram.Variable, to) / time);
+        }
+
+        return chain;
     }
 }

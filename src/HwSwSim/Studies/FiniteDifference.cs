@@ -23,13 +23,15 @@ internal sealed class FiniteDifference(
 {
     private const double SolvedStep = 1e-3;
     private const double SimulatedStep = 0.05;
+    private const double MaxRatio = 8;
+    private const int MaxNarrowings = 4;
 
     private readonly double x = knob.Value;
     private readonly double step = Math.Abs(knob.Value) * (analysis.Sides == Sides.Solve ? SolvedStep : SimulatedStep);
     private readonly Dictionary<Step, Difference[]> differences = [];
     private string? obstacle;
 
-    private Step Central => new(x + step, x - step, null);
+    private Step Central => Around(step);
 
     private Step[] WholeSteps => [new(x + 1, x, "for a step of +1"), new(x, x - 1, "for a step of -1")];
 
@@ -54,6 +56,9 @@ internal sealed class FiniteDifference(
             ),
         ];
     }
+
+    private static double ErrorOf(MeasureResult result) =>
+        result.Solution?.Exact?.Error ?? result.Interval?.Width / 2 ?? 0;
 
     /// <summary>Every comparison with a constant in a model.</summary>
     private static HashSet<(Operator, Expr, Expr)> Comparisons(Problem problem)
@@ -113,7 +118,7 @@ internal sealed class FiniteDifference(
         if (!jumpsAbove && !jumpsBelow)
         {
             // A corner, or a jump nearby that a shorter step clears.
-            return [new(x + (step / 16), x - (step / 16), null)];
+            return [.. Divisors(m), Around(step / 16) with { Note = "the slopes on its two sides differ" }];
         }
 
         bool isOnlySteps = (jumpsAbove || Math.Abs(above) <= noise) && (jumpsBelow || Math.Abs(below) <= noise);
@@ -148,22 +153,63 @@ internal sealed class FiniteDifference(
     /// <summary>From the first of some steps that the model allows.</summary>
     private Elasticity First(int m, Step[] steps)
     {
-        foreach (Step taken in steps)
+        foreach (Step taken in steps.Select(one => one == Central ? Narrowed(m) : one))
         {
-            if (Try(taken)?[m].Change is { } change)
+            if (Try(taken)?[m] is { } difference)
             {
-                double scale = x / (taken.High - taken.Low) / (results[m].Best ?? double.NaN);
-                double error = change.Solution?.Exact?.Error ?? change.Interval?.Width / 2 ?? 0;
-                return change.Best * scale is { } elasticity && double.IsFinite(elasticity)
-                    ? new(knob.Name, x, elasticity + 0.0, Math.Abs(error * scale), taken.Note)
+                (double value, double error) = InLogarithms(taken, difference)
+                    ?? InProportion(m, taken, difference.Change);
+                return double.IsFinite(value)
+                    ? new(knob.Name, x, value + 0.0, Math.Abs(error), taken.Note)
                     {
-                        Doubt = results[m].DoubtOfBest ?? change.DoubtOfBest,
+                        Doubt = results[m].DoubtOfBest ?? difference.Change.DoubtOfBest,
                     }
                     : None("the measure is 0, infinite or unknown here");
             }
         }
 
         return None(obstacle);
+    }
+
+    private Step Around(double half) => new(x + half, x - half, null);
+
+    /// <summary>The central step, shortened while a positive measure changes severalfold across it.</summary>
+    private Step Narrowed(int m)
+    {
+        double half = step;
+        for (int tries = 0; tries < MaxNarrowings && results[m].Best > 0 && IsSteep(Try(Around(half))?[m]); tries++)
+        {
+            half /= 4;
+        }
+
+        return Around(half);
+
+        static bool IsSteep(Difference? across) =>
+            across is { First.Best: >= 0 and var high, Second.Best: >= 0 and var low }
+            && Math.Max(high, low) > MaxRatio * Math.Min(high, low);
+    }
+
+    private (double Value, double Error) InProportion(int m, Step taken, MeasureResult change)
+    {
+        double scale = x / (taken.High - taken.Low) / (results[m].Best ?? double.NaN);
+        return ((change.Best ?? double.NaN) * scale, ErrorOf(change) * scale);
+    }
+
+    /// <summary>A steep probability is far straighter in logarithms. Null where a plain difference is as good.</summary>
+    private (double Value, double Error)? InLogarithms(Step taken, Difference across)
+    {
+        if (taken.Note is not null || across.Change.Measure.Query.Range.Low < 0)
+        {
+            return null;
+        }
+
+        double high = across.First.Best ?? double.NaN;
+        double low = across.Second.Best ?? double.NaN;
+        double rise = Math.Log(high / low);
+        double run = Math.Log(taken.High / taken.Low);
+        return double.IsFinite(rise) && Math.Abs(rise) > (analysis.Sides == Sides.Solve ? 0.02 : 0.3)
+            ? (rise / run, double.Hypot(ErrorOf(across.First) / high, ErrorOf(across.Second) / low) / run)
+            : null;
     }
 
     private Elasticity None(string? reason) => new(knob.Name, x, null, 0, reason);

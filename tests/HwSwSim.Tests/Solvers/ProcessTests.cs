@@ -49,6 +49,15 @@ public sealed class ProcessTests
         );
 
     [Fact]
+    public void ALawWithMuchOfItsMassBelowTheLeastDouble_IsIntegrated() =>
+        ShouldSolve(
+            "u: {failure: {after: {law: gamma, shape: 0.02, scale: 1000}}, repair: {after: 2}}",
+            "unavailability",
+            2 / 22.0,
+            "embedded chain"
+        );
+
+    [Fact]
     public void TheChainAtTheCalendarsCycle_GivesAHiddenFailuresDownTime() =>
         ShouldSolve(
             "u: {failure: {rate: 0.002}, repair: {every: 100}}",

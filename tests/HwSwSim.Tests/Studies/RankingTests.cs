@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using HwSwSim.Simulation;
 using HwSwSim.Studies;
 using HwSwSim.Validation;
+using MathNet.Numerics.Distributions;
 
 namespace HwSwSim.Tests.Studies;
 
@@ -25,6 +26,20 @@ public sealed class RankingTests : IDisposable
     [Theory, InlineData("solve", 1e-9), InlineData("simulate", 0.02)]
     public void AThreshold_IsSteppedByOne(string side, double tolerance) =>
         ElasticityOf("k", Rank(Vote, "--by", side)).ShouldBe(2 * -0.5 / (13 / 12.0), tolerance);
+
+    /// <summary>A step of 5% would change this probability by eight decades.</summary>
+    [Theory, InlineData("solve", 1e-4), InlineData("simulate", 0.03)]
+    public void ASteepProbability_GetsItsTrueSlope(string side, double tolerance)
+    {
+        const string Tight = """
+            parameters: {m: 100}
+            components: {u: {failure: {after: {law: normal, mean: m, sd: 2}}}}
+            measures: [unreliability(92)]
+            """;
+
+        ElasticityOf("m", Rank(Tight, "--by", side, "--precision", "0.01"))
+            .ShouldBe(-50 * Normal.PDF(0, 1, -4) / Normal.CDF(0, 1, -4), tolerance);
+    }
 
     /// <summary>From 11 tests in the time to 9, of which each costs 1.</summary>
     [Fact]

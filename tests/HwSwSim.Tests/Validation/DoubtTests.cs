@@ -55,6 +55,35 @@ public sealed class DoubtTests : IDisposable
         Assert.Contains("'burst'", answer.Note);
     }
 
+    /// <summary>It has no diagrams. Each state is a thousand times rarer than the last, and the top one is dear.</summary>
+    [Theory, InlineData("R=? [ S ]"), InlineData("R=? [ I=100 ]")]
+    public void ADearStateOfAChain_WidensTheInterval(string property)
+    {
+        const string Ladder = """
+            ctmc
+            module m x : [0..3] init 0; [] x<3 -> 1e-3 : (x'=x+1); [] x>0 -> 1 : (x'=x-1); endmodule
+            rewards x>0 : 1; x=3 : 1e6; endrewards
+            """;
+        var chain = new HardModels.BirthDeath(3, _ => 1e-3, _ => 1);
+
+        JsonNode result = tool.Run(
+            "simulate",
+            tool.Write("ladder.sm", Ladder),
+            "--measure",
+            property,
+            "--trajectories",
+            "2e5",
+            "--json"
+        ).Json["results"]![0]!;
+
+        Assert.InRange(
+            chain.AtLeast(1) + (1e6 * chain.AtLeast(3)),
+            (double)result["simulated"]!["low"]!,
+            (double)result["simulated"]!["high"]!
+        );
+        Assert.Contains("x = 3", (string?)result["note"]);
+    }
+
     [Fact]
     public void APartWithNoLongRun_LeavesTheOthersTheirs()
     {

@@ -10,6 +10,7 @@ namespace HwSwSim.Simulation.Planning;
 /// <summary>
 /// What the model allows and a sample may not have met: a priced event, the far tail of a law, or a long stay in a
 /// state that is seldom entered. Each counts as one occurrence, or as the fraction of one that is to be expected.
+/// <see cref="RareMoves"/> finds such states in a small model, and each component's own diagram in a large one.
 /// </summary>
 internal sealed class BlindSpots
 {
@@ -19,6 +20,8 @@ internal sealed class BlindSpots
     /// A state that should have been entered this often has had its say in the sample's own variance.
     /// </summary>
     private const double OftenEnough = 30;
+
+    private const double FarApart = 300;
 
     /// <summary>The tail of a law is followed in half decades of probability.</summary>
     private const int TailLevels = 28;
@@ -31,10 +34,11 @@ internal sealed class BlindSpots
     private readonly Lazy<EventFrequencies> frequencies;
     private readonly Valuation start;
     private readonly double rateAtStart;
+    private readonly RareMoves? moves;
     private readonly List<Spot> spots = [];
 
     /// <param name="planner">Has the model.</param>
-    /// <param name="query">A mean life, a total over a time, or a long run.</param>
+    /// <param name="query">Any whose estimate is a mean or a ratio.</param>
     /// <param name="isSteered">Whether importance sampling takes care of all but the lengths of the cycles.</param>
     public BlindSpots(Planner planner, Query query, bool isSteered = false)
     {
@@ -44,7 +48,8 @@ internal sealed class BlindSpots
         start = new(model.InitialState());
         rateAtStart = query.Rewards is [var reward, ..] ? reward.PerTime.Evaluate(start) : 0;
         var tails = new Dictionary<Law, double[]>();
-        foreach (Part part in PartsThatMatter(planner))
+        Part[] parts = PartsThatMatter(planner);
+        foreach (Part part in query is ValueAt or Total ? [] : parts)
         {
             foreach (int e in part.Events)
             {
@@ -53,13 +58,25 @@ internal sealed class BlindSpots
             }
         }
 
-        if (query is Accumulated)
+        bool mayHide = !isSteered && (query is not LifeQuery || HasScalesFarApart());
+        moves = mayHide ? RareMoves.TryOf(model, query) : null;
+        if (query is Accumulated && moves is not { IsWhole: true })
         {
-            AddRareStates([.. PartsThatMatter(planner).SelectMany(part => part.Variables)]);
+            AddRareStates(VariablesOf(parts));
         }
-        else if (isSteered)
+
+        if (isSteered || (query is LongRun && moves is not { IsWhole: true }))
         {
-            AddLongCycles([.. PartsThatMatter(planner).SelectMany(part => part.Variables)]);
+            AddLongCycles(VariablesOf(parts), isSteered);
+        }
+
+        if (query is Accumulated or ValueAt && !query.Rewards[0].PerTime.IsBoolean && moves is not { IsWhole: true })
+        {
+            double stay =
+                query is ValueAt ? 1
+                : planner.Relaxation.Bottleneck is > 0 and var time ? time
+                : query.Until;
+            spots.Add(new("the dearest state", double.PositiveInfinity, stay));
         }
     }
 
@@ -77,13 +94,15 @@ internal sealed class BlindSpots
         (double time, double rate, double scale) = query switch
         {
             Accumulated total => (bottom * total.Time, sample.Value / (total.Scale * total.Time), total.Scale),
+            ValueAt => (bottom, sample.Value, 1),
             LongRun run => (run.Per == Reward.Time ? bottom : double.NaN, sample.Value, 1),
             _ => (bottom * sample.Value, 1, 1),
         };
         double width = query.Rewards is [{ PerTime.Range.Width: > 0 and < double.PositiveInfinity } reward, ..]
             ? reward.PerTime.Range.Width
             : Math.Abs(rate);
-        var largest = new Unseen(0, "");
+        Unseen largest = moves?.Largest(sample) ?? new(0, "");
+        double longest = query is ValueAt ? 1 : query.Until;
         foreach (Spot spot in spots)
         {
             // Per failure the time is not known, and each failure counts as one try.
@@ -92,8 +111,7 @@ internal sealed class BlindSpots
                 !spot.OnlyDilutes ? width
                 : double.IsNaN(time) ? 0
                 : Math.Abs(rate - rateAtStart);
-            double size =
-                (spot.Amount + (swing * Math.Min(spot.Duration, query.Until))) * Math.Min(1, expected) * scale;
+            double size = (spot.Amount + (swing * Math.Min(spot.Duration, longest))) * Math.Min(1, expected) * scale;
             if (size > largest.Size && !(spot.IsSeenIfFrequent && expected > OftenEnough))
             {
                 largest = new(size, spot.What);
@@ -101,6 +119,32 @@ internal sealed class BlindSpots
         }
 
         return largest;
+    }
+
+    private static HashSet<int> VariablesOf(Part[] parts) => [.. parts.SelectMany(part => part.Variables)];
+
+    /// <summary>Without that, no rare life is long enough to matter, and a plain model is spared the search.</summary>
+    private bool HasScalesFarApart()
+    {
+        var scale = new TimeScale(model);
+        double shortest = double.PositiveInfinity;
+        double longest = 0;
+        double leastChance = 1;
+        foreach (Event e in model.Events)
+        {
+            if (scale.Of(e.Timing) is < double.PositiveInfinity and var time)
+            {
+                shortest = Math.Min(shortest, time);
+                longest = Math.Max(longest, time);
+            }
+
+            foreach (Branch branch in e.Effects.SelectMany(effect => effect.Branches))
+            {
+                leastChance = Math.Min(leastChance, branch.Probability.Range.Low);
+            }
+        }
+
+        return longest > FarApart * shortest * leastChance;
     }
 
     /// <summary>One long life cannot lengthen that of modules in series.</summary>
@@ -225,17 +269,19 @@ internal sealed class BlindSpots
     }
 
     /// <summary>Steering finds what a rare and long cycle earns, but its length comes from the plain ones.</summary>
-    private void AddLongCycles(HashSet<int> variables)
+    private void AddLongCycles(HashSet<int> variables, bool isSteered)
     {
-        var returns = new ReturnTimes(model);
+        var returns = ReturnTimes.ToTheLikeliest(model);
         foreach (Diagram diagram in model.Diagrams.Where(diagram => variables.Contains(diagram.Variable)))
         {
             Variable variable = model.Variables[diagram.Variable];
-            foreach ((int state, double entries) in frequencies.Value.Entries(diagram).Index())
+            for (int state = 0; state <= variable.Max; state++)
             {
                 string what = $"{variable.Name} being {variable.Show(state)}";
                 double duration = returns.Of(diagram.Variable, state);
-                spots.Add(new(what, entries, duration) { OnlyDilutes = true, IsSeenIfFrequent = true });
+                double entries = returns.FrequencyOf(diagram.Variable, state);
+                bool isDown = variable.Healths?[state] == Scenarios.Health.Down;
+                spots.Add(new(what, entries, duration) { OnlyDilutes = isSteered || !isDown, IsSeenIfFrequent = true });
             }
         }
     }

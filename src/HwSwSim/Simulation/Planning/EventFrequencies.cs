@@ -37,7 +37,8 @@ internal sealed class EventFrequencies
         double[] entries = new double[model.Variables[diagram.Variable].Max + 1];
         foreach (Arrow arrow in diagram.Arrows)
         {
-            entries[arrow.To] += arrow.From == arrow.To ? 0 : bounds[arrow.Event] * ChanceOf(arrow, diagram.Variable);
+            double chance = model.Events[arrow.Event].ChanceOfSetting(diagram.Variable, arrow.To);
+            entries[arrow.To] += arrow.From == arrow.To ? 0 : bounds[arrow.Event] * chance;
         }
 
         return entries;
@@ -53,18 +54,6 @@ internal sealed class EventFrequencies
             CalendarTiming calendar => 1 / calendar.Period,
             _ => double.PositiveInfinity,
         };
-
-    private double ChanceOf(Arrow arrow, int variable)
-    {
-        if (model.Events[arrow.Event].Effects is not [{ Branches: [_, _, ..] branches }])
-        {
-            return 1;
-        }
-
-        var target = new Assignment(variable, Build.Number(arrow.To));
-        double chance = branches.Where(way => way.Assignments.Contains(target)).Sum(way => way.Probability.Range.High);
-        return Math.Clamp(chance, double.Epsilon, 1);
-    }
 
     private void Tighten(Diagram diagram)
     {

@@ -78,7 +78,7 @@ internal static class PathPlans
             : new RatioEstimator(Observations.Scaled(column, scale), null, query.Range)
             {
                 UnseenIfAlike = (value, _) => Swing(query.Rewards[0], span, value / scale) * scale,
-                BlindSpot = query is Accumulated { Time: > 0 } ? new BlindSpots(planner, query).Largest : null,
+                BlindSpot = query.Until > 0 ? new BlindSpots(planner, query).Largest : null,
                 KeepsItsInterval = !planner.IsCurrent,
             };
     }

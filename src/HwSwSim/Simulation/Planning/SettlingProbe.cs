@@ -30,6 +30,7 @@ internal sealed class SettlingProbe
     private const double WarmUpInMeetings = 3;
 
     private const double WarmUpInLeadTimes = 10;
+    private const double WarmUpInReturns = 5;
     private const double LookRatio = 1.05;
     private const int MaxStressSteps = 200_000;
 
@@ -63,9 +64,12 @@ internal sealed class SettlingProbe
             // The run itself reports these if it meets them.
         }
 
+        // No short run reaches a state that lies behind an unlikely branch, but its diagram shows it.
+        bool hasLadders = planner.Model.Variables.Any(variable => variable.ValueNames?.Count > 2);
+        double returns = hasLadders ? WarmUpInReturns * ReturnTimes.ToTheLikeliest(planner.Model).Longest() : 0;
         return probed with
         {
-            WarmUp = Math.Max(probed.WarmUp, WarmUpInLeadTimes * leadTime),
+            WarmUp = Math.Max(Math.Max(probed.WarmUp, returns), WarmUpInLeadTimes * leadTime),
             Excursion = Math.Max(probed.Excursion, leadTime),
         };
     }

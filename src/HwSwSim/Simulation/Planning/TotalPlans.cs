@@ -53,6 +53,8 @@ internal static class TotalPlans
         var estimator = new RatioEstimator(Observations.Scaled(0, 1), null, total.Range)
         {
             UnseenIfAlike = (value, _) => Math.Max(Math.Abs(value), PathPlans.Swing(total.Reward, 1, 1)),
+            BlindSpot = new BlindSpots(planner, total).Largest,
+            KeepsItsInterval = !planner.IsCurrent,
         };
         return choice.Run(
             new(DesignKind.Total, [query]),

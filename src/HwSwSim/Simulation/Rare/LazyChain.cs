@@ -7,7 +7,11 @@ namespace HwSwSim.Simulation.Rare;
 /// The chances, from a state, of reaching the goal first and of getting back to the start first. The rest is running
 /// out of time.
 /// </summary>
-internal readonly record struct Prospect(double Goal, double Home);
+internal readonly record struct Prospect(double Goal, double Home)
+{
+    /// <summary>For an arc, how many times longer it makes a trouble that has begun. It is 1 for most.</summary>
+    public double Escalation { get; init; } = 1;
+}
 
 /// <summary>One arc, with what its target promises.</summary>
 internal readonly record struct Option(int Target, double Weight, int Cause, int[] Carry, Prospect Prospect);
@@ -21,7 +25,10 @@ internal sealed record Bundle(TriggerKind Trigger, int Index, Option[] Options)
         new(
             Options.Sum(option => option.Weight * option.Prospect.Goal) / Weight,
             Options.Sum(option => option.Weight * option.Prospect.Home) / Weight
-        );
+        )
+        {
+            Escalation = Options.Sum(option => option.Weight * option.Prospect.Escalation) / Weight,
+        };
 
     public Prospect Typical { get; init; }
 
@@ -77,10 +84,13 @@ internal sealed class LazyChain
         at = new(variables);
         List<(int Target, ArcKind Kind)> arcs = Lumped(Expander.Start);
         Home = arcs.MaxBy(arc => arc.Kind.Weight).Target;
-        Start = Bundles(arcs)[0];
+        Start = Bundles(arcs, -1)[0];
     }
 
     public Expander Expander { get; }
+
+    /// <summary>If set, it gives each arc its <see cref="Prospect.Escalation"/>.</summary>
+    public LingeringPaths? Lingering { get; init; }
 
     /// <summary>The likeliest state at time 0.</summary>
     public int Home { get; }
@@ -116,7 +126,7 @@ internal sealed class LazyChain
             return known;
         }
 
-        Bundle[] bundles = Bundles(Lumped(() => Expander.Expand(state)));
+        Bundle[] bundles = Bundles(Lumped(() => Expander.Expand(state)), state);
         (RunningClock[] clocks, double here) = (Expander.Clocks, states[state].Prospect.Goal);
         ILookup<bool, Bundle> byHarm = bundles
             .Where(bundle => bundle.Trigger != TriggerKind.Rate)
@@ -154,7 +164,7 @@ internal sealed class LazyChain
         }
     }
 
-    private Bundle[] Bundles(List<(int Target, ArcKind Kind)> arcs)
+    private Bundle[] Bundles(List<(int Target, ArcKind Kind)> arcs, int source)
     {
         while (states.Count < Expander.Store.Count)
         {
@@ -179,7 +189,7 @@ internal sealed class LazyChain
                                     arc.Kind.Weight,
                                     arc.Kind.Cause,
                                     Expander.Carries.Values[arc.Kind.Carry],
-                                    arc.Target == Expander.Failed ? new(1, 0) : states[arc.Target].Prospect
+                                    arc.Target == Expander.Failed ? new(1, 0) : ProspectOf(source, arc.Target)
                                 )),
                             ]
                         )
@@ -192,6 +202,20 @@ internal sealed class LazyChain
                     }
                 ),
         ];
+    }
+
+    private Prospect ProspectOf(int source, int target)
+    {
+        if (Lingering is null || source < 0)
+        {
+            return states[target].Prospect;
+        }
+
+        Trouble before = Lingering.TroubleIn(VariablesOf(source));
+        return states[target].Prospect with
+        {
+            Escalation = before.EscalationTo(Lingering.TroubleIn(VariablesOf(target))),
+        };
     }
 
     private Envelope EnvelopeOf(int profile) =>

@@ -2,6 +2,17 @@ using HwSwSim.Events;
 
 namespace HwSwSim.Simulation.Rare;
 
+/// <summary>How many components are away from their first state, and the longest that one takes to get back.</summary>
+internal readonly record struct Trouble(int Parts, double WayBack)
+{
+    /// <summary>
+    /// Only a component that is away already counts. Its mean way back includes this move, so favouring the move by
+    /// this factor at most doubles the weight of its rivals.
+    /// </summary>
+    public double EscalationTo(Trouble next) =>
+        next.Parts <= Parts && next.WayBack > 3 * WayBack ? next.WayBack / WayBack : 1;
+}
+
 /// <summary>
 /// In the long run a path counts by how long it lasts, so one that is a million times less likely may matter as much.
 /// This weighs each path to the goal by the longest way back of any part on it. Adding that to the probability, scaled
@@ -20,7 +31,7 @@ internal sealed class LingeringPaths
     private LingeringPaths(Goal goal)
     {
         this.goal = goal;
-        returns = new(goal.Part.Model);
+        returns = ReturnTimes.ToTheStart(goal.Part.Model);
     }
 
     /// <summary>Null if the model has no diagrams to tell lengths from.</summary>
@@ -51,17 +62,21 @@ internal sealed class LingeringPaths
 
     /// <summary>What to steer by, for a state with this probability of reaching the goal.</summary>
     public double Worth(ulong hash, int[] variables, double probability) =>
-        probability + (scale * (known.TryGetValue(hash, out double sum) ? sum : probability * WayBack(variables)));
+        probability
+        + (scale * (known.TryGetValue(hash, out double sum) ? sum : probability * TroubleIn(variables).WayBack));
 
-    private double WayBack(int[] variables)
+    public Trouble TroubleIn(int[] variables)
     {
-        double longest = 0;
+        var trouble = new Trouble(0, 0);
         foreach (int variable in goal.Part.Variables)
         {
-            longest = Math.Max(longest, returns.Of(variable, variables[variable]));
+            if (returns.Of(variable, variables[variable]) is > 0 and var time)
+            {
+                trouble = new(trouble.Parts + 1, Math.Max(trouble.WayBack, time));
+            }
         }
 
-        return longest;
+        return trouble;
     }
 
     private double[] Sum(
@@ -75,7 +90,7 @@ internal sealed class LingeringPaths
         foreach ((Option option, _) in jumps.Values.SelectMany(row => row).DistinctBy(jump => jump.Option.Target))
         {
             double probability = jumps.ContainsKey(option.Target) ? reached[option.Target] : option.Prospect.Goal;
-            sums[option.Target] = probability * WayBack(chain.VariablesOf(option.Target));
+            sums[option.Target] = probability * TroubleIn(chain.VariablesOf(option.Target)).WayBack;
         }
 
         sums[chain.Home] = 0;

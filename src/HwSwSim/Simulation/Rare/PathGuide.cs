@@ -124,7 +124,7 @@ internal sealed class PathGuide
     public LazyChain NewChain()
     {
         var closeness = new Closeness(goal.Part.Model, goal.Safe, e => chances[e]);
-        return new(goal, ProspectOf, SetUpOf);
+        return new(goal, ProspectOf, SetUpOf) { Lingering = lingering };
 
         Prospect ProspectOf(ulong hash, int[] variables, bool isGoal)
         {

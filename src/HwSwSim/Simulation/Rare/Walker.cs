@@ -47,6 +47,9 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
     /// <summary>Whether it draws rare lengths of clocks more often. That goes on after steering has ended.</summary>
     public bool BiasesTails { get; init; }
 
+    /// <summary>Whether it still favours the moves that make a trouble last longer, after steering has ended.</summary>
+    private bool Escalates => BiasesTails && Chain.Lingering is not null;
+
     public LazyChain Chain { get; set; } = null!;
 
     public int State { get; private set; }
@@ -114,14 +117,20 @@ internal sealed class Walker(Goal goal, PathGuide guide, Dice dice)
     private static int SlotOf(Bundle bundle) => BitOperations.Log2((uint)bundle.Index);
 
     private double Value(Prospect prospect, double after) =>
-        prospect.Goal
-        + (guide.HomeValue > 0 ? prospect.Home * guide.HomeValue * Math.Max(0, 1 - ((Now + after) / goal.Horizon)) : 0);
+        !steers
+            ? prospect.Escalation
+            : prospect.Goal
+                + (
+                    guide.HomeValue > 0
+                        ? prospect.Home * guide.HomeValue * Math.Max(0, 1 - ((Now + after) / goal.Horizon))
+                        : 0
+                );
 
     /// <summary>
     /// The probability with which to make a choice whose true chance and whose share of the prospects are given.
     /// </summary>
     private double Tilt(double chance, double value, double total) =>
-        steers && total > 0 ? chance * (Defence + ((1 - Defence) * value / total)) : chance;
+        (steers || Escalates) && total > 0 ? chance * (Defence + ((1 - Defence) * value / total)) : chance;
 
     /// <summary>
     /// The first of the horizon, the calendar and the clocks that are not hazards, which are drawn as they would be

@@ -15,6 +15,9 @@ internal sealed class Kernel
     private const double Tolerance = 1e-10;
     private const int MostPanels = 20_000;
 
+    /// <summary>Over a shorter first panel a density could overflow.</summary>
+    private const double LeastAge = 1e-280;
+
     private static readonly PanelBasis Basis = PanelBasis.Gauss;
 
     private readonly Epoch epoch;
@@ -68,7 +71,7 @@ internal sealed class Kernel
                 .Where(x => !Array.Exists(steepStarts, steep => steep.Holds(x, x)))
                 .Concat(steepStarts.SelectMany(steep => steep.Edges))
                 .Concat(Corners)
-                .Where(x => x > 0 && x < end)
+                .Where(x => x > LeastAge && x < end)
                 .Append(end)
                 .Distinct()
                 .Order()
@@ -197,7 +200,7 @@ internal sealed class Kernel
         }
     }
 
-    private static bool IsSliver(double from, double to) => to - from <= 1e-13 * to || to < 1e-280;
+    private static bool IsSliver(double from, double to) => to - from <= 1e-13 * to || to < LeastAge;
 
     private (double[] Values, double[] After) Sample(double from, double to)
     {
