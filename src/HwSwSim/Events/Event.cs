@@ -20,7 +20,9 @@ internal sealed record Event(
     public IEnumerable<int> Writes =>
         Effects.SelectMany(effect => effect.Branches).SelectMany(branch => branch.Assignments).Select(a => a.Variable);
 
-    /// <summary>The most that the probability can be that it gives a variable a value, if it has such a branch.</summary>
+    /// <summary>
+    /// The most that the probability can be that it gives a variable a value, if it has such a branch.
+    /// </summary>
     public double ChanceOfSetting(int variable, int value)
     {
         if (Effects is not [{ Branches: [_, _, ..] branches }])

@@ -195,7 +195,9 @@ internal sealed class FiniteDifference(
         return ((change.Best ?? double.NaN) * scale, ErrorOf(change) * scale);
     }
 
-    /// <summary>A steep probability is far straighter in logarithms. Null where a plain difference is as good.</summary>
+    /// <summary>
+    /// A steep probability is far straighter in logarithms. Null where a plain difference is as good.
+    /// </summary>
     private (double Value, double Error)? InLogarithms(Step taken, Difference across)
     {
         if (taken.Note is not null || across.Change.Measure.Query.Range.Low < 0)

@@ -3,10 +3,14 @@ using static HwSwSim.Tests.HardModels.Formulas;
 
 namespace HwSwSim.Tests.HardModels;
 
-/// <summary>Models in which a state that is seldom reached carries much of a mean, while the rest varies as usual.</summary>
+/// <summary>
+/// Models in which a state that is seldom reached carries much of a mean, while the rest varies as usual.
+/// </summary>
 internal static class HiddenStateModels
 {
-    /// <summary>Each step of a recovery may hand over to the next. The last is slow, or is tried again and again.</summary>
+    /// <summary>
+    /// Each step of a recovery may hand over to the next. The last is slow, or is tried again and again.
+    /// </summary>
     public static HardModel Escalation(Dial dial)
     {
         double failure = dial.Spanning(1e-6, 1e-2);

@@ -55,14 +55,17 @@ public sealed class DoubtTests : IDisposable
         Assert.Contains("'burst'", answer.Note);
     }
 
-    /// <summary>It has no diagrams. Each state is a thousand times rarer than the last, and the top one is dear.</summary>
-    [Theory, InlineData("R=? [ S ]"), InlineData("R=? [ I=100 ]")]
+    /// <summary>
+    /// It has no diagrams. Each state is a thousand times rarer than the last, and the top one is dear.
+    /// </summary>
+    [Theory, InlineData("R{\"paid\"}=? [ S ]"), InlineData("R{\"held\"}=? [ I=100 ]")]
     public void ADearStateOfAChain_WidensTheInterval(string property)
     {
         const string Ladder = """
             ctmc
             module m x : [0..3] init 0; [] x<3 -> 1e-3 : (x'=x+1); [] x>0 -> 1 : (x'=x-1); endmodule
-            rewards x>0 : 1; x=3 : 1e6; endrewards
+            rewards "held" x>0 : 1; x=3 : 1e6; endrewards
+            rewards "paid" x>0 : 1; [] x=3 : 1e6; endrewards
             """;
         var chain = new HardModels.BirthDeath(3, _ => 1e-3, _ => 1);
 

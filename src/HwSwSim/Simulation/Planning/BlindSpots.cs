@@ -21,6 +21,9 @@ internal sealed class BlindSpots
     /// </summary>
     private const double OftenEnough = 30;
 
+    /// <summary>
+    /// The ratio of time scales, over the least probability of a branch, up to which a model is plain.
+    /// </summary>
     private const double FarApart = 300;
 
     /// <summary>The tail of a law is followed in half decades of probability.</summary>
@@ -60,23 +63,9 @@ internal sealed class BlindSpots
 
         bool mayHide = !isSteered && (query is not LifeQuery || HasScalesFarApart());
         moves = mayHide ? RareMoves.TryOf(model, query) : null;
-        if (query is Accumulated && moves is not { IsWhole: true })
+        if (moves is not { IsWhole: true })
         {
-            AddRareStates(VariablesOf(parts));
-        }
-
-        if (isSteered || (query is LongRun && moves is not { IsWhole: true }))
-        {
-            AddLongCycles(VariablesOf(parts), isSteered);
-        }
-
-        if (query is Accumulated or ValueAt && !query.Rewards[0].PerTime.IsBoolean && moves is not { IsWhole: true })
-        {
-            double stay =
-                query is ValueAt ? 1
-                : planner.Relaxation.Bottleneck is > 0 and var time ? time
-                : query.Until;
-            spots.Add(new("the dearest state", double.PositiveInfinity, stay));
+            AddStates(planner, parts, isSteered);
         }
     }
 
@@ -121,7 +110,28 @@ internal sealed class BlindSpots
         return largest;
     }
 
-    private static HashSet<int> VariablesOf(Part[] parts) => [.. parts.SelectMany(part => part.Variables)];
+    /// <summary>What each component's own diagram and the range of the reward can tell.</summary>
+    private void AddStates(Planner planner, Part[] parts, bool isSteered)
+    {
+        HashSet<int> variables = [.. parts.SelectMany(part => part.Variables)];
+        if (query is Accumulated)
+        {
+            AddRareStates(variables);
+        }
+        else if (isSteered || query is LongRun)
+        {
+            AddLongCycles(variables, isSteered);
+        }
+
+        if (query is Accumulated or ValueAt && !query.Rewards[0].PerTime.IsBoolean)
+        {
+            double stay =
+                query is ValueAt ? 1
+                : planner.Relaxation.Bottleneck is > 0 and var time ? time
+                : query.Until;
+            spots.Add(new("the dearest state", double.PositiveInfinity, stay));
+        }
+    }
 
     /// <summary>Without that, no rare life is long enough to matter, and a plain model is spared the search.</summary>
     private bool HasScalesFarApart()

@@ -11,10 +11,14 @@ namespace HwSwSim.Simulation.Planning;
 /// </summary>
 internal sealed class RareMoves
 {
-    /// <summary>The chain's frequencies are rough, so it takes this many moves to be sure that the sample has some.</summary>
+    /// <summary>
+    /// The chain's frequencies are rough, so it takes this many moves to be sure that the sample has some.
+    /// </summary>
     private const double SurelySeen = 1_000;
 
-    /// <summary>A sample that should have about this many may well have far fewer, and then understates its variance.</summary>
+    /// <summary>
+    /// A sample that should have about this many may well have far fewer, and then understates its variance.
+    /// </summary>
     private const double Few = 8;
 
     private readonly EventModel model;
@@ -44,7 +48,9 @@ internal sealed class RareMoves
     public static RareMoves? TryOf(EventModel model, Query query) =>
         RoughChain.TryOf(model, query) is { } chain ? new(model, chain, query) : null;
 
-    /// <summary>Moves of at least some size count together, by their number if under 1 and else by its spread.</summary>
+    /// <summary>
+    /// Moves of at least some size count together, by their number if under 1 and else by its spread.
+    /// </summary>
     public Unseen Largest(SampleSummary sample)
     {
         double expected = 0;
