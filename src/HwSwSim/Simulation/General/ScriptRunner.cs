@@ -66,11 +66,53 @@ internal sealed unsafe class ScriptRunner(
     }
 
     /// <summary>The group must be in the script's row, and not stale.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <remarks>
+    /// Most scripts store a state, move a gate, take or free a place and start a clock, in that order. Testing for
+    /// those in turn is faster than a jump for each.
+    /// </remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run(Script* script, GuardGroup* group)
     {
-        Instruction* step = Enter(script, group);
-        for (; ; step++)
+        Instruction* step;
+        do
+        {
+            for (step = Enter(script, group); step->Opcode == Opcode.Store; step++)
+            {
+                *(int*)step->Target = step->Number;
+            }
+
+            for (; step->Opcode == Opcode.AddToGate; step++)
+            {
+                network.AddTo((NetworkState.GateState*)step->Target, step->Number);
+            }
+
+            if (step->Opcode == Opcode.JoinLast && (script = JoinOrServe((Member*)step->Target, group)) == null)
+            {
+                return;
+            }
+        } while (step->Opcode == Opcode.JoinLast);
+
+        if (step->Opcode == Opcode.Release)
+        {
+            Release((Member*)step++->Target);
+        }
+
+        if (step->Opcode == Opcode.StartPlain)
+        {
+            StartPlain((Clock*)step++->Target);
+        }
+
+        if (step->Opcode != Opcode.End)
+        {
+            RunFrom(step, group);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void RunFrom(Instruction* step, GuardGroup* group)
+    {
+
+for (; ; step++)
         {
             switch (step->Opcode)
             {
@@ -112,19 +154,13 @@ internal sealed unsafe class ScriptRunner(
                     group->Claims = group->Row->Claims;
                     break;
                 case Opcode.Release:
-                    *network.AddressOf(((Member*)step->Target)->Holds) = 0;
-                    pools.Release((Member*)step->Target);
+                    Release((Member*)step->Target);
                     break;
                 case Opcode.Leave:
                     PoolQueues.Leave((Member*)step->Target);
                     break;
                 case Opcode.JoinLast:
-                    script = TryServeAtOnce((Member*)step->Target, group);
-                    if (script == null)
-                    {
-                        pools.Join((Member*)step->Target);
-                        return;
-                    }
+                    Script* script = JoinOrServe((Member*)step->Target, group); if (script == null) { return; }
 
                     step = Enter(script, group) - 1;
                     break;
@@ -135,8 +171,7 @@ internal sealed unsafe class ScriptRunner(
                     clocks.Stop((Clock*)step->Target);
                     break;
                 case Opcode.StartPlain:
-                    var plain = (Clock*)step->Target;
-                    future.Set(plain, (draws.Next(plain) * plain->Stretch) + network.Now);
+                    StartPlain((Clock*)step->Target);
                     break;
                 case Opcode.StartFixed:
                     clocks.StartFixed((Clock*)step->Target);
@@ -155,6 +190,29 @@ internal sealed unsafe class ScriptRunner(
         group->Active = script->Active;
         group->Claims = script->Claims;
         return (Instruction*)(script + 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void StartPlain(Clock* clock) => future.Set(clock, (draws.Next(clock) * clock->Stretch) + network.Now);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Release(Member* member)
+    {
+        *network.AddressOf(member->Holds) = 0;
+        pools.Release(member);
+    }
+
+    /// <summary>Returns the script of a grant that follows at once, or null if the member has queued.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Script* JoinOrServe(Member* member, GuardGroup* group)
+    {
+        Script* script = TryServeAtOnce(member, group);
+        if (script == null)
+        {
+            pools.Join(member);
+        }
+
+        return script;
     }
 
     /// <summary>
