@@ -59,22 +59,27 @@ internal sealed record Event(
                     [
                         .. effect.Branches.Select(branch => new Branch(
                             expression(branch.Probability),
-                            [
-                                .. branch.Assignments.Select(a => new Assignment(
-                                    variable(a.Variable),
-                                    expression(a.Value)
-                                )),
-                            ]
+                            Array.ConvertAll(branch.Assignments, a => new Assignment(
+                                variable(a.Variable),
+                                expression(a.Value)
+                            ))
                         )),
                     ]
                 )
                 {
                     Subject = effect.Subject < 0 ? -1 : variable(effect.Subject),
-                    Tallies = [.. effect.Tallies.Select(tally => tally with { Amount = expression(tally.Amount) })],
-                    Renewals =
-                    [
-                        .. effect.Renewals.Select(renewal => renewal with { Event = otherEvent(renewal.Event) }),
-                    ],
+                    Tallies = Array.ConvertAll(effect.Tallies, tally =>
+                        tally with
+                        {
+                            Amount = expression(tally.Amount),
+                        }
+                    ),
+                    Renewals = Array.ConvertAll(effect.Renewals, renewal =>
+                        renewal with
+                        {
+                            Event = otherEvent(renewal.Event),
+                        }
+                    ),
                 }),
             ],
         };

@@ -25,7 +25,12 @@ internal enum Operator
 
 /// <summary>An operator or function with one to three operands.</summary>
 internal sealed class Operation(Operator op, Expr[] operands)
-    : Expr(operands, Image(op, [.. operands.Select(operand => operand.Range)]), IsWhole(op, operands), 16 + (int)op)
+    : Expr(
+        operands,
+        Image(op, Array.ConvertAll(operands, operand => operand.Range)),
+        IsWhole(op, operands),
+        16 + (int)op
+    )
 {
     public Operator Operator { get; } = op;
 
@@ -62,7 +67,7 @@ internal sealed class Operation(Operator op, Expr[] operands)
     }
 
     public override Interval Bound(Interval time) =>
-        ReadsTime ? Image(Operator, [.. Operands.Select(operand => operand.Bound(time))]) : Range;
+        ReadsTime ? Image(Operator, Array.ConvertAll(Operands, operand => operand.Bound(time))) : Range;
 
     public override bool IsSmoothOver(Interval time)
     {

@@ -35,10 +35,7 @@ internal abstract class Law
     public double? FixedValue => Atoms is [{ Probability: 1 } only] ? only.Value : null;
 
     /// <summary>Ascending points that mark where the probability lies, so that quadrature misses no peak.</summary>
-    public double[] Landmarks =>
-        field ??= [
-            .. FindLandmarks().Concat(Corners).Concat(Atoms.Select(atom => atom.Value)).Append(0).Distinct().Order(),
-        ];
+    public double[] Landmarks => field ??= SortLandmarks();
 
     /// <summary>The numbers and inner laws that tell it from others of its type.</summary>
     protected abstract object[] Arguments { get; }
@@ -183,12 +180,39 @@ internal abstract class Law
         return total;
     }
 
-    protected virtual IEnumerable<double> FindLandmarks() =>
-        HasDensity
-            ? TailLevels.SelectMany(p =>
-                new[] { Quantile(p), Bisection.First(x => Survival(x) <= p, 0, Limits.EndOfTime) }
-            )
-            : [];
+    protected virtual IEnumerable<double> FindLandmarks()
+    {
+        double[] marks = new double[HasDensity ? 2 * TailLevels.Length : 0];
+        for (int i = 0; i < marks.Length; i += 2)
+        {
+            double level = TailLevels[i / 2];
+            marks[i] = Quantile(level);
+            marks[i + 1] = Bisection.First(x => Survival(x) <= level, 0, Limits.EndOfTime);
+        }
+
+        return marks;
+    }
+
+    private double[] SortLandmarks()
+    {
+        List<double> marks = [0, .. FindLandmarks(), .. Corners];
+        for (int atom = 0; atom < Atoms.Count; atom++)
+        {
+            marks.Add(Atoms[atom].Value);
+        }
+
+        marks.Sort();
+        var distinct = new List<double>();
+        for (int i = 0; i < marks.Count; i++)
+        {
+            if (i == 0 || marks[i] > marks[i - 1])
+            {
+                distinct.Add(marks[i]);
+            }
+        }
+
+        return [.. distinct];
+    }
 
     /// <summary>The secant method on the cumulative hazard, which is nearly straight so far out.</summary>
     private double DrawAtOldAge(double age, double uniform)

@@ -13,12 +13,18 @@ internal sealed class PanelBasis
     private PanelBasis(double[] nodes)
     {
         Nodes = nodes;
-        scales =
-        [
-            .. nodes.Select(x =>
-                1 / nodes.Where(other => other != x).Aggregate(1.0, (product, other) => product * (x - other))
-            ),
-        ];
+        scales = new double[nodes.Length];
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            double product = 1;
+            for (int other = 0; other < nodes.Length; other++)
+            {
+                product *= other == i ? 1 : nodes[i] - nodes[other];
+            }
+
+            scales[i] = 1 / product;
+        }
+
         TailRows = [LegendreRow(Count - 1), LegendreRow(Count - 2)];
     }
 
@@ -96,15 +102,20 @@ internal sealed class PanelBasis
     {
         var result = new double[Count, Count];
         double[] basis = new double[Count];
-        foreach ((double u, double weight) in Rule.Abscissas.Zip(Rule.Weights))
+        for (int point = 0; point < Rule.Order; point++)
         {
+            double u = Rule.GetAbscissa(point);
             Weights(u, basis);
             for (int j = 0; j < Count; j++)
             {
-                double slope = basis[j] * Nodes.Where((_, k) => k != j).Sum(node => 1 / (u - node));
+                double slope = 0;
+                for (int other = 0; other < Count; other++)
+                {
+                    slope += other == j ? 0 : basis[j] / (u - Nodes[other]);
+                }
                 for (int i = 0; i < Count; i++)
                 {
-                    result[i, j] += weight * basis[i] * slope;
+                    result[i, j] += Rule.GetWeight(point) * basis[i] * slope;
                 }
             }
         }
@@ -139,13 +150,21 @@ internal sealed class PanelBasis
     }
 
     /// <summary>The roots of P(n) - P(n-1), one between each pair of Gauss points.</summary>
-    private static IEnumerable<double> RadauPoints(int count)
+    private static double[] RadauPoints(int count)
     {
-        double[] gauss = [.. new GaussLegendreRule(0, 1, count).Abscissas.Order()];
-        return gauss
-            .Zip(gauss.Skip(1), (low, high) =>
-                FindRoots.OfFunction(u => Legendre(count, u) - Legendre(count - 1, u), low, high, 1e-14)
-            )
-            .Append(1);
+        double[] points = [.. new GaussLegendreRule(0, 1, count).Abscissas];
+        Array.Sort(points);
+        for (int i = 0; i < count - 1; i++)
+        {
+            points[i] = FindRoots.OfFunction(
+                u => Legendre(count, u) - Legendre(count - 1, u),
+                points[i],
+                points[i + 1],
+                1e-14
+            );
+        }
+
+        points[^1] = 1;
+        return points;
     }
 }

@@ -7,7 +7,7 @@ internal sealed record Exact(double Value, double Error, string Method);
 internal sealed record Solution(Exact? Exact, string? Note = null);
 
 /// <summary>How accurate a method's results are.</summary>
-internal readonly record struct Accuracy(string Method, double Relative, double Absolute = 0)
+internal sealed record Accuracy(string Method, double Relative, double Absolute = 0)
 {
     /// <summary>For a result that multiplies or adds the results of independent parts.</summary>
     public static Accuracy Combine(string how, IEnumerable<Accuracy> parts)

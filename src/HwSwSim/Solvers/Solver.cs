@@ -67,13 +67,10 @@ internal static class Solver
         }
 
         // In rising order of time, each answer starts from the one before.
-        foreach (
-            (int index, Query query) in queries
-                .Index()
-                .Where(query => query.Item is not Derived)
-                .OrderBy(query => query.Item.Until)
-        )
+        IEnumerable<int> own = Enumerable.Range(0, queries.Count).Where(q => queries[q] is not Derived);
+        foreach (int index in own.OrderBy(q => queries[q].Until))
         {
+            Query query = queries[index];
             try
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -102,6 +99,11 @@ internal static class Solver
             {
                 solutions[index] = new(null, "Not solved: interrupted.");
             }
+        }
+
+        if (unsolved.Count == 0)
+        {
+            return solutions;
         }
 
         // Queries share one process, with a column for every cause or reward. A hard column must not cost the others.

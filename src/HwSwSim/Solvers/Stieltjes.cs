@@ -67,7 +67,8 @@ internal sealed class Stieltjes(Func<double, Integrands> at, int[] sumOfPair, in
             double justBefore = edge * (1 - 3e-12);
             Cover(from, justBefore, finest);
             (Integrands before, Integrands after) = (at(justBefore), at(edge));
-            double[] jumps = [.. after.Cumulatives.Zip(before.Cumulatives, (a, b) => a - b)];
+            double[] jumps = [.. after.Cumulatives];
+            Vec.AddScaled(jumps, -1, before.Cumulatives);
             OnJump?.Invoke(jumps);
             Accumulate(pair => before.Weights[pair] * jumps[pair], Sums);
             from = edge;

@@ -174,21 +174,15 @@ internal sealed class Expander
             );
         }
 
-        Clocks =
-        [
-            .. slots.Select(
-                (e, slot) =>
-                {
-                    var timing = (ClockTiming)Layout.Events[e].Timing;
-                    vector[Layout.TagOf[e]] = Tag.Carried + slot;
-                    return new RunningClock(
-                        timing.Law,
-                        Layout.Events[e].Guard.Holds(at) ? Pace(vector, e, timing.Speed) : 0,
-                        Layout.Events[e].Name
-                    );
-                }
-            ),
-        ];
+        Clocks = new RunningClock[slots.Length];
+        for (int slot = 0; slot < slots.Length; slot++)
+        {
+            Event e = Layout.Events[slots[slot]];
+            var timing = (ClockTiming)e.Timing;
+            vector[Layout.TagOf[slots[slot]]] = Tag.Carried + slot;
+            Clocks[slot] = new(timing.Law, e.Guard.Holds(at) ? Pace(vector, slots[slot], timing.Speed) : 0, e.Name);
+        }
+
         return slots;
     }
 
@@ -284,7 +278,16 @@ internal sealed class Expander
             }
         }
 
-        int Mask(Func<RunningClock, bool> holds) => here.Select((clock, slot) => holds(clock) ? 1 << slot : 0).Sum();
+        int Mask(Func<RunningClock, bool> holds)
+        {
+            int mask = 0;
+            for (int slot = 0; slot < here.Length; slot++)
+            {
+                mask |= holds(here[slot]) ? 1 << slot : 0;
+            }
+
+            return mask;
+        }
     }
 
     private int[] WithDue(int[] vector, ulong calendars)

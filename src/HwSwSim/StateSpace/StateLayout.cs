@@ -16,8 +16,8 @@ internal sealed class StateLayout
     public StateLayout(Part part)
     {
         Part = part;
-        localVariable = part.Variables.Index().ToDictionary(v => v.Item, v => v.Index);
-        LocalEvent = part.Events.Index().ToDictionary(e => e.Item, e => e.Index);
+        localVariable = PlacesIn(part.Variables);
+        LocalEvent = PlacesIn(part.Events);
         localiser = new Rewriter(node =>
             node switch
             {
@@ -35,7 +35,8 @@ internal sealed class StateLayout
         ];
         Pools = [.. part.Pools.Select(pool => part.Model.Pools[pool].Translate(Localise, LocalVariable))];
 
-        Ranges = [.. Variables.Select(variable => (variable.Min, variable.Max))];
+        Ranges = [];
+        Array.ForEach(Variables, variable => Ranges.Add((variable.Min, variable.Max)));
         RankOf = new int[Variables.Length];
         foreach (Pool pool in Pools)
         {
@@ -95,6 +96,17 @@ internal sealed class StateLayout
             ),
             null
         );
+
+    private static Dictionary<int, int> PlacesIn(int[] numbers)
+    {
+        var places = new Dictionary<int, int>(numbers.Length);
+        for (int place = 0; place < numbers.Length; place++)
+        {
+            places[numbers[place]] = place;
+        }
+
+        return places;
+    }
 
     private int AddEntry(int max)
     {

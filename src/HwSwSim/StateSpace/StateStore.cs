@@ -11,19 +11,18 @@ internal sealed class StateStore
     private ulong[] packed;
     private int[] slots = new int[16];
 
-    public StateStore(IEnumerable<(int Min, int Max)> ranges)
+    public StateStore(List<(int Min, int Max)> ranges)
     {
-        int word = 0,
-            used = 0;
-        fields =
-        [
-            .. ranges.Select(range =>
-            {
-                int bits = 64 - BitOperations.LeadingZeroCount((ulong)((long)range.Max - range.Min));
-                (word, used) = used + bits > 63 ? (word + 1, bits) : (word, used + bits);
-                return (word, used - bits, range.Min, (1UL << bits) - 1);
-            }),
-        ];
+        int word = 0;
+        int used = 0;
+        fields = new (int, int, int, ulong)[ranges.Count];
+        for (int i = 0; i < fields.Length; i++)
+        {
+            int bits = 64 - BitOperations.LeadingZeroCount((ulong)((long)ranges[i].Max - ranges[i].Min));
+            (word, used) = used + bits > 63 ? (word + 1, bits) : (word, used + bits);
+            fields[i] = (word, used - bits, ranges[i].Min, (1UL << bits) - 1);
+        }
+
         words = word + 1;
         key = new ulong[words];
         packed = new ulong[4 * words];

@@ -15,21 +15,25 @@ internal static class Defaults
     /// </summary>
     public static double Horizon(EventModel model, IEnumerable<Roster> rosters, bool isSeries)
     {
-        HashSet<int> firstCopies =
-        [
-            .. rosters.SelectMany(roster => roster.Variables.Take(isSeries ? int.MaxValue : 1)),
-        ];
-        return Horizon(
-            model,
-            model
-                .Diagrams.Where(diagram => firstCopies.Contains(diagram.Variable))
-                .SelectMany(diagram =>
-                    diagram
-                        .Arrows.Where(arrow => arrow.From == model.Variables[diagram.Variable].Initial)
-                        .Select(arrow => arrow.Event)
-                )
-                .Distinct()
-        );
+        var firstCopies = new HashSet<int>();
+        foreach (Roster roster in rosters)
+        {
+            firstCopies.UnionWith(isSeries || roster.Variables.Length == 0 ? roster.Variables : [roster.Variables[0]]);
+        }
+
+        var firstEvents = new HashSet<int>();
+        foreach (Diagram diagram in model.Diagrams.Where(diagram => firstCopies.Contains(diagram.Variable)))
+        {
+            for (int i = 0; i < diagram.Arrows.Count; i++)
+            {
+                if (diagram.Arrows[i].From == model.Variables[diagram.Variable].Initial)
+                {
+                    firstEvents.Add(diagram.Arrows[i].Event);
+                }
+            }
+        }
+
+        return Horizon(model, firstEvents);
     }
 
     public static double Horizon(EventModel model, IEnumerable<int> firstEvents)
@@ -50,34 +54,27 @@ internal static class Defaults
 
     public static IEnumerable<string> Measures(EventModel model, Vocabulary vocabulary, double horizon)
     {
-        Dictionary<int, Roster> owners = vocabulary
-            .Rosters!.Values.SelectMany(roster => roster.Variables, KeyValue)
-            .ToDictionary();
-        (bool Fails, bool Recovers, int Cause)[] arrows =
-        [
-            .. model.Diagrams.SelectMany(
-                diagram => diagram.Arrows,
-                (diagram, arrow) =>
-                {
-                    Health from = owners[diagram.Variable].HealthOf(arrow.From),
-                        to = owners[diagram.Variable].HealthOf(arrow.To);
-                    return (
-                        from != Health.Down && to == Health.Down,
-                        from == Health.Down && to != Health.Down,
-                        model.Events[arrow.Event].Cause
-                    );
-                }
-            ),
-        ];
+        bool[] canFail = new bool[model.Causes.Count];
+        bool repairable = false;
+        foreach (Diagram diagram in model.Diagrams)
+        {
+            IReadOnlyList<Health> healths = model.Variables[diagram.Variable].Healths!;
+            for (int i = 0; i < diagram.Arrows.Count; i++)
+            {
+                (int from, int to, int e) = diagram.Arrows[i];
+                canFail[model.Events[e].Cause] |= healths[from] != Health.Down && healths[to] == Health.Down;
+                repairable |= healths[from] == Health.Down && healths[to] != Health.Down;
+            }
+        }
+
         string h = Figures.Show(horizon, 15);
-        int[] causes = [.. arrows.Where(arrow => arrow.Fails).Select(arrow => arrow.Cause).Distinct().Order()];
-        bool repairable = arrows.Any(arrow => arrow.Recovers),
-            longRun = repairable && !model.IsTimeVarying;
+        string[] causes = [.. model.Causes.Where((_, cause) => canFail[cause])];
+        bool longRun = repairable && !model.IsTimeVarying;
         return
         [
             $"reliability({h})",
             "mtsf",
-            .. causes.Length is > 1 and <= MostOfAKind ? causes.Select(cause => $"cause({model.Causes[cause]})") : [],
+            .. causes.Length is > 1 and <= MostOfAKind ? causes.Select(cause => $"cause({cause})") : [],
             .. longRun ? ["availability", "failure_frequency", "mean_down_time"]
             : repairable ? [$"availability({h})", $"mean_availability({h})"]
             : Array.Empty<string>(),
@@ -90,7 +87,5 @@ internal static class Defaults
                 .Select(MeasureBinder.Spell)
                 .Select(name => longRun ? $"reward({name})" : $"reward({name}, {h})"),
         ];
-
-        static KeyValuePair<int, Roster> KeyValue(Roster roster, int variable) => new(variable, roster);
     }
 }

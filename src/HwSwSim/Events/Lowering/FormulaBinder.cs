@@ -72,18 +72,14 @@ internal sealed class FormulaBinder(Vocabulary vocabulary, Formula formula)
             case "*" when operands.Length > 8 && chain.Rest.All(link => link.Operator == "*"):
                 return Build.Fold(Operator.Multiply, operands);
             case "*" or "/":
-                return chain
-                    .Rest.Index()
-                    .Aggregate(operands[0], (product, link) =>
-                        Checked(
-                            Build.Apply(
-                                link.Item.Operator == "*" ? Operator.Multiply : Operator.Divide,
-                                product,
-                                operands[link.Index + 1]
-                            ),
-                            chain
-                        )
-                    );
+                Expr product = operands[0];
+                for (int link = 0; link < chain.Rest.Count; link++)
+                {
+                    Operator op = chain.Rest[link].Operator == "*" ? Operator.Multiply : Operator.Divide;
+                    product = Checked(Build.Apply(op, product, operands[link + 1]), chain);
+                }
+
+                return product;
             case "^":
                 return Build.Apply(Operator.Power, operands);
         }

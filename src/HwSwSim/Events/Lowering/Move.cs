@@ -1,5 +1,6 @@
 using HwSwSim.Expressions;
 using HwSwSim.Laws;
+using HwSwSim.Numerics;
 using HwSwSim.Scenarios;
 
 namespace HwSwSim.Events.Lowering;
@@ -119,9 +120,9 @@ internal sealed class Move
             return targets;
         }
 
-        if (targets.Length > 0 && targets.All(target => target.Probability is Constant))
+        if (targets.Length > 0 && Array.TrueForAll(targets, target => target.Probability is Constant))
         {
-            double total = targets.Sum(target => ((Constant)target.Probability).Value);
+            double total = Vec.Sum(Array.ConvertAll(targets, target => ((Constant)target.Probability).Value));
             if (!ModelFaults.SumsToOne(total))
             {
                 string remedy =
@@ -133,6 +134,6 @@ internal sealed class Move
             }
         }
 
-        return [.. targets.Where(target => target.Probability is not Constant { Value: 0 })];
+        return Array.FindAll(targets, target => target.Probability is not Constant { Value: 0 });
     }
 }

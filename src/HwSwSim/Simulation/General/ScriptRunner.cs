@@ -111,8 +111,7 @@ internal sealed unsafe class ScriptRunner(
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void RunFrom(Instruction* step, GuardGroup* group)
     {
-
-for (; ; step++)
+        for (; ; step++)
         {
             switch (step->Opcode)
             {
@@ -160,7 +159,11 @@ for (; ; step++)
                     PoolQueues.Leave((Member*)step->Target);
                     break;
                 case Opcode.JoinLast:
-                    Script* script = JoinOrServe((Member*)step->Target, group); if (script == null) { return; }
+                    Script* script = JoinOrServe((Member*)step->Target, group);
+                    if (script == null)
+                    {
+                        return;
+                    }
 
                     step = Enter(script, group) - 1;
                     break;

@@ -28,7 +28,7 @@ internal static class AliasRow
         }
 
         // What is left is full, to within rounding.
-        foreach (int full in small.Concat(large))
+        while (small.TryPop(out int full) || large.TryPop(out full))
         {
             cells[full] = (0, full, full);
         }

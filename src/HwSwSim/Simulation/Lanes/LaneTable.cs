@@ -44,7 +44,7 @@ internal sealed class LaneTable
 
     private readonly StateTable table;
     private readonly Func<Arc, bool> ends;
-    private readonly Interner<(object Origin, double Pace)> sources = new();
+    private readonly Interner<PacedSource> sources = new();
     private readonly (int Profile, double Factor)[][] profilesOf;
     private readonly Dictionary<(int State, int Clocks, int Pattern), int> coincidences = [];
     private readonly Dictionary<SlotPlan[], SlotPlan[]> knownPlans = new(ArrayComparer<SlotPlan>.Instance);
@@ -81,13 +81,15 @@ internal sealed class LaneTable
         rowsPerState = 1 + Slots + (table.Timetable?.Patterns.Length ?? 0);
         RequireRoom((long)table.Count * rowsPerState, 1);
 
-        List<(int State, Arc[] Arcs)> rows =
-        [
-            .. states.SelectMany(state => Enumerable.Range(0, rowsPerState).Select(row => (state, ArcsOf(state, row)))),
-        ];
+        var rows = new List<Row>();
+        for (int row = 0; row < table.Count * rowsPerState; row++)
+        {
+            rows.Add(new(row / rowsPerState, ArcsOf(row / rowsPerState, row % rowsPerState)));
+        }
+
         int startRow = rows.Count;
-        rows.Add((-1, table.StartArcs));
-        rows.Add((-1, []));
+        rows.Add(new(-1, table.StartArcs));
+        rows.Add(new(-1, []));
         AddCoincidences(rows);
         ColumnBits = BitOperations.Log2(
             BitOperations.RoundUpToPowerOf2((uint)rows.Max(row => Math.Max(2, row.Arcs.Length)))
@@ -106,7 +108,7 @@ internal sealed class LaneTable
         plans = new SlotPlan[]?[Slots > 0 ? outcomes : 0];
         Earnings = [.. rewards.Select(_ => new Earning[outcomes])];
         StateRates = [.. rewards.Select(reward => reward.PerTime!)];
-        sources.Number((this, 0));
+        sources.Number(new(this, 0));
         for (int row = 0; row < rows.Count; row++)
         {
             if (rows[row].Arcs.Length > 0 && (row != startRow || startIn is null))
@@ -129,7 +131,11 @@ internal sealed class LaneTable
             ? new(timetable, pattern => (1L + Slots + pattern) << ColumnBits)
             : null;
         HasCodesInRows = Slots == 1 && thresholds.Length <= 1 << RowBitsBesideCodes;
-        Cells = [.. Enumerable.Range(0, thresholds.Length).Select(CellAt)];
+        Cells = new AliasCell[thresholds.Length];
+        for (int cell = 0; cell < Cells.Length; cell++)
+        {
+            Cells[cell] = CellAt(cell);
+        }
 
         bool isSure =
             startIn is not null || (table.StartArcs is [var only] && rewards.All(reward => reward.On(-1, only) == 0));
@@ -243,7 +249,7 @@ internal sealed class LaneTable
         }
     }
 
-    private static TimeSource CreateSource((object Origin, double Pace) source, int vectorLanes) =>
+    private static TimeSource CreateSource(PacedSource source, int vectorLanes) =>
         source.Origin is Law law
             ? new(law.CreateSampler(vectorLanes), null, source.Pace)
             : new(null, Envelope.Of(((TabulatedProfile)source.Origin).Profile), source.Pace);
@@ -288,7 +294,7 @@ internal sealed class LaneTable
             : [];
     }
 
-    private void AddCoincidences(List<(int State, Arc[] Arcs)> rows)
+    private void AddCoincidences(List<Row> rows)
     {
         int slots = 0;
         for (int state = 0; state < table.Count; state++)
@@ -303,7 +309,7 @@ internal sealed class LaneTable
                 if (same.Key is var (clocks, pattern))
                 {
                     coincidences[(state, clocks, pattern)] = rows.Count;
-                    rows.Add((state, [.. same]));
+                    rows.Add(new(state, [.. same]));
                     slots |= clocks;
                 }
             }
@@ -352,7 +358,7 @@ internal sealed class LaneTable
             if (slot >= clocks.Length)
             {
                 (int profile, double factor) = profilesOf[state][slot - clocks.Length];
-                plan[slot] = plan[slot] with { Source = sources.Number((table.Profiles[profile], factor)) };
+                plan[slot] = plan[slot] with { Source = sources.Number(new(table.Profiles[profile], factor)) };
             }
             else if (slot < carry.Length && carry[slot] >= 0)
             {
@@ -365,7 +371,7 @@ internal sealed class LaneTable
             }
             else
             {
-                plan[slot] = plan[slot] with { Source = sources.Number((clocks[slot].Law, SpeedOf(clocks[slot]))) };
+                plan[slot] = plan[slot] with { Source = sources.Number(new(clocks[slot].Law, SpeedOf(clocks[slot]))) };
             }
         }
 
@@ -384,4 +390,9 @@ internal sealed class LaneTable
 
     private int RowFor(int outcome) =>
         (int)landings[outcome].Row | (HasCodesInRows ? (int)Clocks.Codes[0][4 * outcome] << RowBitsBesideCodes : 0);
+
+    private sealed record Row(int State, Arc[] Arcs);
+
+    /// <summary>A law or a time-varying rate, at one speed.</summary>
+    private sealed record PacedSource(object Origin, double Pace);
 }

@@ -31,7 +31,10 @@ internal sealed record RacePlan((TimeSource Source, int Cause)[] Runners, double
         }
 
         LaneTable.RequireSupported(table, horizon, options);
-        return new([.. arcs.Select(arc => table.Kinds[arc.Kind]).Select(kind => (Source(kind), kind.Cause))], horizon);
+        return new(
+            Array.ConvertAll(arcs, arc => (Source(table.Kinds[arc.Kind]), table.Kinds[arc.Kind].Cause)),
+            horizon
+        );
 
         TimeSource Source(ArcKind kind) =>
             kind.Trigger switch

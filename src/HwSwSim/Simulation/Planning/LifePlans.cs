@@ -50,13 +50,13 @@ internal sealed class LifePlans(Planner planner, IReadOnlyList<Query> queries)
     /// </summary>
     public static Exception? FindEndlessLife(Planner planner)
     {
-        IEnumerable<bool?> mayNeverFail = planner.PartsWhileWorking.SeriesModules().Select(MayNeverFail);
-        if (mayNeverFail.All(answer => answer == true))
+        SeriesModule[] modules = planner.PartsWhileWorking.SeriesModules();
+        if (Array.TrueForAll(modules, module => MayNeverFail(module) == true))
         {
             return FindWitness(planner) ?? new InfiniteException("the state graph has a path that never fails");
         }
 
-        if (!planner.Model.IsTimeVarying || mayNeverFail.Contains(false))
+        if (!planner.Model.IsTimeVarying || Array.Exists(modules, module => MayNeverFail(module) == false))
         {
             return null;
         }

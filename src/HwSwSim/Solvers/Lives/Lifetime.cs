@@ -9,7 +9,7 @@ internal readonly record struct Fate(double Survived, double Failed);
 /// A way in which the first failure comes, with its index among the causes asked about (or -1) and the independent part
 /// that it comes from.
 /// </summary>
-internal readonly record struct Route(int Cause, object Source);
+internal sealed record Route(int Cause, object Source);
 
 /// <summary>
 /// The law of the time to first failure. What a subclass cannot find directly is integrated from its curve.
@@ -70,14 +70,17 @@ internal abstract class Lifetime(CancellationToken cancellation)
         };
         double[] atZero = RoutesAt(0).Cumulatives;
         RequireOneSource(atZero);
-        if (At(0).Failed > atZero.Sum() * (1 + 1e-9))
+        if (At(0).Failed > Vec.Sum(atZero) * (1 + 1e-9))
         {
             throw new DeclinedException("the system can fail at time 0, and its parts apart do not say why");
         }
 
-        foreach ((Route route, double chance) in Routes.Zip(atZero).Where(pair => pair.First.Cause >= 0))
+        for (int route = 0; route < Routes.Count; route++)
         {
-            integral.Sums[route.Cause] += chance;
+            if (Routes[route].Cause >= 0)
+            {
+                integral.Sums[Routes[route].Cause] += atZero[route];
+            }
         }
 
         for (double from = 0, to = TimeScale(); from < Limits.EndOfTime && !IsOver(At(from)); (from, to) = (to, 2 * to))

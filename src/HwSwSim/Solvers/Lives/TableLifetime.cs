@@ -65,7 +65,7 @@ internal sealed class TableLifetime : Lifetime
         double[] totals = process.At(time).Total;
         return new(
             [.. Routes.Select(_ => 1.0)],
-            [.. totals[FirstCause..], totals[AnyFailure] - totals[FirstCause..].Sum()]
+            [.. totals[FirstCause..], totals[AnyFailure] - Numerics.Vec.Sum(totals.AsSpan(FirstCause))]
         );
     }
 
