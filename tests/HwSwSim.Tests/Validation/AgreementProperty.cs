@@ -63,8 +63,8 @@ public sealed class AgreementProperty(ITestOutputHelper output)
     }
 
     /// <summary>
-    /// Shapes that are rare among the seeds: down at time 0, a quantile on a fixed delay, and a system that slowly goes
-    /// down for good.
+    /// Shapes that are rare among the seeds: down at time 0, a quantile on a fixed delay, a system that slowly goes
+    /// down for good, and one that is seldom back at its start.
     /// </summary>
     [Theory]
     [InlineData(106)]
@@ -72,6 +72,7 @@ public sealed class AgreementProperty(ITestOutputHelper output)
     [InlineData(695)]
     [InlineData(1714)]
     [InlineData(1750)]
+    [InlineData(1897)]
     public void AnAwkwardScenario_AgreesOnEverySide(int seed)
     {
         (string Pair, Verdict Verdict, string Detail)[] all = [.. Compare(seed, new(5 * MostComparisonsInAScenario))];

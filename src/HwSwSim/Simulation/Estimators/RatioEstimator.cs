@@ -56,6 +56,11 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
     /// </summary>
     public bool IsWeighted { get; init; }
 
+    /// <summary>
+    /// False if samples that are all 0 bound nothing, as steered ones that never reached their goal do.
+    /// </summary>
+    public bool MayBeZero { get; init; } = true;
+
     public string IfBottomIsZero { get; init; } = "";
 
     /// <summary>
@@ -248,7 +253,7 @@ internal sealed class RatioEstimator(Observation top, Observation? bottom, Inter
         : tally[Count] < 2 ? "one trajectory gives no error estimate. Ask for more"
         : tally[MeanY] == 0
         || EffectiveSize(tally[Count], tally[MeanY], tally[YY]) < Math.Min(LeastCarriersOfBottom, tally[Count] / 2)
-        || (IsWeighted && bottom is null && tally[MeanX] == 0)
+        || (!MayBeZero && tally[MeanX] == 0)
             ? IfBottomIsZero
         : !double.IsFinite(tally[XX]) || (SuspectsHeavyTail && Residuals(tally) < 10 * tally[Extreme] * tally[Extreme])
             ? "a few trajectories dominate the mean, which may be infinite. Ask for life(p) or mtsf(t) instead"

@@ -91,7 +91,9 @@ internal sealed record RareQuestion(
             RareSide.Range
         )
         {
-            UnseenIfAlike = (value, meanBottom) => value * meanBottom,
+            // A cause that was never seen could have been that of one whole sample.
+            UnseenIfAlike = (value, meanBottom) => (value == 0 ? 1 : value) * meanBottom,
+            MayBeZero = RareSide is CauseShare or MeanLife,
             IsWeighted = true,
             SuspectsHeavyTail = planner.IsCurrent && RareSide is MeanLife && LifePlans.HasHeavyTail(planner.Model),
             BlindSpot = isByCycles && !isTrial ? BlindSpotIn(planner) : null,
