@@ -41,15 +41,14 @@ internal abstract class Driver(IEnumerable<(Slot Slot, string Plan)> storedPlans
         bool isFormat1 = Sampling == Sampling.Format1;
         EventModel stored = isFormat1 ? model.Superseded?.Value ?? model : model;
         var simulator = new Simulator(new(stored, options, cancellation), queries, StoredDesigns());
-        var corrections = new Corrections(
-            new(model, options with { Sampling = Sampling.Current }, cancellation),
-            queries
-        );
+        Corrections? corrections = isFormat1
+            ? new(new(model, options with { Sampling = Sampling.Current }, cancellation), queries)
+            : null;
         return simulator.Run(progress, (round, merged) =>
         {
-            foreach (Experiment experiment in isFormat1 ? round.Select(ledger => ledger.Experiment) : [])
+            foreach (Ledger ledger in round)
             {
-                Seal(experiment, corrections.DoubtAbout(experiment));
+                Seal(ledger.Experiment, corrections?.DoubtAbout(ledger.Experiment));
             }
 
             Advance(round, options, merged, cancellation);

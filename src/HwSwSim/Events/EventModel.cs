@@ -28,6 +28,9 @@ internal sealed record EventModel(IReadOnlyList<Variable> Variables, IReadOnlyLi
 
     public bool IsTimeVarying => Events.Any(e => e.Timing is RateTiming { Profile: not null });
 
+    /// <summary>The variables that say whether a member of a pool holds a place.</summary>
+    public HashSet<int> PoolFlags() => [.. Pools.SelectMany(pool => pool.Members).Select(member => member.Holds)];
+
     public int[] InitialState() => [.. Variables.Select(variable => variable.Initial)];
 
     /// <summary>

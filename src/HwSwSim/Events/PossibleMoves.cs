@@ -27,7 +27,7 @@ internal sealed class PossibleMoves
         Values = values;
         CanFire = new bool[model.Events.Count];
         moves = new HashSet<(int, int)>?[model.Variables.Count];
-        HashSet<int> flags = [.. model.Pools.SelectMany(pool => pool.Members).Select(member => member.Holds)];
+        HashSet<int> flags = model.PoolFlags();
         for (int pass = 1; Grows(); pass++)
         {
             for (int v = 0; v < moves.Length && pass == MaxPasses; v++)

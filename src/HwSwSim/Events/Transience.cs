@@ -45,9 +45,9 @@ internal sealed class Transience(EventModel model)
 
         var values = new ValueSets(wider.Values);
         Array.ForEach(held, variable => values.Reset(variable, valueOf(variable)));
-        foreach (PoolMember member in model.Pools.SelectMany(pool => pool.Members))
+        foreach (int flag in model.PoolFlags())
         {
-            values.Reset(member.Holds, 0);
+            values.Reset(flag, 0);
         }
 
         if ((long)known.Count * model.Variables.Count > MaxRemembered)

@@ -25,4 +25,16 @@ internal sealed class Part(EventModel model, int[] variables, int[] events, int[
     public IEnumerable<Timing> Timings => Events.Select(e => Model.Events[e].Timing);
 
     public string Name => Variables.Length == 0 ? "the model" : Model.Variables[Variables[0]].Name;
+
+    /// <summary>Writes the part's values from one of its state vectors into the variables of the whole model.</summary>
+    /// <returns>Those variables.</returns>
+    public int[] WriteInto(int[] modelVariables, int[] vector)
+    {
+        for (int v = 0; v < Variables.Length; v++)
+        {
+            modelVariables[Variables[v]] = vector[v];
+        }
+
+        return modelVariables;
+    }
 }

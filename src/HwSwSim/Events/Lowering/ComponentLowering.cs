@@ -187,7 +187,7 @@ internal sealed class ComponentLowering
     private Expr PaceOf(Move move, CopyDraft copy, Expr standbyPace)
     {
         bool[] isDown = roster.StatesThatAre(health => health == Health.Down);
-        if (move.Restores || !move.From.Zip(isDown).Contains((true, true)))
+        if (move.Restores || !move.LeavesAnyOf(isDown))
         {
             return move.Restores ? Constant.One : standbyPace;
         }
@@ -212,7 +212,7 @@ internal sealed class ComponentLowering
 
     /// <summary>Whether anything but its own firing can disable a move.</summary>
     private bool CanLapse(Move move) =>
-        move is not { When: Constant, Source: { Crew: null, Spare: null } }
+        !move.IsUnconditional
         || draft.Shocked.Contains(roster.Name)
         || moves.Any(other => other != move && other.Overlaps(move));
 

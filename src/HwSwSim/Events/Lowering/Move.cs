@@ -102,13 +102,17 @@ internal sealed class Move
     /// <summary>At index k, the share of each copy's rate that comes from events which strike k copies.</summary>
     public double[] GroupShares { get; } = [0, 1];
 
+    /// <summary>Whether being in one of its states is all that it needs.</summary>
+    public bool IsUnconditional => When is Constant && Source is { Crew: null, Spare: null };
+
+    /// <summary>Whether it leaves any of these states.</summary>
+    public bool LeavesAnyOf(bool[] states) => From.Zip(states).Contains((true, true));
+
     /// <summary>Whether some state enables both.</summary>
-    public bool Overlaps(Move other) => From.Zip(other.From).Contains((true, true));
+    public bool Overlaps(Move other) => LeavesAnyOf(other.From);
 
     /// <summary>Whether it is sure to be enabled whenever another move is.</summary>
-    public bool RunsThroughout(Move other) =>
-        this is { When: Constant, Source: { Crew: null, Spare: null } }
-        && !From.Zip(other.From).Contains((false, true));
+    public bool RunsThroughout(Move other) => IsUnconditional && !From.Zip(other.From).Contains((false, true));
 
     /// <summary>Whether it could run, given a spare and a crew.</summary>
     public Expr Ready(int stateVariable) => Build.And(Build.In(stateVariable, From), When);

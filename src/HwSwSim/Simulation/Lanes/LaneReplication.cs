@@ -56,12 +56,8 @@ internal sealed class LaneReplication : ITrajectorySource, ILaneReader
 
         bool IsOver(int state)
         {
-            int[] values = table.Layout.Part.Model.InitialState();
-            foreach ((int variable, int value) in table.Layout.Part.Variables.Zip(table.Vector(state)))
-            {
-                values[variable] = value;
-            }
-
+            Part part = table.Layout.Part;
+            int[] values = part.WriteInto(part.Model.InitialState(), table.Vector(state));
             return transience.IsOver(variable => values[variable]);
         }
     }

@@ -157,7 +157,9 @@ internal sealed class BlindSpots
         return longest > FarApart * shortest * leastChance;
     }
 
-    /// <summary>One long life cannot lengthen that of modules in series.</summary>
+    /// <summary>
+    /// In series the other modules cut a law's long tail short, so only <see cref="RareMoves"/> looks there.
+    /// </summary>
     private Part[] PartsThatMatter(Planner planner) =>
         query is not LifeQuery ? planner.Parts.Affecting(query.Rewards)
         : planner.PartsWhileWorking.SeriesModules() is [var only] ? only.Parts
@@ -278,7 +280,9 @@ internal sealed class BlindSpots
         }
     }
 
-    /// <summary>Steering finds what a rare and long cycle earns, but its length comes from the plain ones.</summary>
+    /// <summary>
+    /// Rare states with a long way back. Steering finds what they earn, so there they only add to the time.
+    /// </summary>
     private void AddLongCycles(HashSet<int> variables, bool isSteered)
     {
         var returns = ReturnTimes.ToTheLikeliest(model);

@@ -31,7 +31,6 @@ internal sealed class RareMoves
     {
         this.model = model;
         this.chain = chain;
-        IsWhole = chain.IsWhole;
         var all = query switch
         {
             LongRun run => InTheLongRun(run),
@@ -43,7 +42,7 @@ internal sealed class RareMoves
     }
 
     /// <summary>Whether the chain has every state.</summary>
-    public bool IsWhole { get; }
+    public bool IsWhole => chain.IsWhole;
 
     public static RareMoves? TryOf(EventModel model, Query query) =>
         RoughChain.TryOf(model, query) is { } chain ? new(model, chain, query) : null;

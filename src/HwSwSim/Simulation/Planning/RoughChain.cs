@@ -197,14 +197,8 @@ internal sealed class RoughChain
     private Valuation Read(int state)
     {
         int[] vector = new int[expander.Layout.Length];
-        int[] variables = part.Model.InitialState();
         expander.Store.Read(state, vector);
-        for (int v = 0; v < part.Variables.Length; v++)
-        {
-            variables[part.Variables[v]] = vector[v];
-        }
-
-        return new(variables);
+        return new(part.WriteInto(part.Model.InitialState(), vector));
     }
 
     /// <summary>A target of -1 is the failure that ends a life.</summary>

@@ -56,7 +56,7 @@ internal sealed class Stress
     /// <summary>The model from another start. Pools grant their places anew, and every clock is fresh.</summary>
     public EventModel StartingIn(int[] state)
     {
-        HashSet<int> flags = [.. model.Pools.SelectMany(pool => pool.Members).Select(member => member.Holds)];
+        HashSet<int> flags = model.PoolFlags();
         return model with
         {
             Variables =

@@ -111,12 +111,7 @@ internal sealed class LazyChain
     public int[] VariablesOf(int state)
     {
         Expander.Store.Read(state, vector);
-        for (int v = 0; v < goal.Part.Variables.Length; v++)
-        {
-            variables[goal.Part.Variables[v]] = vector[v];
-        }
-
-        return variables;
+        return goal.Part.WriteInto(variables, vector);
     }
 
     public Place PlaceOf(int state)
@@ -175,6 +170,7 @@ internal sealed class LazyChain
             states.Add((null, isGoal, isHome ? new(0, 1) : prospectOf(hash, values, isGoal)));
         }
 
+        Trouble? before = source < 0 ? null : Lingering?.TroubleIn(VariablesOf(source));
         return
         [
             .. arcs.GroupBy(
@@ -189,7 +185,7 @@ internal sealed class LazyChain
                                     arc.Kind.Weight,
                                     arc.Kind.Cause,
                                     Expander.Carries.Values[arc.Kind.Carry],
-                                    arc.Target == Expander.Failed ? new(1, 0) : ProspectOf(source, arc.Target)
+                                    arc.Target == Expander.Failed ? new(1, 0) : ProspectOf(arc.Target, before)
                                 )),
                             ]
                         )
@@ -204,19 +200,14 @@ internal sealed class LazyChain
         ];
     }
 
-    private Prospect ProspectOf(int source, int target)
-    {
-        if (Lingering is null || source < 0)
-        {
-            return states[target].Prospect;
-        }
-
-        Trouble before = Lingering.TroubleIn(VariablesOf(source));
-        return states[target].Prospect with
-        {
-            Escalation = before.EscalationTo(Lingering.TroubleIn(VariablesOf(target))),
-        };
-    }
+    /// <summary>With the trouble in the state that the arc leaves, it has its escalation too.</summary>
+    private Prospect ProspectOf(int target, Trouble? before) =>
+        before is { } trouble
+            ? states[target].Prospect with
+            {
+                Escalation = trouble.EscalationTo(Lingering!.TroubleIn(VariablesOf(target))),
+            }
+            : states[target].Prospect;
 
     private Envelope EnvelopeOf(int profile) =>
         Expander.Profiles[profile].Profile is var rate && rate.ValidUntil > goal.Horizon
