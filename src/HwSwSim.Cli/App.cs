@@ -27,6 +27,7 @@ internal static class App
     [
         .. FirstCommands,
         new CompareCommand(),
+        new OptimiseCommand(),
         new SensitivityCommand(),
         new UncertaintyCommand(),
         new FitCommand(),
@@ -98,9 +99,8 @@ internal static class App
             return ExitCode.Done;
         }
 
-        ICommand? command = Commands.FirstOrDefault(known =>
-            known.Name == (arguments is ["help", var topic] ? topic : arguments.FirstOrDefault())
-        );
+        string name = arguments is ["help", var topic] ? topic : arguments.FirstOrDefault() ?? "";
+        ICommand? command = Commands.FirstOrDefault(known => known.Name == name || known.Alias == name);
         if (arguments is [] or ["help", ..] || arguments.Any(argument => argument is "--help" or "-h" or "-?"))
         {
             if (command is null)

@@ -16,7 +16,14 @@ internal abstract record ReportBlock;
 
 internal sealed record Heading(string Text) : ReportBlock;
 
-internal sealed record Paragraph(string Text, Tone Tone = Tone.Plain) : ReportBlock;
+internal sealed record Paragraph(string Text, Tone Tone = Tone.Plain) : ReportBlock
+{
+    /// <summary>If set, it takes the place of the text on a screen that would have to wrap that.</summary>
+    public string? Brief { get; init; }
+}
+
+/// <summary>A few figures in large type, each over its label, for the page alone.</summary>
+internal sealed record KeyFigures(IReadOnlyList<(string Value, string Label)> Figures) : ReportBlock;
 
 /// <summary>Text to be copied as it is.</summary>
 internal sealed record Listing(string Text) : ReportBlock;
@@ -32,6 +39,9 @@ internal readonly record struct TableCell(string Text, Tone Tone = Tone.Plain)
 /// <summary>A table for people, with rounded numbers. A column that is empty throughout is left out.</summary>
 internal sealed record Table(IReadOnlyList<string> Header, IReadOnlyList<TableCell[]> Rows) : ReportBlock
 {
+    /// <summary>If set, it takes this one's place on a screen that this does not fit.</summary>
+    public Table? Narrower { get; init; }
+
     public int[] UsedColumns =>
         [.. Enumerable.Range(0, Header.Count).Where(column => Rows.Any(row => row[column].Text.Length > 0))];
 }
@@ -46,16 +56,32 @@ internal sealed record Figure(string Name, Chart Chart) : ReportBlock;
 internal sealed record Drawing(string Caption, string Svg) : ReportBlock;
 
 /// <summary>
-/// What a command found. The summary is always shown; the details are worked out only for <c>--out</c>.
+/// What a command found. The screen shows the summary. The page has its opening, the summary, the details and an
+/// appendix, which are worked out only for <c>--out</c>.
 /// </summary>
 internal sealed record Report(string Title, IReadOnlyList<ReportBlock> Summary)
 {
+    /// <summary>What a reader who goes no further should know.</summary>
+    public Func<IEnumerable<ReportBlock>> Opening { get; init; } = () => [];
+
+    /// <summary>The summary, less whatever the page says elsewhere.</summary>
+    public IReadOnlyList<ReportBlock> SummaryOnPage
+    {
+        get => field ?? Summary;
+        init;
+    }
+
     public Func<IEnumerable<ReportBlock>> Details { get; init; } = () => [];
+
+    /// <summary>Methods and diagnostics.</summary>
+    public Func<IEnumerable<ReportBlock>> Appendix { get; init; } = () => [];
 
     /// <summary>This report with another as its further section.</summary>
     public Report Then(Report next) =>
-        new(Title, [.. Summary, new Heading(next.Title), .. next.Summary])
+        this with
         {
-            Details = () => Details().Concat(next.Details()),
+            Summary = [.. Summary, new Heading(next.Title), .. next.Summary],
+            SummaryOnPage = SummaryOnPage,
+            Details = () => [.. Details(), new Heading(next.Title), .. next.SummaryOnPage, .. next.Details()],
         };
 }

@@ -8,7 +8,7 @@ namespace HwSwSim.Reports;
 /// <summary>Prints only the digits that an error supports.</summary>
 internal static class SignificantDigits
 {
-    private const int MaxForExact = 10;
+    public const int MaxForExact = 10;
 
     /// <summary>Down to the second digit of the error.</summary>
     public static string Within(double value, double error)
@@ -16,6 +16,12 @@ internal static class SignificantDigits
         if (!double.IsFinite(value) || value == 0 || !(error > 0) || double.IsInfinity(error))
         {
             return NumberFormat.Show(value, error > 0 ? 2 : MaxForExact);
+        }
+
+        // A constant has an error from rounding alone.
+        if (error < 1e-13 * Math.Abs(value) && NumberFormat.Show(value, 13) == NumberFormat.Show(value, 6))
+        {
+            return NumberFormat.Show(value);
         }
 
         int last = (int)Math.Floor(Math.Log10(error)) - 1;
@@ -48,7 +54,7 @@ internal static class SignificantDigits
     }
 
     /// <summary>A value near 1, such as an availability, gets the extra digits that its nines take up.</summary>
-    public static string Of(SolvedValue? exact)
+    public static string Of(SolvedValue? exact, int maxDigits = MaxForExact)
     {
         if (exact is null || exact.Value == 0 || double.IsInfinity(exact.Value))
         {
@@ -62,7 +68,7 @@ internal static class SignificantDigits
                 : 15;
         return supported < 1
             ? $"< {NumberFormat.Show(Math.Abs(exact.Value) + exact.Error, 1)}"
-            : NumberFormat.Show(exact.Value, (int)Math.Min(supported, Math.Min(15, MaxForExact + nines)));
+            : NumberFormat.Show(exact.Value, (int)Math.Min(supported, Math.Min(15, maxDigits + nines)));
     }
 
     public static string SignedPercent(double? fraction) =>

@@ -37,7 +37,7 @@ internal sealed record Job(
 {
     /// <summary>The flags that change no result.</summary>
     public static IReadOnlyList<Flag> LocalFlags { get; } =
-    [SamplingFlags.Threads, .. PlacementFlags.All, .. Publisher.Flags];
+    [SamplingFlags.Threads, .. PlacementFlags.All, .. Publisher.Flags, SampleExport.Samples];
 
     /// <summary>The command line without its local flags.</summary>
     public string[] Words =>

@@ -17,7 +17,7 @@ internal sealed class MergeCommand(IReadOnlyList<IJobCommand> jobs) : ICommand
 
     public string Summary => "Join the shards that --shard wrote into one result. FILE is the model, if it has moved.";
 
-    public IReadOnlyList<Flag> Flags => [SamplingFlags.Threads, .. Publisher.Flags];
+    public IReadOnlyList<Flag> Flags => [SamplingFlags.Threads, SampleExport.Samples, .. Publisher.Flags];
 
     public IReadOnlyList<string> Examples => ["merge shards --json"];
 

@@ -36,7 +36,9 @@ internal sealed class RunCommand(Sides sides) : IJobCommand
     public IReadOnlyList<Flag> Flags =>
         [
             .. ModelFlags.All,
-            .. sides == Sides.Solve ? [SamplingFlags.Threads] : SamplingFlags.All.Concat(PlacementFlags.All),
+            .. sides == Sides.Solve
+                ? [SamplingFlags.Threads]
+                : SamplingFlags.All.Concat(PlacementFlags.All).Append(SampleExport.Samples),
             UncertaintyCommand.Draws,
             .. Publisher.Flags,
         ];
@@ -61,10 +63,7 @@ internal sealed class RunCommand(Sides sides) : IJobCommand
         UncertaintyAnalysis? uncertainty = null
     )
     {
-        Report report = RunReport.Of(findings) with
-        {
-            Details = () => RunReport.Details(findings, RunDetails.Find(findings, analysis)),
-        };
+        Report report = RunReport.Of(findings, () => RunDetails.Find(findings, analysis));
         publisher.Publish(
             uncertainty is null ? report : report.Then(UncertaintyReport.Of(uncertainty)),
             () => FindingsJson.Of(findings, uncertainty),
@@ -80,21 +79,28 @@ internal sealed class RunCommand(Sides sides) : IJobCommand
         Analysis analysis = SamplingFlags.Analysis(call, sides);
         OpenModel model = ModelFlags.Open(call);
         int draws = (int?)call.Count(UncertaintyCommand.Draws, 0, UncertaintyAnalysis.MaxDraws) ?? DrawsBesideARun;
+        SampleExport? samples = SampleExport.For(call, model);
         return new(call, model, analysis, null, placed =>
         {
-            Findings findings = placed.Run(model.Problem, model.Source, notesCurves: call.Has(Publisher.Out));
+            Findings findings = placed.Run(
+                model.Problem,
+                model.Source,
+                notesCurves: call.Has(Publisher.Out),
+                breaksDown: true
+            );
             bool isUncertain =
                 model.Source.Uncertainty.Count + model.Source.Fits.Count > 0
                 && draws > 0
                 && !call.Cancellation.IsCancellationRequested;
             return publisher =>
-                Conclude(
-                    publisher,
-                    model,
-                    analysis,
-                    findings,
-                    isUncertain ? UncertaintyCommand.Propagate(call, model, analysis, draws, []) : null
-                );
+            {
+                UncertaintyAnalysis? uncertainty = isUncertain
+                    ? UncertaintyCommand.Propagate(call, model, analysis, draws, [])
+                    : null;
+                ExitCode code = Conclude(publisher, model, analysis, findings, uncertainty);
+                samples?.Write(findings, analysis.Options);
+                return code;
+            };
         });
     }
 }

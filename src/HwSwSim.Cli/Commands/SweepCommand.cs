@@ -75,7 +75,7 @@ internal sealed class SweepCommand : IJobCommand
     private static ExitCode Conclude(Publisher publisher, OpenModel model, Sweep sweep)
     {
         publisher.Publish(
-            SweepReport.Of(model.Problem.Name, sweep),
+            SweepReport.Of(model.Problem, sweep),
             () => StudyJson.Document(model.Problem.Name, ("points", StudyJson.Of(sweep))),
             model.File
         );

@@ -88,7 +88,7 @@ internal static class AxisText
             : null;
     }
 
-    private static (string Name, string Values) Split(Word written, string example) =>
+    public static (string Name, string Values) Split(Word written, string example) =>
         written.Text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } values]
             ? (name.Trim('`'), values)
             : throw new InputException(

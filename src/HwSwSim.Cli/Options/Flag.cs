@@ -11,5 +11,8 @@ internal sealed record Flag(string Name, string? Value, string Summary, bool Rep
     public string[] Choices =>
         Value?.Split('|') is [_, _, ..] words && Value.All(c => c is '|' or '-' || char.IsLower(c)) ? words : [];
 
+    /// <summary>Another spelling that it answers to.</summary>
+    public string? Alias { get; init; }
+
     public InputException Wrong(string problem) => new(Position, problem);
 }

@@ -54,5 +54,9 @@ internal static class Grammar
     private static Option OptionFor(Flag flag) =>
         flag.Value is null
             ? new Option<bool>(flag.Name) { Description = flag.Summary, Arity = ArgumentArity.Zero }
-            : new Option<string[]>(flag.Name) { Description = flag.Summary, HelpName = flag.Value };
+            : new Option<string[]>(flag.Name, flag.Alias is null ? [] : [flag.Alias])
+            {
+                Description = flag.Summary,
+                HelpName = flag.Value,
+            };
 }

@@ -5,6 +5,9 @@ internal interface ICommand
 {
     string Name { get; }
 
+    /// <summary>Another spelling that it answers to.</summary>
+    string? Alias => null;
+
     /// <summary>Its positional arguments as help shows them, such as "FILE" or "FILE [OTHER]".</summary>
     string Arguments { get; }
 

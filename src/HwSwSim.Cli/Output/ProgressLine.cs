@@ -55,7 +55,7 @@ internal sealed class ProgressLine : IDisposable
             + $"{NumberFormat.Show(progress.Events, 3)} events"
         );
 
-    public void Show(double done, Func<string> what)
+    public void Show(double? done, Func<string> what)
     {
         lock (terminal.Screen)
         {

@@ -70,6 +70,9 @@ internal sealed class ScreenWriter(Terminal terminal)
             case Heading heading:
                 WriteLines(heading.Text, Bold);
                 break;
+            case Paragraph { Brief: { } brief } paragraph when ScreenText.WidthOf(paragraph.Text) > width:
+                WriteLines(brief, StyleOf(paragraph.Tone));
+                break;
             case Paragraph paragraph:
                 WriteLines(paragraph.Text, StyleOf(paragraph.Tone));
                 break;
@@ -112,6 +115,10 @@ internal sealed class ScreenWriter(Terminal terminal)
         {
             widths[^1] = roomForLast;
             rows.ForEach(row => WriteRow(row, widths));
+        }
+        else if (table.Narrower is { } narrower)
+        {
+            Write(narrower, narrower.UsedColumns);
         }
         else
         {

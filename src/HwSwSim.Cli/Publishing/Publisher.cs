@@ -68,12 +68,7 @@ internal sealed class Publisher
         {
             using var progress = new ProgressLine(call.Terminal, "making the report");
             folder.Write(ResultName, Json.Text(json()));
-            ReportBlock[] blocks =
-            [
-                .. report.Summary,
-                .. call.Cancellation.IsCancellationRequested ? [] : Details(report),
-                .. HowToRepeat(inputs),
-            ];
+            ReportBlock[] blocks = [.. Page(report), .. HowToRepeat(inputs)];
             blocks = [.. blocks.Select(block => block is DataFile data ? Save(folder, data) : block)];
             folder.Write(PageName, HtmlPage.Of(report.Title, blocks, SaveCharts(folder, blocks)));
             call.Terminal.Remark(
@@ -95,16 +90,18 @@ internal sealed class Publisher
     /// <summary>
     /// The curves may reach states or times that the measures did not, and a fault there must not cost the report.
     /// </summary>
-    private ReportBlock[] Details(Report report)
+    private ReportBlock[] Page(Report report)
     {
         try
         {
-            return [.. report.Details()];
+            return call.Cancellation.IsCancellationRequested
+                ? [.. report.Summary]
+                : [.. report.Opening(), .. report.SummaryOnPage, .. report.Details(), .. report.Appendix()];
         }
         catch (InputException fault)
         {
             call.Terminal.Remark($"The charts were left out: {fault.Message}");
-            return [new Paragraph($"The charts were left out: {fault.Message}", Tone.Unsure)];
+            return [.. report.Summary, new Paragraph($"The charts were left out: {fault.Message}", Tone.Unsure)];
         }
     }
 

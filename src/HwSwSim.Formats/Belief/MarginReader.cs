@@ -34,7 +34,7 @@ internal static class MarginReader
         var place = new SubsystemCopy(MemberPlan.OfSystem(inputs, names), null, "", names);
         foreach ((int index, Entry<Value> input) in random.Index())
         {
-            place.Shelves[input.Name.Text] = new(MarginModel.Input(index));
+            place.Shelves[input.Name.Text] = new(place, input.Name, MarginModel.Input(index));
         }
 
         names.CheckEveryParameter();

@@ -4,7 +4,10 @@ namespace HwSwSim.Formats.Files;
 internal static class AtomicFile
 {
     /// <exception cref="UnsupportedException">It could not be written. Whatever was there is untouched.</exception>
-    public static void Write(string path, ReadOnlySpan<byte> contents)
+    public static void Write(string path, byte[] contents) => Write(path, file => file.Write(contents));
+
+    /// <summary>The same for contents that are made as they are written. The stream has no buffer.</summary>
+    public static void Write(string path, Action<Stream> write)
     {
         string draft = $"{path}.{Guid.NewGuid():N}.tmp";
         try
@@ -13,7 +16,7 @@ internal static class AtomicFile
                 var file = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0)
             )
             {
-                file.Write(contents);
+                write(file);
                 file.Flush(flushToDisk: true);
             }
 
@@ -21,16 +24,18 @@ internal static class AtomicFile
         }
         catch (Exception error) when (IsWriteFailure(error))
         {
-            if (File.Exists(draft))
-            {
-                File.Delete(draft);
-            }
-
             throw new UnsupportedException(
                 $"{path} could not be written "
                     + $"({error.Message.Replace(draft, path, StringComparison.Ordinal).TrimEnd('.')}). "
                     + "Free some space, or choose another place"
             );
+        }
+        finally
+        {
+            if (File.Exists(draft))
+            {
+                File.Delete(draft);
+            }
         }
     }
 

@@ -22,6 +22,7 @@ internal static class FindingsJson
                 "warnings",
                 findings.Problem.Warnings.Count > 0 ? Json.Array(findings.Problem.Warnings, warning => warning) : null
             )
+            .Optional("breakdown", findings.Statistics.Breakdown is { } breakdown ? BreakdownJson.Of(breakdown) : null)
             .Optional("uncertainty", uncertainty is null ? null : StudyJson.Of(uncertainty))
             .Optional("run", Of(findings.Statistics));
 

@@ -73,7 +73,7 @@ internal sealed record CheckpointFile(RunOrigin Origin, string Fingerprint, IRea
             bytes.Write(FrameFile.Frame(writer => WriteLedger(writer, sample)));
         }
 
-        AtomicFile.Write(path, bytes.GetBuffer().AsSpan(0, (int)bytes.Length));
+        AtomicFile.Write(path, file => file.Write(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
     }
 
     private void WriteLedger(BinaryWriter writer, SavedSample sample)

@@ -75,6 +75,8 @@ internal sealed class Format1Fingerprint
                 or Component { Needs: not null }
                 or Component { Subsystem: not null }
                 or Component { Type: not null }
+                or RewardRule { Discount: not null }
+                or Trigger { IsPlanned: true }
                 or Scenario { Shifts.Count: > 0 }
                 or Scenario { Types.Count: > 0 }
                 or Scenario { Vote: not null }

@@ -26,7 +26,7 @@ internal static class ScenarioReader
     ];
 
     public static readonly string[] SystemKeys = ["working", "vote", "degraded"];
-    public static readonly string[] RewardKeys = ["per_time", "per_event"];
+    public static readonly string[] RewardKeys = ["per_time", "per_event", "discount"];
     public static readonly string[] ClaimKeys = ["measure", "equals", "tolerance", "source", "expect", "set"];
 
     /// <summary><paramref name="path"/> names the source in messages, and data files are found beside it.</summary>
@@ -142,7 +142,10 @@ internal static class ScenarioReader
             entry.Name,
             keys.Formula("per_time"),
             keys.Map("per_event", "{visit: -400}", amount => amount.Value.Formula("an amount per event"))
-        );
+        )
+        {
+            Discount = keys.Formula("discount"),
+        };
     }
 
     private static Claim Claim(YamlNode node, ValueReader values)

@@ -20,6 +20,7 @@ internal sealed class TransitionReader(ValueReader values)
         "speed",
         "counter",
         "cause",
+        "planned",
     ];
     public static readonly string[] ShortKeys =
     [
@@ -221,6 +222,7 @@ internal sealed class TransitionReader(ValueReader values)
             Resumes = keys["memory"]?.Choice("'memory'", ("restart", false), ("resume", true)) ?? false,
             Counters = keys.Words("counter"),
             Cause = keys.Word("cause"),
+            IsPlanned = keys.Flag("planned"),
         };
     }
 }

@@ -12,6 +12,12 @@ internal enum Mark
 
     /// <summary>Stretches from X to <c>High</c>, in the row of the category Y.</summary>
     Spans,
+
+    /// <summary>Upright bars of height Y, from X to <c>High</c>.</summary>
+    Columns,
+
+    /// <summary>One large point that stands out from the rest.</summary>
+    Highlight,
 }
 
 /// <summary>

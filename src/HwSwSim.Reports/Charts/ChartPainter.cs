@@ -139,7 +139,10 @@ internal sealed class ChartPainter
 
     private void SetAxes()
     {
-        plot.Axes.Margins(chart.Series.Any(series => series.Mark is Mark.Points or Mark.Bars) ? 0.04 : 0, 0.06);
+        plot.Axes.Margins(
+            chart.Series.Any(series => series.Mark is Mark.Points or Mark.Bars or Mark.Highlight) ? 0.04 : 0,
+            0.06
+        );
         plot.Axes.AutoScale();
         AxisLimits limits = plot.Axes.GetLimits();
         (double left, double right) = Widened(limits.Left, limits.Right, chart.LogX);
@@ -157,7 +160,10 @@ internal sealed class ChartPainter
                 )
             : chart.LogY ? Ticks.Logarithmic(bottom, top)
             : Ticks.Linear(bottom, top);
-        if (chart.Series is [{ Mark: Mark.Bars } bars])
+        if (
+            chart.Series is [{ Mark: Mark.Bars } bars, ..]
+            && chart.Series.Count(series => series.Mark == Mark.Bars) == 1
+        )
         {
             // A bar may be too short to see, so each has its value beside it.
             plot.Axes.Right.Range.Set(bottom, top);
@@ -220,6 +226,27 @@ internal sealed class ChartPainter
             );
             bars.Horizontal = true;
             bars.LegendText = label;
+        }
+        else if (series.Mark == Mark.Columns)
+        {
+            plot.Add.Bars(
+                shown
+                    .Select(i => new Bar
+                    {
+                        Position = (series.X[i] + series.High![i]) / 2,
+                        Size = 0.94 * (series.High[i] - series.X[i]),
+                        Value = series.Y[i],
+                        LineWidth = 0,
+                        FillColor = colour.Lighten(0.3),
+                    })
+                    .ToList()
+            );
+        }
+        else if (series.Mark == Mark.Highlight)
+        {
+            var mark = plot.Add.Marker(xs[0], ys[0], MarkerShape.OpenCircle, 20, Colors.Black);
+            mark.MarkerLineWidth = 2.5f;
+            mark.LegendText = label;
         }
         else if (series.Mark == Mark.Spans)
         {

@@ -31,12 +31,17 @@ internal static class Ticks
         return ticks;
     }
 
+    /// <summary>The least of 1, 2 or 5 times a power of ten that is no shorter than a step.</summary>
+    public static double RoundStep(double step)
+    {
+        double power = Math.Pow(10, Math.Floor(Math.Log10(step)));
+        return power * ((int[])[1, 2, 5]).FirstOrDefault(factor => step <= factor * power, 10);
+    }
+
     public static NumericManual Linear(double low, double high)
     {
-        double power = Math.Pow(10, Math.Floor(Math.Log10((high - low) / MaxLabels)));
         double largest = Math.Max(Math.Abs(low), Math.Abs(high));
-        double step =
-            power * ((int[])[1, 2, 5]).FirstOrDefault(factor => (high - low) / (factor * power) <= MaxLabels, 10);
+        double step = RoundStep((high - low) / MaxLabels);
 
         // With too few digits to write the largest value out, it gets an exponent.
         int digits = largest >= 1e6 && high - low > 1e-2 * largest ? 4 : 13;

@@ -5,7 +5,8 @@ using static System.Globalization.CultureInfo;
 namespace HwSwSim.Reports.Diagrams;
 
 /// <summary>Draws a reliability block diagram as SVG: a series from left to right, and a vote as a stack.</summary>
-internal static class BlockPainter
+/// <param name="shares">By path, the fraction of the downtime that colours a block. It may be empty.</param>
+internal sealed class BlockPainter(IReadOnlyDictionary<string, double> shares)
 {
     private const int MaxBlocks = 150;
     private const int MaxMembers = 40;
@@ -14,7 +15,7 @@ internal static class BlockPainter
     private const double Gap = 14;
     private const double LineHeight = 15;
 
-    public static string Svg(StructureBlock system)
+    public string Svg(StructureBlock system)
     {
         BlockPicture whole = Draw(system, LevelsThatFit(system), PageWidth);
         return string.Create(
@@ -43,15 +44,22 @@ internal static class BlockPainter
         return levels;
     }
 
-    private static BlockPicture Draw(StructureBlock block, int levels, double width)
+    private BlockPicture Draw(StructureBlock block, int levels, double width)
     {
         string name = DiagramPainter.Short(block.Name);
-        string[] copies =
-            block.Copies == 1 && block.Needs == 1 ? [] : [$"{block.Needs} of {block.Copies} copies needed"];
+        string[] copies = (block.Copies, block.Needs) switch
+        {
+            (1, 1 or null) => [],
+            (var count, null) => [$"{count} copies"],
+            var (count, needs) => [$"{needs} of {count} copies needed"],
+        };
+        string[] share = shares.GetValueOrDefault(block.Path) is > 0 and var own
+            ? [$"{PlainNumbers.Percent(own)} of downtime"]
+            : [];
         if (block.Members.Count == 0 || levels == 0)
         {
             string[] closed = block.Members.Count == 0 ? [] : [NumberFormat.Count(block.Members.Count, "member")];
-            return Box([name, .. copies, .. closed]);
+            return Box([name, .. copies, .. closed, .. share], FillOf(block));
         }
 
         double inside = Math.Max(200, width - (4 * Gap));
@@ -59,9 +67,11 @@ internal static class BlockPainter
         BlockPicture[] members =
         [
             .. block.Members.Take(MaxMembers).Select(member => Draw(member, levels - 1, inside)),
-            .. hidden > 0 ? [Box([$"and {NumberFormat.Count(hidden)} more"])] : Array.Empty<BlockPicture>(),
+            .. hidden > 0
+                ? [Box([$"and {NumberFormat.Count(hidden)} more"], DiagramPainter.Grey)]
+                : Array.Empty<BlockPicture>(),
         ];
-        string title = string.Join(": ", [name, .. copies]);
+        string title = string.Join(": ", [name, .. copies]) + string.Concat(share.Select(text => $" ({text})"));
         return block.Condition is { } condition
                 ? Frame(
                     [title, DiagramPainter.Short(condition, LongestCondition)],
@@ -73,11 +83,25 @@ internal static class BlockPainter
             : Frame([title], Rows(members, inside, areJoined: true), isJoined: true);
     }
 
-    private static BlockPicture Box(string[] lines)
+    /// <summary>From near white to an orange on which black text is still easy to read.</summary>
+    private string FillOf(StructureBlock block)
+    {
+        if (shares.Count == 0)
+        {
+            return DiagramPainter.Blue;
+        }
+
+        double depth = Math.Sqrt(shares.GetValueOrDefault(block.Path) / Math.Max(shares.Values.Max(), double.Epsilon));
+        return $"#{Mix(0xfb, 0xf2):x2}{Mix(0xfa, 0x83):x2}{Mix(0xf6, 0x2c):x2}";
+
+        int Mix(int light, int dark) => (int)double.Lerp(light, dark, depth);
+    }
+
+    private static BlockPicture Box(string[] lines, string fill)
     {
         double width = DiagramPainter.WidthOf(lines) + 16;
         double height = (lines.Length * LineHeight) + 12;
-        return new(width, height, height / 2, height / 2, Rectangle(width, height, DiagramPainter.Blue) + Text(lines));
+        return new(width, height, height / 2, height / 2, Rectangle(width, height, fill) + Text(lines));
     }
 
     private static BlockPicture Frame(string[] lines, BlockPicture inner, bool isJoined)

@@ -101,7 +101,10 @@ internal static class DiagramPainter
         {
             EdgeGeometry = { TargetArrowhead = link.HasArrow ? new() { Length = 9 } : null },
         };
-        edge.Label = link.Lines.Length == 0 ? null : new(WidthOf(link.Lines), link.Lines.Length * LineHeight, edge);
+        edge.Label =
+            link.Lines.Length == 0
+                ? null
+                : new(WidthOf(link.Lines) + Margin, (link.Lines.Length * LineHeight) + Margin, edge);
         return edge;
     }
 

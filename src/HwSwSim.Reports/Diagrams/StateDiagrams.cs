@@ -35,7 +35,7 @@ internal static class StateDiagrams
                         + "A thick border marks where the first copy starts. Guards and queues are not shown.",
                     Tone.Faint
                 ),
-                .. units.Take(MaxDrawings).Select(type => Draw(model, type, diagrams[type[0].Variables[0]])),
+                .. units.Take(MaxDrawings).Select(type => Draw(problem, type, diagrams[type[0].Variables[0]])),
                 .. units.Length > MaxDrawings
                     ?
                     [
@@ -73,8 +73,9 @@ internal static class StateDiagrams
         return new(lines, fill, IsMarked: state == variable.Initial);
     }
 
-    private static ReportBlock Draw(EventModel model, ModelComponent[] sameType, TransitionDiagram diagram)
+    private static ReportBlock Draw(Problem problem, ModelComponent[] sameType, TransitionDiagram diagram)
     {
+        EventModel model = problem.Model;
         ModelComponent unit = sameType[0];
         Variable variable = model.Variables[diagram.Variable];
         IGrouping<(int From, int To), DiagramArc>[] links =
@@ -113,10 +114,11 @@ internal static class StateDiagrams
                 ? [.. all.Take(MaxLabels - 1).Select(Label), $"and {all.Length - MaxLabels + 1} more"]
                 : [.. all.Select(Label)];
 
-        string Label(DiagramArc arrow) => Describe(model.Events[arrow.Event], diagram.Variable, arrow.To);
+        string Label(DiagramArc arrow) =>
+            Describe(model.Events[arrow.Event], diagram.Variable, arrow.To, new PlainNumbers(problem).UnitOf(1));
     }
 
-    private static string Describe(Event e, int variable, int target)
+    private static string Describe(Event e, int variable, int target, string unit)
     {
         string timing = e.Timing switch
         {
@@ -124,9 +126,9 @@ internal static class StateDiagrams
             RateTiming { Factor: Constant rate } => NumberFormat.Show(rate.Value, 3),
             RateTiming => "rate varies with the state",
             ClockTiming { Distribution: { Variance: 0 } distribution } =>
-                $"after {NumberFormat.Show(distribution.Mean, 3)}",
-            ClockTiming clock => $"after a mean of {NumberFormat.Show(clock.Distribution.Mean, 3)}",
-            CalendarTiming calendar => $"every {NumberFormat.Show(calendar.Period, 4)}",
+                $"after {PlainNumbers.Of(distribution.Mean, 4)}{unit}",
+            ClockTiming clock => $"after a mean of {PlainNumbers.Of(clock.Distribution.Mean)}{unit}",
+            CalendarTiming calendar => $"every {PlainNumbers.Of(calendar.Period, 4)}{unit}",
             ImmediateTiming => "at once",
             _ => throw Exhaustive.Failed(e.Timing),
         };
@@ -139,6 +141,7 @@ internal static class StateDiagrams
             )
             ?.Probability;
         return timing
+            + (e.IsPlanned ? ", planned" : "")
             + (
                 e.Picks > 0 ? $", {e.Picks} copies at once"
                 : e.Effects.Length > 1 ? ", shared"

@@ -9,24 +9,30 @@ internal static class StructureDiagrams
     private const int MaxNetworks = 6;
     private const int MaxLinks = 120;
 
-    public static IEnumerable<ReportBlock> Of(Problem problem)
+    public const string Key =
+        "Blocks that a line joins from left to right are all needed. Of a stack, as many are needed as its frame says. "
+        + "Blocks without lines stand under the condition above them.";
+
+    /// <summary>Without <paramref name="withBlocks"/> it draws only the networks.</summary>
+    public static IEnumerable<ReportBlock> Of(Problem problem, bool withBlocks = true)
     {
-        if (problem.Structure is not { } system)
+        if (problem.Structure is not { IsFlat: false } system)
         {
             yield break;
         }
 
-        yield return new Heading("Structure");
-        if (system.Members.Count > 0)
+        NetworkLayout[] networks = [.. NetworksIn(system)];
+        withBlocks &= system.Members.Count > 0;
+        if (withBlocks || networks.Length > 0)
         {
-            yield return new Drawing(
-                "Blocks that a line joins from left to right are all needed. Of a stack, as many are needed as its "
-                    + "frame says. Blocks without lines stand under the condition above them.",
-                BlockPainter.Svg(system)
-            );
+            yield return new Heading("Structure");
         }
 
-        NetworkLayout[] networks = [.. NetworksIn(system)];
+        if (withBlocks)
+        {
+            yield return new Drawing(Key, new BlockPainter(new Dictionary<string, double>()).Svg(system));
+        }
+
         foreach (NetworkLayout network in networks.Take(MaxNetworks))
         {
             yield return Draw(network);

@@ -29,6 +29,10 @@ internal static class HtmlPage
         figure { margin: 1.2rem 0; break-inside: avoid; }
         figure img, figure svg { max-width: 100%; height: auto; }
         figcaption, .faint { color: #595959; font-size: .9rem; }
+        .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr)); gap: .6rem;
+          margin: 1rem 0; break-inside: avoid; }
+        .figures div { background: #f1f5f8; border-radius: .4rem; padding: .6rem .8rem; font-size: .9rem; color: #444; }
+        .figures strong { display: block; font-size: 1.45rem; line-height: 1.3; color: #1b1b1b; }
         pre { background: #f5f5f5; padding: .8rem; white-space: pre-wrap; font-size: .85rem; }
         .good { color: #00664b; font-weight: 600; }
         .bad { color: #b03a00; font-weight: 700; }
@@ -82,11 +86,20 @@ internal static class HtmlPage
             Heading heading => $"<h2>{Escape(heading.Text)}</h2>",
             Paragraph paragraph => $"<p class=\"{Class(paragraph.Tone)}\">{Escape(paragraph.Text)}</p>",
             Listing listing => $"<pre>{Escape(listing.Text)}</pre>",
+            KeyFigures key => Render(key),
             Table table => Render(table),
             DataFile data => $"<p class=\"faint\">The numbers are in {Escape(data.Name)}.csv.</p>",
             Drawing drawing => $"<figure>{drawing.Svg}<figcaption>{Escape(drawing.Caption)}</figcaption></figure>",
             _ => Render((Figure)block, svgOf((Figure)block)),
         };
+
+    private static string Render(KeyFigures key)
+    {
+        IEnumerable<string> tiles = key.Figures.Select(one =>
+            $"<div><strong>{Escape(one.Value)}</strong> {Escape(one.Label)}</div>"
+        );
+        return $"<div class=\"figures\">{string.Concat(tiles)}</div>";
+    }
 
     /// <summary>
     /// As an image, each chart keeps its clip paths' names to itself. Without a font it has no labels, and the caption

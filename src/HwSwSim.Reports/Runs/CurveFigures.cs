@@ -20,30 +20,14 @@ internal static class CurveFigures
     {
         Curve failed = details.Unreliability;
         Curve down = details.Unavailability;
-        bool isRepaired = failed
-            .Points.Zip(down.Points)
-            .Any(pair =>
-                pair.First.Solution?.Exact is { } never && pair.Second.Solution?.Exact is { } now
-                    ? now.Value < never.Value * (1 - 1e-5)
-                    : pair.Second.Interval?.High < pair.First.Interval?.Low
-            );
-        (Curve Curve, string Name, string Symbol)[] curves =
-        [
-            .. new[] { (failed, "reliability", "R(t)"), (down, "availability", "A(t)") }.Where(c =>
-                !c.Item1.IsEmpty && (c.Item1 == failed || isRepaired || failed.IsEmpty)
-            ),
-        ];
-        Curve? spots = details.RarePoints;
-        Series[] residuals =
-        [
-            .. curves
-                .Select((c, i) => Residuals(c.Curve == failed ? spots ?? failed : c.Curve, c.Symbol, i))
-                .Where(series => series.Y.Any(double.IsFinite)),
-        ];
         return
         [
             new Heading("Over time"),
-            .. curves.SelectMany(c => Draw(problem, c.Curve, c.Name, c.Symbol, c.Curve == failed ? spots : null)),
+            .. failed.IsEmpty ? [] : Draw(problem, failed, "reliability", "R(t)", details.RarePoints),
+            .. details.Downtime?.Means is { IsEmpty: false } means
+                ? [.. DrawMeans(problem, means), Data(down, "availability")]
+            : ShowsAvailability(details) ? Draw(problem, down, "availability", "A(t)", null)
+            : [],
             .. new[] { failed, down }
                 .SelectMany(curve => curve.Points)
                 .Where(point => point.Best is null)
@@ -51,30 +35,96 @@ internal static class CurveFigures
                 .Distinct()
                 .Take(2)
                 .Select(note => new Paragraph(note!, Tone.Unsure)),
-            .. residuals.Length == 0
-                ? Array.Empty<ReportBlock>()
-                :
-                [
-                    new Figure(
-                        "residuals",
-                        new(
-                            "Simulated less exact, in standard errors",
-                            TimeLabel(problem),
-                            "standard errors",
-                            residuals
-                        )
-                        {
-                            Guides = [-3, 0, 3],
-                        }
-                    ),
-                    new Paragraph(
-                        "The points of a curve come from the same trajectories, so neighbours move together. "
-                            + "Nearly all should lie between -3 and 3.",
-                        Tone.Faint
-                    ),
-                ],
             .. Hazard(problem, failed),
         ];
+    }
+
+    public static IEnumerable<ReportBlock> Residuals(Problem problem, RunDetails details)
+    {
+        Series[] all =
+        [
+            Residuals(details.RarePoints ?? details.Unreliability, "R(t)", 0),
+            .. ShowsAvailability(details) ? [Residuals(details.Unavailability, "A(t)", 1)] : Array.Empty<Series>(),
+        ];
+        if (Array.FindAll(all, series => series.Y.Any(double.IsFinite)) is [_, ..] residuals)
+        {
+            const string Title = "Simulated less exact, in standard errors";
+            yield return new Figure(
+                "residuals",
+                new(Title, TimeLabel(problem), "standard errors", residuals) { Guides = [-3, 0, 3] }
+            );
+            yield return new Paragraph(
+                "The points of a curve come from the same trajectories, so neighbours move together. "
+                    + "Nearly all should lie between -3 and 3.",
+                Tone.Faint
+            );
+        }
+    }
+
+    private static bool ShowsAvailability(RunDetails details) =>
+        !details.Unavailability.IsEmpty && (details.Downtime is not null || details.Unreliability.IsEmpty);
+
+    /// <summary>
+    /// Whether a trajectory is down at one moment is mostly noise, and a planned stop may fall on just that moment. So
+    /// the chart has means over stretches of time.
+    /// </summary>
+    private static IEnumerable<ReportBlock> DrawMeans(Problem problem, Curve means)
+    {
+        double length = means.Times[0];
+        double[] edges = [.. means.Times.SelectMany(end => new[] { end - length, end })];
+        Series[] series =
+        [
+            new(
+                $"simulated, {RunReport.IntervalHeader(means.Points[0].Confidence)}",
+                Mark.Band,
+                edges,
+                Steps(point => point.Simulated?.Estimate?.Value),
+                1
+            )
+            {
+                Low = Steps(point => point.Interval?.Low),
+                High = Steps(point => point.Interval?.High),
+            },
+            means.Points[0].Solution?.Exact is null
+                ? new("", Mark.Line, edges, Steps(point => point.Simulated?.Estimate?.Value), 1)
+                : new("exact", Mark.Line, edges, Steps(point => point.Solution?.Exact?.Value)),
+        ];
+
+        // A sample that has met next to no outages would only hide the exact line.
+        bool isSparse = means.Points.Count(point => point.Simulated?.Estimate?.Value == 0) > means.Points.Length / 2;
+        string title = $"Unavailability, as a mean over each {new PlainNumbers(problem).Duration(length)}";
+        yield return new Figure(
+            "availability",
+            new(
+                title,
+                TimeLabel(problem),
+                "time spent down (%)",
+                isSparse && series[1].Label.Length > 0 ? series[1..] : series
+            )
+            {
+                Guides = [0],
+            }
+        );
+        yield return new DataFile(
+            "mean-unavailability",
+            ["from", "to", "simulated", "low", "high", "exact"],
+            [
+                .. means.Times.Zip(means.Points, (end, point) =>
+                    new object?[]
+                    {
+                        end - length,
+                        end,
+                        point.Simulated?.Estimate?.Value,
+                        point.Interval?.Low,
+                        point.Interval?.High,
+                        point.Solution?.Exact?.Value,
+                    }
+                ),
+            ]
+        );
+
+        double[] Steps(Func<MeasureResult, double?> read) =>
+            [.. means.Points.SelectMany(point => Enumerable.Repeat(100 * read(point) ?? double.NaN, 2))];
     }
 
     private static IEnumerable<ReportBlock> Draw(Problem problem, Curve curve, string name, string symbol, Curve? spots)
@@ -130,7 +180,14 @@ internal static class CurveFigures
             );
         }
 
-        yield return new DataFile(
+        yield return Data(curve, name);
+
+        double[] Values(Func<MeasureResult, double?> read) =>
+            [.. curve.Points.Select(point => (isRare ? read(point) : 1 - read(point)) ?? double.NaN)];
+    }
+
+    private static DataFile Data(Curve curve, string name) =>
+        new(
             name,
             ["time", "simulated", "low", "high", "exact", $"exact_un{name}"],
             [
@@ -147,10 +204,6 @@ internal static class CurveFigures
                 ),
             ]
         );
-
-        double[] Values(Func<MeasureResult, double?> read) =>
-            [.. curve.Points.Select(point => (isRare ? read(point) : 1 - read(point)) ?? double.NaN)];
-    }
 
     private static Series Residuals(Curve curve, string label, int colour) =>
         new(

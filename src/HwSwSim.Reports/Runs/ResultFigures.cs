@@ -21,7 +21,6 @@ internal static class ResultFigures
             .. details.Rewards.SelectMany(
                 (reward, i) => Breakdown(findings.Problem, reward, i == 0 ? "reward" : $"reward-{i + 1}")
             ),
-            .. Convergence(findings),
             new DataFile("results", DataHeader, [.. findings.Results.Select(DataRow)]),
         ];
 
@@ -77,12 +76,12 @@ internal static class ResultFigures
             ),
             new Table(
                 ["part", amount],
-                [.. reward.Parts.Select(part => new TableCell[] { part.Name, NumberFormat.Show(part.Amount, 4) })]
+                [.. reward.Parts.Select(part => new TableCell[] { part.Name, PlainNumbers.Of(part.Amount, 4) })]
             ),
         ];
     }
 
-    private static IEnumerable<ReportBlock> Convergence(Findings findings)
+    public static IEnumerable<ReportBlock> Convergence(Findings findings)
     {
         Series[] series =
         [
@@ -104,7 +103,6 @@ internal static class ResultFigures
             ? []
             :
             [
-                new Heading("Convergence"),
                 new Figure(
                     "convergence",
                     new("Standard error as the run went on", "trajectories", "standard error / value", series)

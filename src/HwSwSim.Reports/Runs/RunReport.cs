@@ -1,6 +1,6 @@
 using HwSwSim.Inputs.Scenarios;
+using HwSwSim.Models.Events;
 using HwSwSim.Reports.Diagrams;
-using HwSwSim.Simulation.Experiments;
 using HwSwSim.Studies.Validation;
 
 namespace HwSwSim.Reports.Runs;
@@ -8,15 +8,58 @@ namespace HwSwSim.Reports.Runs;
 /// <summary>The answers and verdicts of a run.</summary>
 internal static class RunReport
 {
-    public static Report Of(Findings findings) => new(findings.Problem.Name, [.. Summary(findings)]);
-
-    public static IEnumerable<ReportBlock> Details(Findings findings, RunDetails details) =>
+    public static Report Of(Findings findings, Func<RunDetails> findDetails)
+    {
+        Problem problem = findings.Problem;
+        var details = new Lazy<RunDetails>(findDetails);
+        ReportBlock[] answers =
         [
-            .. CurveFigures.Of(findings.Problem, details),
-            .. ResultFigures.Of(findings, details),
-            .. StructureDiagrams.Of(findings.Problem),
-            .. StateDiagrams.Of(findings.Problem),
+            .. findings.Results.Count == 0 ? [] : Results(problem, findings.Results),
+            .. findings.Claims.Count == 0 ? [] : Claims(findings.Claims),
         ];
+        ReportBlock[] warnings =
+        [
+            .. problem.Warnings.Select(warning => new Paragraph($"Warning: {warning}", Tone.Unsure)),
+        ];
+        ReportBlock[] summary =
+        [
+            .. warnings,
+            .. answers,
+            .. Conclusion(findings),
+            .. findings.Statistics.Breakdown is { } breakdown
+                ? new BreakdownTables(problem, breakdown, findings.Confidence).OnScreen()
+                : [],
+            .. MethodNotes.OnScreen(findings),
+        ];
+        return new(problem.Name, summary)
+        {
+            Opening = () =>
+                [
+                    .. warnings,
+                    .. new RunOpening(findings, details.Value).Blocks(),
+                    .. Conclusion(findings),
+                    .. DowntimeFigures.Of(problem, details.Value.Downtime),
+                ],
+            SummaryOnPage = [new Heading("Results"), .. answers],
+            Details = () =>
+                [
+                    .. details.Value.Downtime?.Breakdown is { } all
+                        ? new BreakdownTables(problem, all, findings.Confidence).OnPage()
+                        : [],
+                    .. CurveFigures.Of(problem, details.Value),
+                    .. ResultFigures.Of(findings, details.Value),
+                ],
+            Appendix = () =>
+                [
+                    .. StructureDiagrams.Of(problem, withBlocks: details.Value.Downtime?.Shares is not { Count: > 1 }),
+                    .. StateDiagrams.Of(problem),
+                    new Heading("Methods and diagnostics"),
+                    .. MethodNotes.OnPage(findings),
+                    .. CurveFigures.Residuals(problem, details.Value),
+                    .. ResultFigures.Convergence(findings),
+                ],
+        };
+    }
 
     public static TableCell VerdictCell(Verdict? verdict) =>
         verdict switch
@@ -32,24 +75,47 @@ internal static class RunReport
     public static string[] ResultHeader(double confidence) =>
         ["measure", "simulated", IntervalHeader(confidence), "exact", "verdict"];
 
-    public static TableCell[] ResultCells(MeasureResult result) =>
+    /// <summary><paramref name="unit"/> follows the simulated and the exact value.</summary>
+    public static TableCell[] ResultCells(MeasureResult result, string unit = "") =>
         [
             result.Measure.Text,
-            result.Simulated is { Estimate: null } ? "none"
-            : result
-                is {
-                    Simulated.Estimate: { IsEmpty: true, Value: 0 },
-                    Interval: { Low: 0, High: > 0 and < double.PositiveInfinity } bound
-                }
-                ? SignificantDigits.Marked($"< {NumberFormat.Show(bound.High, 2)}", result.Simulated.Estimate.Doubt)
-            : new TableCell(
-                SignificantDigits.Of(result.Simulated?.Estimate),
-                result.Simulated?.Estimate?.Doubt is null ? Tone.Plain : Tone.Unsure
-            ),
+            SimulatedCell(result, unit),
             SignificantDigits.Of(result.Interval, result.Simulated?.Estimate),
-            result.Solution is { Exact: null } ? "none" : SignificantDigits.Of(result.Solution?.Exact),
+            ExactCell(result, unit, SignificantDigits.MaxForExact),
             VerdictCell(result.Verdict),
         ];
+
+    /// <summary>On a narrow screen it gives each interval as a half-width, and fewer exact digits.</summary>
+    public static Table ResultTable(Problem problem, IReadOnlyList<MeasureResult> results)
+    {
+        var numbers = new PlainNumbers(problem);
+        double confidence = results[0].Confidence;
+        return new(ResultHeader(confidence), [.. results.Select(result => ResultCells(result, UnitOf(result)))])
+        {
+            Narrower = new(
+                ["measure", "simulated", $"{NumberFormat.Show(100 * confidence)}%", "exact", "verdict"],
+                [.. results.Select(NarrowCells)]
+            ),
+        };
+
+        string UnitOf(MeasureResult result) => numbers.UnitOf(result.Measure.Dimension);
+
+        TableCell[] NarrowCells(MeasureResult result) =>
+            [
+                result.Measure.Text,
+                SimulatedCell(result, UnitOf(result)),
+                result is { Interval: { } bounds, Simulated.Estimate: { IsEmpty: false, Value: var value } }
+                && double.IsFinite(value)
+                    ? $"+/-{NumberFormat.Show(Math.Max(bounds.High - value, value - bounds.Low), 2)}"
+                    : "",
+                ExactCell(result, UnitOf(result), 6),
+                VerdictCell(result.Verdict),
+            ];
+    }
+
+    public static IEnumerable<ReportBlock> Results(Problem problem, IReadOnlyList<MeasureResult> results) =>
+        Remarks(results.Select(result => (result.Measure.Text, result.Note)), Tone.Unsure)
+            .Prepend(ResultTable(problem, results));
 
     /// <summary>One line for each distinct remark, with what it applies to.</summary>
     public static IEnumerable<ReportBlock> Remarks(IEnumerable<(string Subject, string? Remark)> remarks, Tone tone)
@@ -70,27 +136,6 @@ internal static class RunReport
                 );
             });
     }
-
-    private static IEnumerable<ReportBlock> Summary(Findings findings) =>
-        [
-            .. findings.Problem.Warnings.Select(warning => new Paragraph($"Warning: {warning}", Tone.Unsure)),
-            .. findings.Results.Count == 0 ? [] : Results(findings),
-            .. findings.Claims.Count == 0 ? [] : Claims(findings.Claims),
-            .. Conclusion(findings),
-            .. Methods(
-                "Simulated",
-                findings.Results.Select(result => result.Simulated?.Estimate is null ? null : result.Simulated.Method)
-            ),
-            .. Methods("Solved", findings.Results.Select(result => result.Solution?.Exact?.Method)),
-            new Paragraph(
-                Facts(findings.Statistics) + (findings.Problem.TimeUnit is { } unit ? $" Time is in {unit}." : ""),
-                Tone.Faint
-            ),
-        ];
-
-    private static IEnumerable<ReportBlock> Results(Findings findings) =>
-        Remarks(findings.Results.Select(result => (result.Measure.Text, result.Note)), Tone.Unsure)
-            .Prepend(new Table(ResultHeader(findings.Confidence), [.. findings.Results.Select(ResultCells)]));
 
     public static IEnumerable<ReportBlock> Claims(IReadOnlyList<ClaimResult> claims)
     {
@@ -163,21 +208,29 @@ internal static class RunReport
         }
     }
 
-    private static IEnumerable<ReportBlock> Methods(string side, IEnumerable<string?> methods)
+    private static TableCell SimulatedCell(MeasureResult result, string unit)
     {
-        // The longest of several methods that extend one another stands for them.
-        string[] all = [.. methods.OfType<string>().Distinct()];
-        return all.Where(method =>
-                !all.Any(other => other.Length > method.Length && other.StartsWith(method, StringComparison.Ordinal))
-            )
-            .Select(method => new Paragraph($"{side}: {method}.", Tone.Faint));
+        if (result.Simulated?.Estimate is not { } estimate)
+        {
+            return result.Simulated is null ? "" : "none";
+        }
+
+        string value =
+            estimate is { IsEmpty: true, Value: 0 }
+            && result.Interval is { Low: 0, High: > 0 and < double.PositiveInfinity } bound
+                ? $"< {NumberFormat.Show(bound.High, 2)}"
+                : SignificantDigits.Within(estimate.Value, estimate.StandardError);
+        return new(
+            SignificantDigits.Marked(value + unit, estimate.Doubt),
+            estimate.Doubt is null ? Tone.Plain : Tone.Unsure
+        );
     }
 
-    private static string Facts(RunStatistics statistics) =>
-        statistics.Engine == EngineUsed.None
-            ? $"{NumberFormat.Show(statistics.Seconds, 2)} s."
-            : $"{NumberFormat.Count(statistics.Trajectories)} trajectories and "
-                + $"{NumberFormat.Count(statistics.Events)} events in "
-                + $"{NumberFormat.Show(statistics.Seconds, statistics.Seconds < 100 ? 2 : 6)} s on "
-                + $"{NumberFormat.Count(statistics.Threads, "thread")}, seed {statistics.Seed}.";
+    private static TableCell ExactCell(MeasureResult result, string unit, int digits) =>
+        result.Solution switch
+        {
+            null => "",
+            { Exact: { } exact } => SignificantDigits.Of(exact, digits) + unit,
+            _ => "none",
+        };
 }

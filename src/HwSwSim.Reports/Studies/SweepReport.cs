@@ -1,3 +1,4 @@
+using HwSwSim.Models.Events;
 using HwSwSim.Reports.Charts;
 using HwSwSim.Reports.Runs;
 using HwSwSim.Studies.Parametric;
@@ -11,26 +12,30 @@ internal static class SweepReport
     private const int MaxCurves = 14;
     private const int MaxBars = 40;
 
-    public static Report Of(string name, Sweep sweep)
+    public static Report Of(Problem problem, Sweep sweep)
     {
+        var numbers = new PlainNumbers(problem);
         SweepPoint[] good = [.. sweep.Points.Where(point => point.Fault is null)];
         MeasureResult[] results = [.. good.SelectMany(point => point.Results)];
         int disagreeing = results.Count(result => result.Verdict == Verdict.Disagrees);
         int compared = results.Count(result => result.Verdict is not null);
         return new(
-            $"{name}: a sweep of {string.Join(" and ", sweep.Axes.Select(axis => axis.Name))}",
+            $"{problem.Name}: a sweep of {string.Join(" and ", sweep.Axes.Select(axis => axis.Name))}",
             [
-                results.Any(result => result.Simulated is not null) ? Long(sweep, good) : Wide(sweep, good),
-                .. RunReport
-                    .Remarks(results.Select(result => (result.Measure.Text, result.Note)), Tone.Unsure)
-                    .Take(10),
-                .. sweep
-                    .Points.Where(point => point.Fault is not null)
-                    .Take(20)
-                    .Select(point => new Paragraph(
-                        $"No result at {Where(sweep, point, ..)}: {point.Fault!.Message}",
-                        Tone.Bad
-                    )),
+                results.Any(result => result.Simulated is not null)
+                    ? Long(sweep, good, numbers)
+                    : Wide(sweep, good, numbers),
+                .. Enumerable
+                    .Range(0, good.Length == 0 ? 0 : Math.Min(MaxCharts, sweep.Subject.Measures.Count))
+                    .SelectMany(m => Optimum(sweep, good, m, numbers)),
+                .. RecurringNotes.Of(results.Select(result => (result.Measure.Text, result.Note)), "point"),
+                .. RecurringNotes.Faults(
+                    "No result at",
+                    sweep
+                        .Points.Where(point => point.Fault is not null)
+                        .Select(point => (Where(sweep, point, ..), point.Fault!.Message)),
+                    Tone.Bad
+                ),
                 .. compared == 0
                     ? Array.Empty<ReportBlock>()
                     :
@@ -56,9 +61,59 @@ internal static class SweepReport
             Details = () =>
                 Enumerable
                     .Range(0, good.Length == 0 ? 0 : Math.Min(MaxCharts, sweep.Subject.Measures.Count))
-                    .Select(m => (ReportBlock)new Figure($"sweep-{m + 1}", ChartOf(sweep, good, m)))
+                    .Select(m => (ReportBlock)new Figure($"sweep-{m + 1}", ChartOf(sweep, good, m, numbers)))
                     .Append(Data(sweep)),
         };
+    }
+
+    private static IEnumerable<ReportBlock> Optimum(Sweep sweep, SweepPoint[] points, int m, PlainNumbers numbers)
+    {
+        if (TurningPoint(sweep, points, m) is var (best, word))
+        {
+            IEnumerable<string> settings = sweep.Axes.Zip(best.Stops, (axis, stop) =>
+                stop.Number is { } value ? numbers.Setting(axis.Name, value) : $"{axis.Name} = {stop.Text}"
+            );
+            yield return new Paragraph(
+                $"Of these points, {best.Results[m].Measure.Text} is {word} at {string.Join(", ", settings)}."
+            );
+        }
+    }
+
+    /// <summary>
+    /// The lowest or else the highest point of a measure, if that is surely beyond both ends of its curve. Without such
+    /// a turn nothing says which way is better.
+    /// </summary>
+    private static (SweepPoint Point, string Word)? TurningPoint(Sweep sweep, SweepPoint[] points, int m)
+    {
+        SweepPoint[] valued =
+        [
+            .. points.Where(point =>
+                point.Stops[^1].Number is not null && point.Results[m] is { Best: not null, DoubtOfBest: null }
+            ),
+        ];
+        foreach ((int sign, string word) in valued.Length < 3 ? [] : new[] { (1, "lowest"), (-1, "highest") })
+        {
+            SweepPoint best = valued.MinBy(point => sign * point.Results[m].Best)!;
+            SweepPoint[] curve =
+            [
+                .. valued
+                    .Where(point => Where(sweep, point, ..^1) == Where(sweep, best, ..^1))
+                    .OrderBy(point => point.Stops[^1].Number),
+            ];
+            if (
+                new[] { curve[0], curve[^1] }.All(end =>
+                    sign * (end.Results[m].Best - best.Results[m].Best) > ErrorAt(end) + ErrorAt(best)
+                )
+            )
+            {
+                return (best, word);
+            }
+        }
+
+        return null;
+
+        double ErrorAt(SweepPoint point) =>
+            point.Results[m].Solution?.Exact?.Error ?? point.Results[m].Interval!.Value.Width / 2;
     }
 
     private static string Where(Sweep sweep, SweepPoint point, Range axes) =>
@@ -67,9 +122,12 @@ internal static class SweepReport
     private static IEnumerable<TableCell> StopCells(SweepPoint point) =>
         point.Stops.Select(stop => (TableCell)(stop.Number is { } number ? NumberFormat.Show(number) : stop.Text));
 
-    private static Table Wide(Sweep sweep, SweepPoint[] points) =>
+    private static Table Wide(Sweep sweep, SweepPoint[] points, PlainNumbers numbers) =>
         new(
-            [.. sweep.Axes.Select(axis => axis.Name), .. sweep.Subject.Measures.Select(measure => measure.Text)],
+            [
+                .. sweep.Axes.Select(axis => numbers.ParameterLabel(axis.Name)),
+                .. points.Take(1).SelectMany(point => point.Results).Select(result => numbers.Label(result.Measure)),
+            ],
             [
                 .. points.Select(point =>
                     (TableCell[])
@@ -83,12 +141,21 @@ internal static class SweepReport
             ]
         );
 
-    private static Table Long(Sweep sweep, SweepPoint[] points) =>
+    private static Table Long(Sweep sweep, SweepPoint[] points, PlainNumbers numbers) =>
         new(
-            [.. sweep.Axes.Select(axis => axis.Name), .. RunReport.ResultHeader(points[0].Results[0].Confidence)],
+            [
+                .. sweep.Axes.Select(axis => numbers.ParameterLabel(axis.Name)),
+                .. RunReport.ResultHeader(points[0].Results[0].Confidence),
+            ],
             [
                 .. points.SelectMany(point =>
-                    point.Results.Select(result => (TableCell[])[.. StopCells(point), .. RunReport.ResultCells(result)])
+                    point.Results.Select(result =>
+                        (TableCell[])
+                            [
+                                .. StopCells(point),
+                                .. RunReport.ResultCells(result, numbers.UnitOf(result.Measure.Dimension)),
+                            ]
+                    )
                 ),
             ]
         );
@@ -119,7 +186,7 @@ internal static class SweepReport
     /// The last axis runs along the chart, and each combination of the others is a curve. Without numbers on it, the
     /// points are bars.
     /// </summary>
-    private static Chart ChartOf(Sweep sweep, SweepPoint[] points, int m)
+    private static Chart ChartOf(Sweep sweep, SweepPoint[] points, int m, PlainNumbers numbers)
     {
         string measure = sweep.Subject.Measures[m].Text;
         Axis along = sweep.Axes[^1];
@@ -153,8 +220,8 @@ internal static class SweepReport
         IGrouping<string, SweepPoint>[] curves = [.. points.GroupBy(point => Where(sweep, point, ..^1))];
         return new(
             curves.Length > MaxCurves ? $"{measure} (the first {MaxCurves} curves)" : measure,
-            along.Name,
-            measure,
+            numbers.ParameterLabel(along.Name),
+            numbers.Label(points[0].Results[m].Measure),
             [
                 .. curves
                     .Take(MaxCurves)
@@ -170,6 +237,9 @@ internal static class SweepReport
                                 c
                             )
                     ),
+                .. TurningPoint(sweep, points, m) is var (best, word)
+                    ? [new Series(word, Mark.Highlight, [best.Stops[^1].Number!.Value], [best.Results[m].Best!.Value])]
+                    : Array.Empty<Series>(),
             ]
         )
         {

@@ -39,10 +39,12 @@ internal sealed class Solver
 
         // Causes that nobody asks about become one, which lets their arcs merge.
         int other = model.Causes.Count;
-        this.model = model with
-        {
-            Events = [.. model.Events.Select(e => causes.Contains(e.Cause) ? e : e with { Cause = other })],
-        };
+        this.model = model.Latch is not null
+            ? model
+            : model with
+            {
+                Events = [.. model.Events.Select(e => causes.Contains(e.Cause) ? e : e with { Cause = other })],
+            };
     }
 
     private LifeSolver Lives => field ??= new(new(model.WhileWorking(), earliest, memory, cancellation), causes);
@@ -52,7 +54,7 @@ internal sealed class Solver
             new(model, earliest, memory, cancellation),
             [
                 .. queries
-                    .Where(query => query.Rewards.Count > 0 && query is not TotalReward)
+                    .Where(query => query.Rewards.Count > 0 && query is not (TotalReward or SpreadQuery))
                     .Select(query => Complement(query) ?? query),
             ]
         );
@@ -70,7 +72,14 @@ internal sealed class Solver
         IReadOnlyList<Query> queries,
         SolverMemory? memory,
         CancellationToken cancellation
-    ) => new Solver(model, queries, memory, cancellation).SolveAll();
+    )
+    {
+        SolvedValue?[] apart = [.. queries.Select(query => OutageCounts.TrySolve(model, query, cancellation))];
+        Query[] rest = [.. queries.Where((_, q) => apart[q] is null)];
+        IReadOnlyList<Query> routed = QueryRouting.Route(model, rest, sharesTrajectories: false);
+        var others = new Queue<Solution>(new Solver(model, routed, memory, cancellation).SolveAll());
+        return Array.ConvertAll(apart, value => value is null ? others.Dequeue() : new(value));
+    }
 
     /// <summary>Equal for queries that ask the same of a process, at whatever time.</summary>
     private static (bool IsCause, Reward? Reward) ColumnOf(Query query) =>
@@ -81,7 +90,7 @@ internal sealed class Solver
         {
             LifeQuery life => Lives.Solve(life),
             ValueAt or AccumulatedReward or SteadyState => ByComplement(query) ?? States.Solve(query),
-            TotalReward => States.Solve(query),
+            TotalReward or SpreadQuery => States.Solve(query),
             DerivedQuery => throw new ArgumentException("It is solved on its own model.", nameof(query)),
             _ => throw Exhaustive.Failed(query),
         };
@@ -181,7 +190,7 @@ internal sealed class Solver
         return query switch
         {
             ValueAt at => at with { Value = opposite },
-            AccumulatedReward mean when mean.Scale == 1 / mean.Time => mean with { Reward = Reward.While(opposite) },
+            AccumulatedReward mean when mean.IsTimeAverage => mean with { Reward = Reward.While(opposite) },
             SteadyState => new SteadyState(Reward.While(opposite), Reward.Time),
             _ => null,
         };

@@ -23,6 +23,11 @@ internal sealed class StateSolver(SolverContext context, IReadOnlyList<Query> qu
             return Solve(total);
         }
 
+        if (query is SpreadQuery spread)
+        {
+            return new SpreadSolver(context, spread.Of).Solve(spread);
+        }
+
         Part[] parts = PartsOf(query);
         if (parts.Length <= 1)
         {
@@ -93,6 +98,8 @@ internal sealed class StateSolver(SolverContext context, IReadOnlyList<Query> qu
             case ValueAt at:
                 double now = process.At(at.Time).Now[first];
                 return process.Accuracy.Of(now);
+            case AccumulatedReward { Reward.Discount: > 0 } discounted:
+                return PresentValues.Of(process, first, discounted, context.Cancellation);
             case AccumulatedReward accumulated:
                 return process.TotalAt(accumulated.Time, first, accumulated.Scale);
             case SteadyState:
@@ -102,7 +109,7 @@ internal sealed class StateSolver(SolverContext context, IReadOnlyList<Query> qu
                     .. query.Rewards.Select(reward => limit.Accuracy.Of(limit.Rate[solved.Rewards.Find(reward)])),
                 ];
                 return SolvedValue.Ratio(rates[0], rates.ElementAtOrDefault(1));
-            case LifeQuery or TotalReward or DerivedQuery:
+            case LifeQuery or TotalReward or SpreadQuery or DerivedQuery:
                 throw new ArgumentOutOfRangeException(nameof(query));
             default:
                 throw Exhaustive.Failed(query);

@@ -44,7 +44,13 @@ public sealed class FingerprintTests
             .. Directory.GetFiles(Repository.TestFile("Samples", "Runs")),
         ];
         var met = new Dictionary<Type, int>();
-        var later = new Dictionary<Type, int> { [typeof(Scenario)] = 4, [typeof(Component)] = 3 };
+        var later = new Dictionary<Type, int>
+        {
+            [typeof(Scenario)] = 4,
+            [typeof(Component)] = 3,
+            [typeof(Trigger)] = 1,
+            [typeof(RewardRule)] = 1,
+        };
         Array.ForEach(files, file => Visit(ModelFile.Parse(File.ReadAllText(file), file).Source));
 
         Assert.Contains(typeof(Transition), met.Keys);

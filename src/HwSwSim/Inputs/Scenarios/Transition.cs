@@ -24,6 +24,9 @@ internal sealed record Trigger(TimingKind Kind, Value Timing, SourcePosition Pos
     public IReadOnlyList<Word> Counters { get; init; } = [];
 
     public Word? Cause { get; init; }
+
+    /// <summary>Whether it is a planned stop, so that an outage which it begins is no failure.</summary>
+    public bool IsPlanned { get; init; }
 }
 
 /// <summary>One arrow of a component's diagram. No targets means that it stays; a null probability means 1.</summary>

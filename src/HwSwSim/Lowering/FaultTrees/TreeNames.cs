@@ -29,6 +29,7 @@ internal sealed class TreeNames : INames
         this.graph = graph;
         this.works = works;
         this.pruned = pruned;
+        symbols.Model = model;
         foreach (string cause in model.Causes)
         {
             symbols.Causes.Number(cause);
@@ -77,20 +78,13 @@ internal sealed class TreeNames : INames
     public Measure Measure(Word text, double? time = null)
     {
         Measure measure = symbols.Measure(text, time);
-        return measure with
-        {
-            Query = measure.Query switch
+        Query query = measure.Query.WithRewards(reward =>
+            reward with
             {
-                ValueAt at => at with { Value = InModel(at.Value, text.Position) },
-                AccumulatedReward total => total with { Reward = Translate(total.Reward) },
-                SteadyState steadyState => steadyState with { Reward = Translate(steadyState.Reward) },
-                TotalReward total => total with { Reward = Translate(total.Reward) },
-                LifeQuery or DerivedQuery => measure.Query,
-                _ => throw Exhaustive.Failed(measure.Query),
-            },
-        };
-
-        Reward Translate(Reward reward) => reward with { PerTime = InModel(reward.PerTime, text.Position) };
+                PerTime = InModel(reward.PerTime, text.Position),
+            }
+        );
+        return measure with { Query = query };
     }
 
     public object Meaning(Value value) =>

@@ -131,6 +131,8 @@ internal sealed record PrismSource(PrismProgram Program, string Name) : ModelSou
         public IEnumerable<(string Name, double Value)> Numbers =>
             binder.Constants.Select(name => (name, ((Constant)Argument(new(name, new(name)))).Value));
 
+        public OutageOrigin? OriginOf(string name) => OutageOrigins.Of(Model, name);
+
         public Measure Measure(Word text, double? time = null)
         {
             if (PrismProperty.LooksLikeOne(text.Text))

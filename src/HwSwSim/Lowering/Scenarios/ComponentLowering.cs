@@ -74,6 +74,7 @@ internal sealed class ComponentLowering
 
     public static void Lower(ModelDraft draft, ComponentInstances instances)
     {
+        draft.NoteOwner(instances.Plan);
         using (draft.Within(instances.Place))
         {
             new ComponentLowering(draft, instances).Lower();
@@ -149,6 +150,9 @@ internal sealed class ComponentLowering
                     [copy.EffectOf(move, Constant.One)],
                     move.Cause
                 )
+                {
+                    IsPlanned = move.Source.Trigger.IsPlanned,
+                }
             );
         }
 
@@ -277,6 +281,7 @@ internal sealed class ComponentLowering
                 )
                 {
                     Picks = size < copies.Length ? size : 0,
+                    IsPlanned = move.Source.Trigger.IsPlanned,
                 }
             );
         }

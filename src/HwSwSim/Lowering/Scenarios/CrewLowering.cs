@@ -36,8 +36,9 @@ internal sealed class CrewLowering
             shift = (draft.Add(isOn), period, from, to);
         }
 
-        queue = new(shift is { } hours ? ModelDraft.IsSet(hours.Variable) : Constant.One);
+        queue = new(place, name, size, shift is { } hours ? ModelDraft.IsSet(hours.Variable) : Constant.One);
         place.Crews[name.Text] = queue;
+        draft.Symbols.Queues.Declare(draft, queue);
     }
 
     private string Name => place.NameOf(name.Text);
@@ -49,15 +50,15 @@ internal sealed class CrewLowering
     {
         using ModelDraft.Ownership owned = draft.Within(place);
         Expr capacity = Build.Scale(size, queue.IsOnShift);
-        draft.Pools.Add(
-            new($"a member of the crew '{Name}'", name.Position, capacity, [.. queue.Members])
-            {
-                MustServe = shift is null,
-            }
-        );
+        queue.Pool = new($"a member of the crew '{Name}'", name.Position, capacity, [.. queue.Members])
+        {
+            MustServe = shift is null,
+        };
+        draft.Pools.Add(queue.Pool);
         if (shift is var (variable, period, from, to))
         {
             draft.Reserve(2, name.Position);
+            draft.NoteOwner(place.Plan, name.Text);
             AddSwitch("starts", variable, 1, new(period, from == 0 ? period : from));
             AddSwitch("ends", variable, 0, new(period, to == 0 ? period : to));
         }

@@ -54,6 +54,7 @@ internal sealed record DefectiveClockLowering(int Variable, ClockTiming Clock)
             owner with
             {
                 Name = $"{owner.Name} {what}",
+                IsPlanned = false,
                 Guard = guard,
                 Timing = new ImmediateTiming(),
                 Effects = [new(Constant.One, branches) { Subject = subject }],

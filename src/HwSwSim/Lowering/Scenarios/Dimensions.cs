@@ -25,6 +25,7 @@ internal static class Dimensions
 
     public static void RequireTime(Scope scope, Value? value)
     {
+        NoteUse(scope, value, 1);
         if (value is not null && Of(scope, value) == -1)
         {
             throw new InputException(
@@ -37,6 +38,7 @@ internal static class Dimensions
 
     public static void RequireRate(Scope scope, Value value)
     {
+        NoteUse(scope, value, -1);
         if (Of(scope, value) == 1)
         {
             throw new InputException(
@@ -91,6 +93,14 @@ internal static class Dimensions
             _ => null,
         };
         return dimension == 0 ? null : dimension;
+    }
+
+    private static void NoteUse(Scope scope, Value? value, int dimension)
+    {
+        if (value is Formula { Syntax: NameSyntax { Member: null } name })
+        {
+            scope.Top.DimensionsByUse.TryAdd(name.Name, dimension);
+        }
     }
 
     /// <summary>A written number is a pure factor.</summary>

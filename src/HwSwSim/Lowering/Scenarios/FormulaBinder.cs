@@ -34,6 +34,9 @@ internal sealed class FormulaBinder(Scope scope, Formula formula)
         "satisfied",
         "connected",
         "stock",
+        "busy",
+        "waiting",
+        "free",
     ];
 
     private StateBinder State => new(scope, formula);
@@ -194,6 +197,12 @@ internal sealed class FormulaBinder(Scope scope, Formula formula)
                 );
             case "stock":
                 return State.Stock(call, Arguments(call, "spares")[0]);
+            case "busy":
+                return State.Queue(call, Arguments(call, "crew")[0], QueueCount.Busy);
+            case "waiting":
+                return State.Queue(call, Arguments(call, "crew or spares")[0], QueueCount.Waiting);
+            case "free":
+                return State.Queue(call, Arguments(call, "spares")[0], QueueCount.Free);
             case "working":
                 return State.Members(call, Arguments(call, "component")[0]).Count(Standing.Working);
             case "degraded":

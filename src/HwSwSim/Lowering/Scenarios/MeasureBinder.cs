@@ -24,6 +24,9 @@ internal interface IMeasureWords
 
     /// <summary>If this is a subsystem's path, the probability of a first failure from anything in it.</summary>
     Query? CauseBeneath(string path) => null;
+
+    /// <summary>The events that a cause or a path stands for, or null.</summary>
+    OutageOrigin? OriginOf(string name);
 }
 
 /// <summary>What is known of a measure from its name.</summary>
@@ -35,6 +38,11 @@ internal sealed record MeasureForm(string Usage, string? Opposite = null, Measur
 /// <summary>Reads a measure such as <c>reward(profit, 8760)</c> as a query.</summary>
 internal sealed class MeasureBinder
 {
+    /// <summary>The measures that one history has a value of, for a message.</summary>
+    public const string OfAHistory =
+        "mean_availability(t), mean_unavailability(t), average(expression, t), downtime(cause, t), "
+        + "outages(cause, t), events(counter, t) and reward(name, t), each over a period t above 0";
+
     private static readonly Dictionary<string, MeasureForm> Forms = new()
     {
         ["reliability"] = new("reliability(t)", Opposite: "unreliability"),
@@ -51,6 +59,10 @@ internal sealed class MeasureBinder
         ["mean_unavailability"] = new("mean_unavailability(t)"),
         ["failure_frequency"] = new("failure_frequency"),
         ["mean_down_time"] = new("mean_down_time"),
+        ["downtime"] = new("downtime(cause) or downtime(cause, t)"),
+        ["outages"] = new("outages(cause) or outages(cause, t)"),
+        ["exceedance"] = new("exceedance(measure, x)"),
+        ["quantile"] = new("quantile(measure, p)"),
         ["frequency"] = new("frequency(counter)"),
         ["events"] = new("events(counter, t)"),
         ["reward"] = new("reward(name) or reward(name, t)", Topic: MeasureTopic.Reward),
@@ -90,9 +102,16 @@ internal sealed class MeasureBinder
         }
 
         Word[] arguments = open < 0 ? [] : Split(open, asOneLabel: name == "cause");
-        return new(text.Text, QueryOf(name, arguments, form.Usage))
+        if (name is "exceedance" or "quantile" && arguments is [var total, var value])
+        {
+            return Spread(name, total, value);
+        }
+
+        Query query = QueryOf(name, arguments, form.Usage);
+        return new(text.Text, query)
         {
             Topic = form.Topic,
+            TotalText = query is AccumulatedReward ? text.Text : null,
             Opposite = form.Opposite is null ? null : form.Opposite + text.Text.TrimStart()[name.Length..],
         };
     }
@@ -126,10 +145,19 @@ internal sealed class MeasureBinder
             ("mean_unavailability", [var t]) => TimeAverage(Reward.While(Build.Not(symbols.Working)), t),
             ("failure_frequency", []) => new SteadyState(Reward.Failures, Reward.Time),
             ("mean_down_time", []) => new SteadyState(Reward.While(Build.Not(symbols.Working)), Reward.Failures),
+            ("downtime", [var cause]) => new SteadyState(DownFrom(cause), Reward.Time),
+            ("downtime", [var cause, var t]) => Time(t) > 0
+                ? TimeAverage(DownFrom(cause), t)
+                : throw new InputException(t.Position, "the period of downtime(cause, t) must be longer than 0."),
+            ("outages", [var cause]) => new SteadyState(OutagesFrom(cause), Reward.Time),
+            ("outages", [var cause, var t]) => new AccumulatedReward(OutagesFrom(cause), FiniteTime(t)),
             ("frequency", [var counter]) => new SteadyState(Count(counter), Reward.Time),
             ("events", [var counter, var t]) => new AccumulatedReward(Count(counter), FiniteTime(t)),
-            ("reward", [var reward]) => new SteadyState(Named(reward), Reward.Time),
-            ("reward", [var reward, var t]) => new AccumulatedReward(Named(reward), FiniteTime(t)),
+            ("reward", [var reward]) => new SteadyState(Named(reward) with { Discount = 0 }, Reward.Time),
+            ("reward", [var reward, var t]) => new AccumulatedReward(
+                Named(reward),
+                Named(reward).Discount > 0 ? Time(t) : FiniteTime(t, ", or give the reward a 'discount'")
+            ),
             _ => throw new InputException(
                 text.Position,
                 $"{UserText.Quote(text.Text)} has the wrong number of arguments. "
@@ -137,6 +165,49 @@ internal sealed class MeasureBinder
             ),
         };
     }
+
+    private Measure Spread(string name, Word total, Word argument)
+    {
+        Measure inner = Bind(symbols, total, time);
+        if (inner.Query is not AccumulatedReward of)
+        {
+            throw new InputException(
+                total.Position,
+                $"one history has no value of {UserText.Quote(total.Text)}. The measures that it has are {OfAHistory}."
+                    + (inner.Query is LifeQuery ? " For the time to failure, use reliability(t) or life(p)." : "")
+            );
+        }
+
+        double value = symbols.Argument(argument) is Constant { Value: var number } ? number : double.NaN;
+        Query query = name switch
+        {
+            "exceedance" when double.IsFinite(value) => new Exceedance(of, value),
+            "quantile" when value is > 0 and < 1 => new TotalQuantile(of, value),
+            _ => throw new InputException(
+                argument.Position,
+                name == "quantile"
+                    ? "the p in quantile(measure, p) must be a number above 0 and below 1, as in 0.9 for P90."
+                    : "the x in exceedance(measure, x) must be a finite number."
+            ),
+        };
+        if (of.IsTimeAverage && argument.Text.Split(' ') is [_, var unit] && TimeUnit.Named(unit) is not null)
+        {
+            throw new InputException(
+                argument.Position,
+                $"{UserText.Quote(total.Text)} is a mean over its period, not a time. "
+                    + $"Divide by that period, as in {argument.Text} / 1 y."
+            );
+        }
+
+        return new(text.Text, query) { Topic = inner.Topic, TotalText = inner.Text };
+    }
+
+    private Reward DownFrom(Word cause) => Reward.While(Build.Not(symbols.Working)) with { Origin = OriginOf(cause) };
+
+    private Reward OutagesFrom(Word cause) => Reward.Failures with { Origin = OriginOf(cause) };
+
+    private OutageOrigin OriginOf(Word cause) =>
+        symbols.OriginOf(Unquoted(cause)) ?? symbols.OriginOf(Label(cause, "cause", symbols.Causes.Values))!;
 
     private Word[] Split(int open, bool asOneLabel)
     {
@@ -218,14 +289,14 @@ internal sealed class MeasureBinder
             );
     }
 
-    private double FiniteTime(Word argument) =>
+    private double FiniteTime(Word argument, string otherRemedy = "") =>
         Time(argument) is < double.PositiveInfinity and var t
             ? t
             : throw new InputException(
                 argument.Position,
                 "a total needs a finite time. For the steady state, use a measure without one, "
                     + "such as availability, frequency(counter) "
-                    + "or reward(name)."
+                    + $"or reward(name){otherRemedy}."
             );
 
     private Reward Count(Word counter) =>

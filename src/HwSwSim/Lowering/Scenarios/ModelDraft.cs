@@ -43,6 +43,11 @@ internal sealed class ModelDraft(SymbolTable symbols)
     /// </summary>
     public List<Expr> Watchers { get; } = [];
 
+    /// <summary>Where each owner's events start: a part, or else something of this name in a subsystem.</summary>
+    public List<(int FirstEvent, MemberPlan Plan, string? Name)> Owners { get; } = [];
+
+    public void NoteOwner(MemberPlan plan, string? name = null) => Owners.Add((Events.Count, plan, name));
+
     public int Add(Variable variable)
     {
         Variables.Add(variable);

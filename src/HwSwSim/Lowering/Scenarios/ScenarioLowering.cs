@@ -7,21 +7,30 @@ namespace HwSwSim.Lowering.Scenarios;
 /// <summary>The one place where a scenario is checked and lowered to an <see cref="EventModel"/>.</summary>
 internal static class ScenarioLowering
 {
-    public static Problem Lower(Scenario scenario, bool asFirstReleased = false)
+    public static Problem Lower(Scenario scenario, bool asFirstReleased = false) =>
+        Lower(scenario, asFirstReleased, []);
+
+    private static Problem Lower(Scenario scenario, bool asFirstReleased, Dictionary<QueueCounts.Key, int> keptCounts)
     {
-        var symbols = new SymbolTable(scenario);
+        var symbols = new SymbolTable(scenario) { Queues = new(keptCounts) };
         var draft = new ModelDraft(symbols) { IsAsFirstReleased = asFirstReleased };
         var plan = MemberPlan.OfSystem(scenario, symbols);
         var copies = new CopyDeclaration(draft, plan);
         LowerEvents(draft, copies);
+
+        // What nothing reads yet is checked too, so that a slip there does not wait for the day it is used.
+        _ = symbols.Impaired;
+        copies.Places.ForEach(place => _ = place.Works);
+        if (symbols.Queues.Close() is { } toKeep)
+        {
+            return Lower(scenario, asFirstReleased, toKeep);
+        }
+
         foreach (RewardRule rule in scenario.Rewards)
         {
             symbols.Rewards[rule.Name.Text] = LowerReward(symbols, rule);
         }
 
-        // What nothing reads yet is checked too, so that a slip there does not wait for the day it is used.
-        _ = symbols.Impaired;
-        copies.Places.ForEach(place => _ = place.Works);
         _ = scenario.With(scenario.Variants.SelectMany(variant => variant.Value).Concat(scenario.Uncertainty));
         EventModel model = Finish(draft, copies) with
         {
@@ -81,6 +90,10 @@ internal static class ScenarioLowering
         shocks.ForEach(shock => shock.Finish());
         shelves.ForEach(shelf => shelf.Finish());
         crews.ForEach(crew => crew.Finish());
+        foreach (MemberQueue queue in shelves.Count + crews.Count == 0 ? [] : copies.Places.SelectMany(p => p.Queues))
+        {
+            QueueCounts.AddUpdates(draft, queue);
+        }
     }
 
     private static bool IsSeries(MemberPlan plan) =>
@@ -91,6 +104,7 @@ internal static class ScenarioLowering
     private static Reward LowerReward(SymbolTable symbols, RewardRule rule)
     {
         Expr perTime = rule.PerTime is null ? Constant.Zero : symbols.OfState(rule.PerTime, "'per_time'");
+        double discount = rule.Discount is null ? 0 : DiscountOf(symbols, rule.Discount);
         return new(
             perTime,
             [
@@ -100,7 +114,9 @@ internal static class ScenarioLowering
             ]
         )
         {
+            Name = rule.Name.Text,
             Position = rule.PerTime?.Position,
+            Discount = discount,
         };
 
         int Counter(Word name) =>
@@ -113,13 +129,27 @@ internal static class ScenarioLowering
                 );
     }
 
+    private static double DiscountOf(SymbolTable symbols, Formula written)
+    {
+        double rate = symbols.Number(
+            written,
+            "'discount'",
+            value => value is 0 or (>= 1e-25 and <= 1e25),
+            "0, or a rate from 1e-25 to 1e25, as in 0.05 per y"
+        );
+        Dimensions.RequireRate(symbols, written);
+        return rate + 0.0;
+    }
+
     private static EventModel Finish(ModelDraft draft, CopyDeclaration declared)
     {
         HashSet<int> watched = [.. Expr.StateReads(draft.Watchers).Select(read => read.Variable)];
         bool shelfIsWatched = draft.Stocks.Exists(watched.Contains);
+        Pool[] pools = [.. draft.Pools.Where(pool => pool.Members.Length > 0)];
         return new(draft.Variables, draft.Events, draft.Symbols.Working)
         {
-            Pools = [.. draft.Pools.Where(pool => pool.Members.Length > 0)],
+            Pools = pools,
+            Inventory = new(() => InventoryLowering.Of(draft, declared, pools)),
             Groups =
             [
                 .. draft.Groups.Select(copies => new CopyGroup(

@@ -59,6 +59,7 @@ internal sealed class ShockLowering
     public void Finish()
     {
         using ModelDraft.Ownership owned = draft.Within(place);
+        draft.NoteOwner(place.Plan, shock.Name.Text);
         Scope scope = place.Scope;
         Expr hit = draft.Probability(scope, shock.Probability);
         Expr guard = Build.Truth(draft.Watched(scope, shock.Trigger.When, "'when'", Constant.One));
@@ -111,7 +112,10 @@ internal sealed class ShockLowering
         if (!ModelDraft.IsNever(timing))
         {
             string name = $"the shock '{place.NameOf(shock.Name.Text)}'";
-            var e = new Event(name, shock.Trigger.Position, guard, timing, [.. effects], cause);
+            var e = new Event(name, shock.Trigger.Position, guard, timing, [.. effects], cause)
+            {
+                IsPlanned = shock.Trigger.IsPlanned,
+            };
             draft.Add(
                 timing is ClockTiming { Distribution: DefectiveDistribution } clock ? WithCure(draft, e, clock) : e
             );

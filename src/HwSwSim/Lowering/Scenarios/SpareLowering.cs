@@ -16,6 +16,7 @@ internal sealed class SpareLowering
     private readonly SpareStock spares;
     private readonly int stock;
     private readonly VariableValue onShelf;
+    private readonly SpareShelf queue;
 
     /// <summary>Declares the shelf, so that transitions and expressions can name it.</summary>
     public SpareLowering(ModelDraft draft, SubsystemCopy place, SpareStock spares, int copies)
@@ -23,7 +24,6 @@ internal sealed class SpareLowering
         this.draft = draft;
         this.place = place;
         this.spares = spares;
-        using ModelDraft.Ownership owned = draft.Within(place);
         stock = place.Scope.Whole(spares.Stock, "'stock'", 0, Limits.Copies);
 
         // A demand can lapse after its order was placed, so deliveries may overfill the shelf.
@@ -31,9 +31,14 @@ internal sealed class SpareLowering
         {
             Path = place.Outer is null ? null : $"stock({place.Plan.PathOf(spares.Name.Text)})",
         };
-        onShelf = new VariableValue(draft.Add(shelf), shelf.Range);
+        using (draft.Within(place))
+        {
+            onShelf = new VariableValue(draft.Add(shelf), shelf.Range);
+        }
+
         draft.Stocks.Add(onShelf.Variable);
-        place.Shelves[spares.Name.Text] = new(onShelf);
+        place.Shelves[spares.Name.Text] = queue = new(place, spares.Name, onShelf);
+        draft.Symbols.Queues.Declare(draft, queue);
     }
 
     private string Name => place.NameOf(spares.Name.Text);
@@ -42,8 +47,9 @@ internal sealed class SpareLowering
     public void Finish()
     {
         using ModelDraft.Ownership owned = draft.Within(place);
-        List<PoolMember> users = place.Shelves[spares.Name.Text].Members;
-        draft.Pools.Add(new($"a spare '{Name}'", spares.Name.Position, onShelf, [.. users]) { MustServe = stock == 0 });
+        List<PoolMember> users = queue.Members;
+        queue.Pool = new($"a spare '{Name}'", spares.Name.Position, onShelf, [.. users]) { MustServe = stock == 0 };
+        draft.Pools.Add(queue.Pool);
         if (spares.LeadTime is null)
         {
             return;
@@ -58,6 +64,7 @@ internal sealed class SpareLowering
             );
         int cause = draft.Symbols.Causes.Number(place.Plan.PathOf(spares.Name.Text));
         CounterIncrement[] tallies = draft.Increments(spares.Counters);
+        draft.NoteOwner(place.Plan, spares.Name.Text);
         var orders = new List<Copy>();
         draft.Reserve(stock + users.Count, spares.Name.Position);
         for (int i = 0; i < stock + users.Count; i++)

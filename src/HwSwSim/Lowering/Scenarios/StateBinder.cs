@@ -89,6 +89,36 @@ internal sealed class StateBinder(Scope scope, Formula formula)
             Wrong(call, $"stock(...) needs a name from 'spares:'. {Spelling.Remedy(shelf, shelves)}");
     }
 
+    /// <summary>The argument is a crew or a shelf. A path counts over all its copies.</summary>
+    public Expr Queue(CallSyntax call, Syntax argument, QueueCount count)
+    {
+        SubsystemCopy place = PlaceAt(call);
+        IReadOnlyList<string> names = NamesIn(argument) ?? [""];
+        string name = names[^1];
+        SubsystemCopy[] owners =
+            names.Count == 1 ? [.. place.Outwards] : [.. Find(argument, [.. names.SkipLast(1)]).Subsystems];
+        MemberQueue[] found = [.. owners.SelectMany(QueuesIn).Where(queue => queue.Name.Text == name)];
+        found = names.Count == 1 ? Array.FindAll(found, queue => queue.Place == found[0].Place) : found;
+        if (found.Length == 0)
+        {
+            string keys = count switch
+            {
+                QueueCount.Busy => "'crews:'",
+                QueueCount.Waiting => "'crews:' or 'spares:'",
+                QueueCount.Free => "'spares:'",
+            };
+            IEnumerable<string> known = owners.SelectMany(QueuesIn).Select(queue => queue.Name.Text).Distinct();
+            throw Wrong(call, $"{call.Function}(...) needs a name from {keys}. {Spelling.Remedy(name, known)}");
+        }
+
+        return found.Any(queue => queue is CrewQueue) && found.Any(queue => queue is SpareShelf)
+            ? throw Wrong(call, $"{UserText.Quote(name)} is both a crew and a stock of spares. Rename one of them.")
+            : Build.Share(Build.Sum(found.Select(queue => scope.Top.Queues.Read(queue, count))));
+
+        IEnumerable<MemberQueue> QueuesIn(SubsystemCopy copy) =>
+            copy.Queues.Where(queue => count != (queue is CrewQueue ? QueueCount.Free : QueueCount.Busy));
+    }
+
     /// <summary>
     /// The arguments are a network, and perhaps two terminals. A path counts the copies that are connected.
     /// </summary>

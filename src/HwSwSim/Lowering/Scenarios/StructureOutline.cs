@@ -5,27 +5,22 @@ namespace HwSwSim.Lowering.Scenarios;
 /// <summary>Describes a scenario's structure for a block diagram.</summary>
 internal static class StructureOutline
 {
-    /// <summary>Null for a flat list of parts, which a diagram would add nothing to.</summary>
-    public static StructureBlock? Of(CopyDeclaration copies)
+    public static StructureBlock Of(CopyDeclaration copies)
     {
         MemberPlan system = copies.System.Plan;
         bool isFlat =
             copies.System.Subsystem.Vote is null
             && system.Members.Values.All(member => member is { IsPart: true, Component.Needs: null });
-        if (isFlat)
-        {
-            return null;
-        }
 
         ILookup<MemberPlan, NetworkLayout> networks = copies.Networks.ToLookup(
             network => network.Plan.Parent!,
             LayoutOf
         );
-        return BlockOf(system, networks);
+        return BlockOf(system, networks) with { IsFlat = isFlat };
     }
 
     private static StructureBlock BlockOf(MemberPlan plan, ILookup<MemberPlan, NetworkLayout> networks) =>
-        new(plan.Name, plan.Copies, plan.Needs)
+        new(plan.Name, plan.Path, plan.Copies, plan.IsRead ? plan.Needs : null)
         {
             Members = [.. plan.Voters.Select(member => BlockOf(member, networks))],
             Vote = plan.Vote,

@@ -1,6 +1,5 @@
 using HwSwSim.Foundation.Expressions;
 using HwSwSim.Inputs.Scenarios;
-using HwSwSim.Models.Events;
 
 namespace HwSwSim.Lowering.Scenarios;
 
@@ -38,6 +37,10 @@ internal sealed class SubsystemCopy
     public Dictionary<string, CrewQueue> Crews => crews ??= [];
 
     public Dictionary<string, SpareShelf> Shelves => shelves ??= [];
+
+    /// <summary>Its own shelves and crews.</summary>
+    public IEnumerable<MemberQueue> Queues =>
+        Enumerable.Concat<MemberQueue>(shelves?.Values.AsEnumerable() ?? [], crews?.Values.AsEnumerable() ?? []);
 
     /// <summary>All that it holds, at any depth. The lists of two copies correspond item by item.</summary>
     public List<int> Variables { get; } = [];
@@ -167,16 +170,4 @@ internal sealed class SubsystemCopy
                 Build.Share(Build.Truth(Scope.OfState(condition, "'working'")))
             );
     }
-}
-
-/// <summary>The copies that queue for a crew, in file order, and whether it is on shift.</summary>
-internal sealed record CrewQueue(Expr IsOnShift)
-{
-    public List<PoolMember> Members { get; } = [];
-}
-
-/// <summary>The copies that queue for a spare, in file order, and the number on the shelf.</summary>
-internal sealed record SpareShelf(Expr Stock)
-{
-    public List<PoolMember> Members { get; } = [];
 }

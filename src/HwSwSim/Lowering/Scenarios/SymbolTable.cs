@@ -52,6 +52,11 @@ internal sealed class SymbolTable : Scope, INames, IMeasureWords
     /// <summary>What binding found doubtful, each once.</summary>
     public Interner<string> Warnings { get; } = new();
 
+    public QueueCounts Queues { get; init; } = new([]);
+
+    /// <summary>The dimensions of the parameters that stand alone where a time or a rate belongs.</summary>
+    public Dictionary<string, int> DimensionsByUse { get; } = [];
+
     /// <summary>Set once it has been lowered.</summary>
     public EventModel? Model { get; set; }
 
@@ -138,6 +143,11 @@ internal sealed class SymbolTable : Scope, INames, IMeasureWords
     }
 
     public Query? CauseBeneath(string path) => Model is null ? null : SubsystemCause.QueryOf(Model, Place!, path);
+
+    public OutageOrigin? OriginOf(string name) => OutageOrigins.Of(Model!, name);
+
+    public int DimensionOfParameter(string name) =>
+        (HasParameter(name) ? DimensionOf(name) : null) ?? DimensionsByUse.GetValueOrDefault(name);
 
     /// <summary>Those of a type are checked in its components.</summary>
     public void CheckEveryParameter()

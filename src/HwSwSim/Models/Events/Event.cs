@@ -15,6 +15,9 @@ internal sealed record Event(
     /// <summary>If positive, only this many of the effects take place, chosen uniformly.</summary>
     public int Picks { get; init; }
 
+    /// <summary>Whether an outage that it begins is no failure. Only <see cref="PlannedStops"/> acts on that.</summary>
+    public bool IsPlanned { get; init; }
+
     public IEnumerable<Expr> Reads => Timing.Reads.Append(Guard).Concat(Effects.SelectMany(effect => effect.Reads));
 
     public IEnumerable<int> Writes =>

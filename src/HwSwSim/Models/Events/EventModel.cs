@@ -29,6 +29,14 @@ internal sealed record EventModel(IReadOnlyList<Variable> Variables, IReadOnlyLi
     /// </summary>
     public Lazy<EventModel>? Superseded { get; init; }
 
+    /// <summary>If set, engines and solvers remember what began the present outage.</summary>
+    public OutageLatch? Latch { get; init; }
+
+    /// <summary>What a breakdown lists, if the format has such things.</summary>
+    public Lazy<Inventory>? Inventory { get; init; }
+
+    public bool HasPlannedStops => Events.Any(e => e.IsPlanned);
+
     public bool IsTimeVarying => Events.Any(e => e.Timing is RateTiming { Profile: not null });
 
     /// <summary>The variables that say whether a member of a pool holds a place.</summary>

@@ -46,6 +46,9 @@ internal interface INames
     /// <summary>With a <paramref name="time"/>, the measure may read <c>t</c>.</summary>
     Measure Measure(Word text, double? time = null);
 
+    /// <summary>1 for a parameter that is known to be a time, -1 for a rate, and otherwise 0.</summary>
+    int DimensionOfParameter(string name) => 0;
+
     /// <summary>An <see cref="Expr"/> or a distribution.</summary>
     object Meaning(Value value);
 }

@@ -28,6 +28,11 @@ internal sealed class PossibleMoves
         CanFire = new bool[model.Events.Count];
         moves = new HashSet<(int, int)>?[model.Variables.Count];
         HashSet<int> flags = model.PoolFlags();
+        if (model.Latch is { Variable: var latch })
+        {
+            values.Add(latch, model.Variables[latch].Range);
+        }
+
         for (int pass = 1; Grows(); pass++)
         {
             for (int v = 0; v < moves.Length && pass == MaxPasses; v++)

@@ -1,3 +1,4 @@
+using HwSwSim.Foundation.Expressions;
 using HwSwSim.Inputs.Scenarios;
 
 namespace HwSwSim.Models.Events;
@@ -18,7 +19,15 @@ internal sealed record Problem(
 {
     public string? TimeUnit { get; init; }
 
-    /// <summary>Set if the file states its structure by subsystems, votes or networks.</summary>
+    /// <summary>The unit of time as it follows a number: its symbol, if it has one.</summary>
+    public string? UnitSymbol => Unit?.Symbol ?? TimeUnit;
+
+    public TimeUnit? Unit => Foundation.Expressions.TimeUnit.Named(TimeUnit ?? "");
+
+    /// <summary>The length of a year, if the unit of time is known.</summary>
+    public double? Year => Foundation.Expressions.TimeUnit.Year.Seconds / Unit?.Seconds;
+
+    /// <summary>Set for a scenario.</summary>
     public StructureBlock? Structure { get; init; }
 
     /// <summary>Whether the measures were chosen for the user, who has then not asked for any one of them.</summary>

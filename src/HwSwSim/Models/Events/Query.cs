@@ -2,58 +2,6 @@ using HwSwSim.Foundation.Expressions;
 
 namespace HwSwSim.Models.Events;
 
-/// <summary>A measure as the user wrote it, with what it asks of the model.</summary>
-internal sealed record Measure(string Text, Query Query)
-{
-    public MeasureTopic Topic { get; init; }
-
-    /// <summary>For a measure such as an availability, the text of the risk that is its opposite.</summary>
-    public string? Opposite { get; init; }
-}
-
-internal enum MeasureTopic
-{
-    /// <summary>Whether the system works, and its failures and events.</summary>
-    System,
-
-    /// <summary>A condition that the user wrote in the measure.</summary>
-    Condition,
-
-    /// <summary>One of the model's named rewards.</summary>
-    Reward,
-}
-
-/// <summary>What accrues along a trajectory: per unit time, per unit of each counter, and per system failure.</summary>
-internal sealed record Reward(Expr PerTime, IReadOnlyList<(int Counter, double Amount)> PerCount, double PerFailure = 0)
-{
-    public static Reward Time { get; } = While(Constant.One);
-
-    public static Reward Failures { get; } = new(Constant.Zero, [], 1);
-
-    /// <summary>Where the user wrote <c>PerTime</c>, if it is theirs and so may be undefined in some state.</summary>
-    public SourcePosition? Position { get; init; }
-
-    public bool HasImpulses => PerCount.Count > 0 || PerFailure != 0;
-
-    /// <summary>Holds what it accrues per unit time.</summary>
-    public Interval RateRange =>
-        PerTime.Range
-        + new Interval(
-            PerFailure < 0 || PerCount.Any(count => count.Amount < 0) ? double.NegativeInfinity : 0,
-            PerFailure > 0 || PerCount.Any(count => count.Amount > 0) ? double.PositiveInfinity : 0
-        );
-
-    public static Reward While(Expr perTime) => new(perTime, []);
-
-    public bool Equals(Reward? other) =>
-        other is not null
-        && PerTime.Equals(other.PerTime)
-        && PerCount.SequenceEqual(other.PerCount)
-        && PerFailure == other.PerFailure;
-
-    public override int GetHashCode() => HashCode.Combine(PerTime, PerCount.Count, PerFailure);
-}
-
 /// <summary>A number that a model determines.</summary>
 internal abstract record Query
 {
@@ -69,6 +17,22 @@ internal abstract record Query
 
     /// <summary>What a query about the state reads.</summary>
     public virtual IReadOnlyList<Reward> Rewards => [];
+
+    /// <summary>If it is the mean of a total that each history has, or about its distribution: that total.</summary>
+    public virtual AccumulatedReward? Total() => null;
+
+    /// <summary>The same question about other rewards.</summary>
+    public Query WithRewards(Func<Reward, Reward> change) =>
+        this switch
+        {
+            ValueAt at => at with { Value = change(at.Rewards[0]).PerTime },
+            AccumulatedReward total => total with { Reward = change(total.Reward) },
+            SpreadQuery spread => spread with { Of = spread.Of with { Reward = change(spread.Of.Reward) } },
+            SteadyState run => run with { Reward = change(run.Reward) },
+            TotalReward total => total with { Reward = change(total.Reward) },
+            LifeQuery or DerivedQuery => this,
+            _ => throw Exhaustive.Failed(this),
+        };
 }
 
 /// <summary>A query about the first system failure.</summary>
@@ -108,17 +72,59 @@ internal sealed record ValueAt(Expr Value, double Time) : Query
     public override IReadOnlyList<Reward> Rewards => [Reward.While(Value)];
 }
 
-/// <summary>The mean reward over [0, Time], times <c>Scale</c>.</summary>
+/// <summary>
+/// The mean reward over [0, Time], times <c>Scale</c>. The time may be infinite if the reward is discounted.
+/// </summary>
 internal sealed record AccumulatedReward(Reward Reward, double Time, double Scale = 1) : Query
 {
+    /// <summary>After so many times 1 / discount, less than 1e-9 of a steady income is still to come.</summary>
+    private const double DiscountedLength = 21;
+
     public override Interval Range =>
         Reward.HasImpulses
             ? Reward.RateRange * Interval.NonNegative
-            : Reward.RateRange * Interval.Point(Scale == 1 / Time ? 1 : Time * Scale);
+            : Reward.RateRange * Interval.Point(IsTimeAverage ? 1 : Span * Scale);
 
-    public override double Until => Time;
+    public override double Until => Math.Min(Time, DiscountedLength / Reward.Discount);
 
     public override IReadOnlyList<Reward> Rewards => [Reward];
+
+    public override AccumulatedReward Total() => this;
+
+    /// <summary>What a rate of 1 would earn.</summary>
+    public double Span => Reward.Discount == 0 ? Time : -Elementary.ExpM1(-Reward.Discount * Time) / Reward.Discount;
+
+    public bool IsTimeAverage => Reward.Discount == 0 && Scale == 1 / Time;
+
+    /// <summary>
+    /// How near to a value a history's total may be by rounding alone. As times that close are one instant, such a
+    /// total counts as equal to it.
+    /// </summary>
+    public double ToleranceAt(double value)
+    {
+        double rate = Reward.PerTime.Range.Abs().High;
+        double amounts = Reward.PerCount.Sum(count => Math.Abs(count.Amount));
+        return Timing.InstantTolerance * (Math.Abs(value) + (Scale * (amounts + (rate < 1e100 ? rate * Span : 0))));
+    }
+}
+
+/// <summary>A query about the distribution of a total over the histories.</summary>
+internal abstract record SpreadQuery(AccumulatedReward Of) : Query
+{
+    public override double Until => Of.Until;
+
+    public override IReadOnlyList<Reward> Rewards => Of.Rewards;
+
+    public override AccumulatedReward Total() => Of;
+}
+
+/// <summary>The probability that a history's total is above a level.</summary>
+internal sealed record Exceedance(AccumulatedReward Of, double Level) : SpreadQuery(Of);
+
+/// <summary>The least value that a history's total stays at or below with a probability.</summary>
+internal sealed record TotalQuantile(AccumulatedReward Of, double Fraction) : SpreadQuery(Of)
+{
+    public override Interval Range => Of.Range;
 }
 
 /// <summary>

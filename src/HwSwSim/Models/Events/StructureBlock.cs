@@ -3,8 +3,12 @@ using HwSwSim.Inputs.Scenarios;
 namespace HwSwSim.Models.Events;
 
 /// <summary>A part, a subsystem or a network as the user laid it out. It is for drawing, never for a result.</summary>
-internal sealed record StructureBlock(string Name, int Copies, int Needs)
+/// <remarks><c>Needs</c> is null if a condition takes its place.</remarks>
+internal sealed record StructureBlock(string Name, string Path, int Copies, int? Needs)
 {
+    /// <summary>Whether it is a plain list of parts, with no subsystem, vote or network.</summary>
+    public bool IsFlat { get; init; }
+
     public IReadOnlyList<StructureBlock> Members { get; init; } = [];
 
     /// <summary>How many members must be satisfied, unless it has a <see cref="Condition"/>.</summary>

@@ -1,3 +1,5 @@
+using HwSwSim.Models.Events;
+
 namespace HwSwSim.Models.StateSpace;
 
 /// <summary>
@@ -29,6 +31,9 @@ internal sealed class Outcome(int length, int counters)
     public int Cause { get; set; }
 
     public bool IsAlive { get; set; }
+
+    /// <summary>With an <see cref="OutageLatch"/>, the cause of the event that last took the system down.</summary>
+    public int OutageCause { get; set; }
 
     /// <summary>How many more effects the event under way has to pick.</summary>
     public int PicksLeft { get; set; }
@@ -74,6 +79,7 @@ internal sealed class OutcomeSupply(int length, int counters)
         outcome.Counts.AsSpan().Clear();
         outcome.Probability = 1;
         outcome.Cause = Outcome.NoCause;
+        outcome.OutageCause = Outcome.NoCause;
         outcome.IsAlive = true;
         return outcome;
     }
@@ -84,6 +90,7 @@ internal sealed class OutcomeSupply(int length, int counters)
         source.Counts.CopyTo(copy.Counts, 0);
         copy.Probability = source.Probability * weight;
         copy.Cause = source.Cause;
+        copy.OutageCause = source.OutageCause;
         copy.IsAlive = source.IsAlive;
         copy.PicksLeft = source.PicksLeft;
         return copy;

@@ -9,6 +9,8 @@ internal static class PartLikeness
 {
     public static bool AreSame(Part a, Part b) =>
         a.Variables.SequenceEqual(b.Variables)
+        && a.Model.Latch == b.Model.Latch
+        && (a.Model.Latch is null || a.Model.Working.Equals(b.Model.Working))
         && a.Events.SequenceEqual(b.Events)
         && a.Pools.SequenceEqual(b.Pools)
         && Array.TrueForAll(a.Events, e => AreSame(a.Model.Events[e], b.Model.Events[e]))

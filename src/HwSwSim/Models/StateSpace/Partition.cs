@@ -40,6 +40,11 @@ internal sealed class Partition
             copyAt[copy.Variables[0]] = (group, copy);
         }
 
+        if (model.Latch is { } latch)
+        {
+            linker.Link([model.Working], [latch.Variable]);
+        }
+
         partOf = new int[model.Variables.Count];
         int count = NumberSets(linker.Sets, partOf);
         int[][] variables = Members(count, partOf);
@@ -81,7 +86,8 @@ internal sealed class Partition
                         new[] { reward.PerTime, reward.PerFailure == 0 ? Constant.Zero : Model.Working }
                     )
                 )
-                .Union(counting),
+                .Union(counting)
+                .Union(Model.Latch is { } latch && counters.Any(latch.HasCounter) ? [PartOf(latch.Variable)] : []),
         ];
     }
 

@@ -14,6 +14,7 @@ internal sealed class VanishingStateEliminator
     private readonly StateLayout layout;
     private readonly Expr? alive;
     private readonly FiringRules firing;
+    private readonly LatchRules? latch;
     private readonly int[] instantEvents;
     private readonly int[] clockEvents;
     private readonly Valuation at = new([]);
@@ -32,8 +33,10 @@ internal sealed class VanishingStateEliminator
     {
         this.layout = layout;
         this.alive = alive is null ? null : layout.Localise(alive);
+        latch = LatchRules.Of(layout);
         Counters =
         [
+            .. latch?.Counters ?? [],
             .. layout
                 .Events.SelectMany(e => e.Effects)
                 .SelectMany(effect => effect.Increments)
@@ -132,6 +135,7 @@ internal sealed class VanishingStateEliminator
             }
         }
 
+        latch?.Close(outcome);
         Symmetry.Sort(vector);
         settled.Add(outcome);
     }
@@ -144,9 +148,15 @@ internal sealed class VanishingStateEliminator
             outcome.Vector[layout.TagOf[index]] = ClockTag.None;
         }
 
+        bool hasWorked = latch?.Works(outcome) == true;
         List<Outcome> results = firing.Fire(outcome, e);
         foreach (Outcome result in results)
         {
+            if (hasWorked && !latch!.Works(result))
+            {
+                result.OutageCause = e.Cause;
+            }
+
             if (alive is null)
             {
                 result.Cause =
@@ -263,7 +273,7 @@ internal sealed class VanishingStateEliminator
     {
         if (
             Symmetry.SeatOfEvent(instantEvents[position]) is not { } seat
-            || !(seat.Group.IsWatched || alive is not null)
+            || !(seat.Group.IsWatched || alive is not null || latch is not null)
         )
         {
             return;
@@ -305,7 +315,9 @@ internal sealed class VanishingStateEliminator
             List<Outcome> alike = seen.TryGetValue(outcome.Vector, out List<Outcome>? known)
                 ? known
                 : seen[outcome.Vector] = [];
-            Outcome? twin = alike.Find(other => other.Cause == outcome.Cause);
+            Outcome? twin = alike.Find(other =>
+                other.Cause == outcome.Cause && other.OutageCause == outcome.OutageCause
+            );
             if (twin is null && (round < layout.Events.Length || unsettled > Negligible))
             {
                 alike.Add(outcome);

@@ -18,9 +18,8 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
     private const int Coarse = 256;
     private const int Bins = Fine + (2 * Coarse) + 1;
 
-    /// <summary>Places in a bin, after its count.</summary>
-    private const int Least = 1;
-    private const int Greatest = 2;
+    private const int Least = RankedBins.Least;
+    private const int Greatest = RankedBins.Greatest;
 
     /// <summary>In the bits of a double, an eighth of a doubling.</summary>
     private const long CoarseWidth = 1L << 49;
@@ -29,7 +28,7 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
     private readonly long fineWidth =
         ((BitConverter.DoubleToInt64Bits(high) - BitConverter.DoubleToInt64Bits(low)) / Fine) + 1;
 
-    public override int TallySize => 3 * Bins;
+    public override int TallySize => RankedBins.Stride * Bins;
 
     public override void Observe(double[][] columns, Span<double> scratch, Span<double> moreScratch, Span<double> tally)
     {
@@ -41,25 +40,21 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
                 : offset < 0 ? Math.Max(0, Coarse - 1 + (offset / CoarseWidth))
                 : offset / fineWidth < Fine ? Coarse + (offset / fineWidth)
                 : Math.Min(Bins - 2, Coarse + Fine + ((offset - (Fine * fineWidth)) / CoarseWidth));
-            Add(tally.Slice(3 * (int)bin, 3), 1, time, time);
+            RankedBins.Add(tally, (int)bin, time);
         }
     }
 
-    public override void Merge(Span<double> into, ReadOnlySpan<double> later)
-    {
-        for (int at = 0; at < into.Length; at += 3)
-        {
-            Add(into.Slice(at, 3), later[at], later[at + 1], later[at + 2]);
-        }
-    }
+    public override void Merge(Span<double> into, ReadOnlySpan<double> later) => RankedBins.Merge(into, later);
 
     public override bool CanFinish(ReadOnlySpan<double> tally) =>
-        double.IsFinite(AtRank(tally, (fraction * Total(tally)) + (2 * Spread(Total(tally))) + 1));
+        double.IsFinite(
+            AtRank(tally, (fraction * RankedBins.Total(tally)) + (2 * Spread(RankedBins.Total(tally))) + 1)
+        );
 
     public override Estimate Finish(ReadOnlySpan<double> tally)
     {
         double[] bins = tally.ToArray();
-        double count = Total(tally);
+        double count = RankedBins.Total(tally);
         return CanFinish(tally)
             ? new(AtRank(bins, fraction * count), Around(2).Width / 4, alpha =>
                 Around(-StandardNormal.Quantile(alpha / 2))
@@ -74,26 +69,6 @@ internal sealed class QuantileEstimator(double fraction, double low, double high
                 AtRank(bins, (fraction * count) - (z * Spread(count)), Least),
                 AtRank(bins, (fraction * count) + (z * Spread(count)) + 1, Greatest)
             );
-    }
-
-    private static void Add(Span<double> bin, double count, double min, double greatest)
-    {
-        if (count > 0)
-        {
-            (bin[1], bin[2]) = bin[0] == 0 ? (min, greatest) : (Math.Min(bin[1], min), Math.Max(bin[2], greatest));
-            bin[0] += count;
-        }
-    }
-
-    private static double Total(ReadOnlySpan<double> tally)
-    {
-        double total = 0;
-        for (int at = 0; at < tally.Length; at += 3)
-        {
-            total += tally[at];
-        }
-
-        return total;
     }
 
     /// <summary>

@@ -26,6 +26,8 @@ internal sealed class BlockWorker(Experiment experiment)
         try
         {
             ITrajectorySource source = (count == experiment.BlockSize ? faster ?? usual : usual).Value;
+            double[]? book = index < AccountBook.MaxBlocks ? experiment.Accounts?.NewBook() : null;
+            source.Bookkeeper?.Book = book;
             for (long done = 0; done < count; done += ITrajectorySource.Chunk)
             {
                 int size = (int)Math.Min(ITrajectorySource.Chunk, count - done);
@@ -46,7 +48,7 @@ internal sealed class BlockWorker(Experiment experiment)
                 experiment.Merge(tally, chunkTally);
             }
 
-            return new(index, count, events, tally);
+            return new(index, count, events, tally) { Book = book };
         }
         catch (Exception failure)
         {

@@ -72,6 +72,8 @@ internal sealed class CurveSamples(double[] times, bool followsState)
             set => inner.SilencesDyingRates = value;
         }
 
+        public IBookkeeper? Bookkeeper => inner.Bookkeeper;
+
         public int this[int variable] => inner[variable];
 
         public void Start(StreamFamily streams, long index, CancellationToken token)

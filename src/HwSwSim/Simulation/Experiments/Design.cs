@@ -19,6 +19,9 @@ internal enum DesignKind
     Total,
     Importance,
     Splitting,
+
+    /// <summary>As a path, with quantiles among its queries. Its settings are the two ends of a bracket for each.</summary>
+    Spread,
 }
 
 /// <summary>
@@ -41,6 +44,7 @@ internal sealed record Design(DesignKind Kind, int[] Queries, params double[] Se
         (DesignKind.Total, "total", 0),
         (DesignKind.Importance, "importance", 0),
         (DesignKind.Splitting, "splitting", 0),
+        (DesignKind.Spread, "spread", 2),
     ];
 
     /// <summary>The trajectories in a block, or 0 until a pilot has sized it.</summary>
@@ -71,8 +75,11 @@ internal sealed record Design(DesignKind Kind, int[] Queries, params double[] Se
         (DesignKind kind, string? known, int count) = Array.Find(Spellings, spelling => spelling.Word == word);
         int[] indices = [.. queries.Split(' ').Select(Whole)];
         double[] numbers = [.. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Real)];
-        bool isSound =
-            indices.Min() >= 0 && Whole(blockSize) > 0 && numbers.Length == count && numbers.All(x => x >= 0);
+        bool hasItsSettings =
+            kind == DesignKind.Spread
+                ? numbers.Length % count == 0 && numbers.All(double.IsFinite)
+                : numbers.Length == count && numbers.All(x => x >= 0);
+        bool isSound = indices.Min() >= 0 && Whole(blockSize) > 0 && hasItsSettings;
         return known is not null && isSound ? new(kind, indices, numbers) { BlockSize = Whole(blockSize) } : null;
 
         static int Whole(string number) =>

@@ -18,7 +18,11 @@ internal sealed record BlockResult(
     long Events,
     double[] Tally,
     Exception? Failure = null
-);
+)
+{
+    /// <summary>Its accounts for a breakdown, if it kept any. They are never stored.</summary>
+    public double[]? Book { get; init; }
+}
 
 /// <summary>
 /// One kind of trajectory, and everything that is estimated from it. It is cut into blocks whose results depend on
@@ -83,6 +87,9 @@ internal sealed class Experiment
 
     /// <summary>If set, its sources note the course of their first trajectories here.</summary>
     public CurveSamples? Curves { get; init; }
+
+    /// <summary>If set, its first blocks keep the accounts of a breakdown.</summary>
+    public AccountBook? Accounts { get; init; }
 
     public IReadOnlyList<QueryEstimator> Estimators { get; }
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HwSwSim.Simulation.Estimators;
 using HwSwSim.Simulation.Trajectories;
 
 namespace HwSwSim.Simulation.Experiments;
@@ -23,6 +24,11 @@ internal sealed class ExperimentRunner(int queryCount, SimulationOptions options
 
     /// <summary>Designs whose block size must be kept, each with how often drift had lengthened it.</summary>
     public IReadOnlyList<(Design Design, int Lengthenings)> Stored { get; init; } = [];
+
+    /// <summary>If set, it makes a breakdown from the samples that were run.</summary>
+    public Func<IReadOnlyList<SequentialSample>, Breakdown?>? FindBreakdown { get; init; }
+
+    public IReadOnlyList<SequentialSample> Finished => finished;
 
     /// <summary>The samples that still have to be run or read.</summary>
     public List<SequentialSample> Samples { get; } = [];
@@ -138,6 +144,7 @@ internal sealed class ExperimentRunner(int queryCount, SimulationOptions options
 
         return new(options.Seed, trajectories, events, clock.Elapsed.TotalSeconds, options.Threads, engines)
         {
+            Breakdown = FindBreakdown?.Invoke(finished),
             Curves = curves,
         };
     }

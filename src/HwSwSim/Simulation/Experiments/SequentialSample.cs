@@ -44,6 +44,11 @@ internal sealed class SequentialSample(Experiment experiment, SimulationOptions 
 
     public double[] Tally { get; } = new double[experiment.TallySize];
 
+    /// <summary>The accounts of the blocks that were run here and kept some.</summary>
+    public double[]? Book { get; private set; }
+
+    public long BookedTrajectories { get; private set; }
+
     /// <summary>The number of blocks merged.</summary>
     public long Blocks { get; private set; }
 
@@ -126,6 +131,12 @@ internal sealed class SequentialSample(Experiment experiment, SimulationOptions 
         beforeShortBlock = block.Trajectories < Experiment.BlockSize ? State() with { ShortBlock = block } : null;
         Placement.Merged?.Invoke(block);
         Experiment.Merge(Tally, block.Tally);
+        if (block.Book is { } book)
+        {
+            AccountBook.Merge(Book ??= new double[book.Length], book);
+            BookedTrajectories += block.Trajectories;
+        }
+
         Blocks++;
         Trajectories += block.Trajectories;
         Events += block.Events;

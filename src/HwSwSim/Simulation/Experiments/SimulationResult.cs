@@ -1,4 +1,5 @@
 using HwSwSim.Simulation.Estimators;
+using HwSwSim.Simulation.Trajectories;
 
 namespace HwSwSim.Simulation.Experiments;
 
@@ -34,6 +35,9 @@ internal sealed record RunStatistics(
 )
 {
     public IReadOnlyList<SeenCurves> Curves { get; init; } = [];
+
+    /// <summary>See <see cref="SimulationOptions.BreakdownUntil"/>.</summary>
+    public Breakdown? Breakdown { get; init; }
 }
 
 /// <summary>Notes on curves that an experiment took, with the number of its trajectories that count.</summary>

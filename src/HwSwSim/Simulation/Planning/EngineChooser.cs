@@ -96,15 +96,17 @@ internal sealed class EngineChooser(EventModel model, CancellationToken cancella
     /// <param name="rewards">What trajectories accumulate.</param>
     /// <param name="horizon">No trajectory is run past this time.</param>
     /// <param name="create">Wraps a trajectory as a source.</param>
+    /// <param name="keepsBooks">Whether it must be able to keep the accounts of a breakdown.</param>
     public EnginePlan General(
         SimulationOptions options,
         IReadOnlyList<Reward> rewards,
         double horizon,
-        Func<ITrajectory, StreamFamily, ITrajectorySource> create
+        Func<ITrajectory, StreamFamily, ITrajectorySource> create,
+        bool keepsBooks = false
     )
     {
         long maxEvents = options.MaxEventsInATrajectory;
-        var flat = new Lazy<FlatModel>(() => Compile([.. rewards], options));
+        var flat = new Lazy<FlatModel>(() => Compile([.. rewards], options, keepsBooks));
         if (options.Sampling == Sampling.Current)
         {
             return new(Engine.General, Tuned, StartingCost(flat.Value));
@@ -134,13 +136,13 @@ internal sealed class EngineChooser(EventModel model, CancellationToken cancella
             ) / 5
         );
 
-    private FlatModel Compile(Reward[] rewards, SimulationOptions options)
+    private FlatModel Compile(Reward[] rewards, SimulationOptions options, bool keepsBooks = false)
     {
         lock (compiled)
         {
-            return compiled.TryGetValue(rewards, out FlatModel? known)
+            return compiled.TryGetValue(rewards, out FlatModel? known) && known.Bookkeeping is not null == keepsBooks
                 ? known
-                : compiled[rewards] = new(model, rewards, options.VectorLanes);
+                : compiled[rewards] = new(model, rewards, options.VectorLanes, keepsBooks: keepsBooks);
         }
     }
 }

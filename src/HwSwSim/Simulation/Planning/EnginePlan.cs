@@ -16,6 +16,9 @@ internal sealed record EnginePlan(Engine Engine, Func<StreamFamily, ITrajectoryS
     /// <summary>If set, its sources note the course of their first trajectories here.</summary>
     public CurveSamples? Curves { get; init; }
 
+    /// <summary>If set, its sources can keep these accounts.</summary>
+    public AccountBook? Accounts { get; init; }
+
     /// <summary>An experiment on some streams.</summary>
     public Experiment Run(
         Design design,
@@ -29,5 +32,6 @@ internal sealed record EnginePlan(Engine Engine, Func<StreamFamily, ITrajectoryS
             Overhead = Overhead,
             CreateFasterSource = CreateFasterSource is { } faster ? () => faster(streams) : null,
             Curves = Curves,
+            Accounts = Accounts,
         };
 }

@@ -72,10 +72,14 @@ internal sealed record Planner
     public Planner With(SimulationOptions options) => this with { Options = options };
 
     /// <summary>The planner for the model of a <see cref="DerivedQuery"/>.</summary>
-    public Planner For(EventModel model) =>
-        derived.TryGetValue(model, out Planner? known)
-            ? known
-            : derived[model] = new(model, Options with { CurveTimes = null }, Cancellation);
+    public Planner For(EventModel model)
+    {
+        // A latch changes no trajectory, but any other derived model would show other curves.
+        SimulationOptions own = model.Latch is null ? Options with { CurveTimes = null } : Options;
+        return derived.TryGetValue(model, out Planner? known)
+            ? known.With(own)
+            : derived[model] = new(model, own, Cancellation);
+    }
 
     /// <summary>
     /// A planner whose model has only the events that can happen and that some steady states depend on.
@@ -103,7 +107,14 @@ internal sealed record Planner
         return planner with
         {
             IsNarrowed = true,
-            Options = showsTheSystem ? Options : Options with { CurveTimes = null },
+            Options = Options with
+            {
+                CurveTimes = showsTheSystem ? Options.CurveTimes : null,
+                BreakdownUntil =
+                    cone.Events.Length == Model.Events.Count && cone.Pools.Length == Model.Pools.Count
+                        ? Options.BreakdownUntil
+                        : null,
+            },
         };
     }
 
@@ -130,20 +141,32 @@ internal sealed record Planner
     ) => engines.General(Options, rewards, horizon, create);
 
     /// <summary>
-    /// The same for trajectories that run at least to a time, and so may show the curves on their way.
+    /// The same for trajectories that run on through failures, and so may show the curves and the breakdown.
     /// </summary>
-    public EnginePlan GeneralWithCurves(
+    /// <param name="rewards">What they accumulate.</param>
+    /// <param name="horizon">The time at which they end, or infinity for replications.</param>
+    /// <param name="length">For how long they are read.</param>
+    /// <param name="curves">Where they note their course, if anywhere.</param>
+    /// <param name="create">Wraps a trajectory as a source.</param>
+    public EnginePlan GeneralThroughFailures(
         IReadOnlyList<Reward> rewards,
         double horizon,
-        double minTime,
+        double length,
+        CurveSamples? curves,
         Func<ITrajectory, StreamFamily, ITrajectorySource> create
     )
     {
-        CurveSamples? curves = CurvesUpTo(minTime, followsState: true);
-        return General(rewards, horizon, (run, streams) => create(curves?.Watch(run) ?? run, streams)) with
+        AccountBook? accounts =
+            IsCurrent && Options.BreakdownUntil == horizon && Model.Inventory is { } inventory
+                ? new(inventory.Value, length, double.IsInfinity(horizon))
+                : null;
+        return engines.General(Options, rewards, horizon, Create, accounts is not null) with
         {
             Curves = curves,
+            Accounts = accounts,
         };
+
+        ITrajectorySource Create(ITrajectory run, StreamFamily streams) => create(curves?.Watch(run) ?? run, streams);
     }
 
     /// <summary>A place for notes on curves, if they are wanted and end by this time.</summary>

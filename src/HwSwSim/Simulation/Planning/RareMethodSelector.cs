@@ -136,6 +136,7 @@ internal sealed class RareMethodSelector(Planner planner, IReadOnlyList<Query> q
             IsPilot = true,
             CarriesOn = false,
             CurveTimes = null,
+            BreakdownUntil = null,
         };
         var costs = new Dictionary<RareQuestion, double>();
         Add(Array.FindAll(questions, question => question.RareSide is SteadyState), pilot);

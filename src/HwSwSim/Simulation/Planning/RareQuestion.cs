@@ -75,6 +75,13 @@ internal sealed record RareQuestion(
                 RareColumns.Entries,
                 RareColumns.Length
             ),
+            SteadyState run when model.Latch?.OutageCountedBy(run.Reward, model) is { } outage => new(
+                index,
+                query,
+                Build.Not(outage),
+                RareColumns.Entries,
+                RareColumns.Length
+            ),
             SteadyState
             {
                 Reward: { HasImpulses: false, PerTime: { IsBoolean: true, ReadsState: true } condition }

@@ -35,8 +35,8 @@ internal sealed class RareTransitions
         {
             SteadyState run => InTheSteadyState(run),
             ValueAt at => AtATime(at),
-            AccumulatedReward total => InATotal(total.Reward, total.Time, total.Scale),
-            LifeQuery or TotalReward or DerivedQuery => InATotal(
+            AccumulatedReward total => InATotal(total.Reward, total.Span, total.Scale),
+            LifeQuery or TotalReward or SpreadQuery or DerivedQuery => InATotal(
                 query.Rewards is [var reward] ? reward : Reward.Time,
                 query.Until,
                 1

@@ -25,11 +25,15 @@ internal static class SimulationMethods
         var runner = new ExperimentRunner(queries.Count, planner.Options, planner.Cancellation)
         {
             Stored = stored ?? [],
+            FindBreakdown =
+                planner.Options.BreakdownUntil is { } until && planner.Model.Inventory is not null
+                    ? new BreakdownSampler(planner, until).Find
+                    : null,
         };
         Design[] kept = stored is null ? [] : [.. stored.Where(one => one.Lengthenings == 0).Select(one => one.Design)];
         try
         {
-            AssignKeeping(planner, queries, kept).ForEach(runner.Open);
+            AssignKeeping(planner, Routed(planner, queries), kept).ForEach(runner.Open);
         }
         catch (OperationCanceledException)
         {
@@ -41,7 +45,10 @@ internal static class SimulationMethods
 
     /// <summary>A request for each group of queries that one experiment can answer.</summary>
     public static List<ExperimentRequest> Assign(Planner planner, IReadOnlyList<Query> queries) =>
-        Assign(planner, queries, [.. Enumerable.Range(0, queries.Count)]);
+        Assign(planner, Routed(planner, queries), [.. Enumerable.Range(0, queries.Count)]);
+
+    private static IReadOnlyList<Query> Routed(Planner planner, IReadOnlyList<Query> queries) =>
+        QueryRouting.Route(planner.Model, queries, sharesTrajectories: true);
 
     private static List<ExperimentRequest> Assign(Planner planner, IReadOnlyList<Query> queries, int[] asked)
     {
@@ -67,7 +74,7 @@ internal static class SimulationMethods
             Reliability or MeanTimeToFailure when double.IsFinite(query.Until) => QueryKind.LifeWithinHorizon,
             Reliability or MeanTimeToFailure or CauseProbability => QueryKind.WholeLife,
             LifeQuantile => QueryKind.Quantile,
-            ValueAt or AccumulatedReward => QueryKind.OverTime,
+            ValueAt or AccumulatedReward or SpreadQuery => QueryKind.OverTime,
             SteadyState => QueryKind.SteadyState,
             TotalReward => QueryKind.Total,
             DerivedQuery => QueryKind.Derived,
@@ -122,7 +129,7 @@ internal static class SimulationMethods
     ) =>
         asked
             .OrderBy(q => queries[q].Until)
-            .GroupBy(q => queries[q] is AccumulatedReward)
+            .GroupBy(q => queries[q] is ValueAt)
             .Select(same => new PathRequest(planner, queries, [.. same]));
 
     /// <summary>
@@ -210,7 +217,7 @@ internal static class SimulationMethods
         {
             DesignKind.Life => new FirstFailureRequest(planner, queries, asked),
             DesignKind.Quantile => new QuantileRequest(planner, queries, asked[0]) { Stored = design },
-            DesignKind.Path => new PathRequest(planner, queries, asked),
+            DesignKind.Path or DesignKind.Spread => new PathRequest(planner, queries, asked) { Stored = design },
             DesignKind.Cycles or DesignKind.Replications => new SteadyStateRequest(planner, queries, asked)
             {
                 Stored = design,

@@ -168,8 +168,12 @@ internal sealed class SteadyStateRequest(Planner planner, IReadOnlyList<Query> q
         }
 
         EnginePlan OnGeneral() =>
-            planner.GeneralWithCurves(rewards.Values, double.PositiveInfinity, warmUp, (trajectory, streams) =>
-                new GeneralReplication(trajectory, streams, HasSettled, warmUp)
+            planner.GeneralThroughFailures(
+                rewards.Values,
+                double.PositiveInfinity,
+                warmUp * Replication.LengthInWarmUps,
+                planner.CurvesUpTo(warmUp, followsState: true),
+                (trajectory, streams) => new GeneralReplication(trajectory, streams, HasSettled, warmUp)
             );
     }
 

@@ -84,13 +84,13 @@ internal sealed class UnseenEventBound
         (double time, double rate, double scale) = query switch
         {
             AccumulatedReward total => (
-                denominator * total.Time,
-                sample.Value / (total.Scale * total.Time),
+                denominator * total.Span,
+                sample.Value / (total.Scale * total.Span),
                 total.Scale
             ),
             ValueAt => (denominator, sample.Value, 1),
             SteadyState run => (run.Per == Reward.Time ? denominator : double.NaN, sample.Value, 1),
-            LifeQuery or TotalReward or DerivedQuery => (denominator * sample.Value, 1, 1),
+            LifeQuery or TotalReward or SpreadQuery or DerivedQuery => (denominator * sample.Value, 1, 1),
             _ => throw Exhaustive.Failed(query),
         };
         double width = query.Rewards is [{ PerTime.Range.Width: > 0 and < double.PositiveInfinity } reward, ..]

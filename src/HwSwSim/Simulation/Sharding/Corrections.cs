@@ -70,6 +70,7 @@ internal sealed class Corrections(Planner today, IReadOnlyList<Query> queries)
             DesignKind.Life
             or DesignKind.Quantile
             or DesignKind.Path
+            or DesignKind.Spread
             or DesignKind.Cycles
             or DesignKind.Total
             or DesignKind.Splitting => false,

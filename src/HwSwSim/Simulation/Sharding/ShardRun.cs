@@ -25,6 +25,8 @@ internal sealed class ShardRun(
 {
     protected override bool CarriesOn => true;
 
+    protected override bool HasTheWholeRun => false;
+
     protected override void Advance(
         IReadOnlyList<SequentialSample> round,
         SimulationOptions options,

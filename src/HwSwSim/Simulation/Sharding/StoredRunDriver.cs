@@ -30,6 +30,9 @@ internal abstract class StoredRunDriver(IEnumerable<(ExperimentKey Slot, string 
     /// </summary>
     protected abstract bool CarriesOn { get; }
 
+    /// <summary>False if its estimates are thrown away, so that they need no breakdown.</summary>
+    protected virtual bool HasTheWholeRun => true;
+
     public SimulationResult Simulate(
         EventModel model,
         IReadOnlyList<Query> queries,
@@ -39,7 +42,13 @@ internal abstract class StoredRunDriver(IEnumerable<(ExperimentKey Slot, string 
     )
     {
         simulations++;
-        options = options with { Sampling = Sampling, CarriesOn = CarriesOn, CurveTimes = null };
+        options = options with
+        {
+            Sampling = Sampling,
+            CarriesOn = CarriesOn,
+            CurveTimes = null,
+            BreakdownUntil = HasTheWholeRun ? options.BreakdownUntil : null,
+        };
         bool isFormat1 = Sampling == Sampling.Format1;
         EventModel stored = isFormat1 ? model.Superseded?.Value ?? model : model;
         ExperimentRunner runner = SimulationMethods.Plan(new(stored, options, cancellation), queries, StoredDesigns());

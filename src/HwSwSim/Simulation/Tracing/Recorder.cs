@@ -10,7 +10,7 @@ internal sealed class Recorder(EventModel model, ITrajectory trajectory, int max
     private readonly int[] values = model.InitialState();
     private readonly Queue<TraceStep> steps = [];
     private TraceStep? unsettled;
-    private Health system;
+    private bool wasSound = true;
 
     public TraceStart Opening { get; private set; } = new(0, model.InitialState(), Health.Up);
 
@@ -58,15 +58,16 @@ internal sealed class Recorder(EventModel model, ITrajectory trajectory, int max
     }
 
     /// <summary>
-    /// Call it when an instant has settled. The trajectory's first reward says whether the system is degraded.
+    /// Call it when an instant has settled. The trajectory's rewards say whether the system is degraded, and whether it
+    /// works. Its own <see cref="ITrajectory.IsWorking"/> passes over planned stops.
     /// </summary>
     public void CloseInstant()
     {
         Health now =
-            !trajectory.IsWorking ? Health.Down
+            trajectory.RateOf(1) == 0 ? Health.Down
             : trajectory.RateOf(0) != 0 ? Health.Degraded
             : Health.Up;
-        bool hasFailed = now == Health.Down && (system != Health.Down || FirstFailure is null);
+        bool hasFailed = !trajectory.IsWorking && (wasSound || FirstFailure is null);
         int? cause = hasFailed && trajectory.Cause >= 0 ? trajectory.Cause : null;
         if (hasFailed && !HasOverflowed)
         {
@@ -83,7 +84,7 @@ internal sealed class Recorder(EventModel model, ITrajectory trajectory, int max
             Opening = Opening with { System = now };
         }
 
-        system = now;
+        wasSound = trajectory.IsWorking;
         unsettled = null;
     }
 }

@@ -19,8 +19,13 @@ internal sealed class Tracer(Problem problem, ulong seed, double until, Cancella
 
     private readonly StreamFamily streams = new StreamFamily(seed).Child((int)StreamKind.WholeLife);
     private readonly FlatModel compiled = new(
-        problem.Model,
-        [Reward.While(problem.Names.Exports.Labels.GetValueOrDefault("degraded", Constant.Zero))],
+        problem.Model.HasPlannedStops
+            ? PlannedStops.Excused(problem.Model, [.. Enumerable.Range(0, problem.Model.Causes.Count)])
+            : problem.Model,
+        [
+            Reward.While(problem.Names.Exports.Labels.GetValueOrDefault("degraded", Constant.Zero)),
+            Reward.While(problem.Model.Working),
+        ],
         VectorWidth.Native
     );
 
@@ -73,7 +78,7 @@ internal sealed class Tracer(Problem problem, ulong seed, double until, Cancella
     private Trace Record(long index, int maxSteps, bool toFailure)
     {
         var trajectory = new GeneralTrajectory(compiled, long.MaxValue);
-        var recorder = new Recorder(problem.Model, trajectory, maxSteps, keepsLast: toFailure);
+        var recorder = new Recorder(compiled.Model, trajectory, maxSteps, keepsLast: toFailure);
         trajectory.Observer = recorder.Note;
         try
         {

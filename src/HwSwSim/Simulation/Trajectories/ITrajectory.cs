@@ -22,6 +22,9 @@ internal interface ITrajectory
     /// <summary>Whether rates that die away are taken never to fire, which they do with positive probability.</summary>
     bool SilencesDyingRates { set; }
 
+    /// <summary>Set if it was built to keep the accounts of a breakdown.</summary>
+    IBookkeeper? Bookkeeper => null;
+
     int this[int variable] { get; }
 
     /// <summary>Starts the trajectory with this index afresh, and settles time 0.</summary>

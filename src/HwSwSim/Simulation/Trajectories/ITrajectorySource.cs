@@ -6,6 +6,9 @@ internal interface ITrajectorySource
     /// <summary>The most trajectories that one call takes.</summary>
     const int Chunk = 4096;
 
+    /// <inheritdoc cref="ITrajectory.Bookkeeper"/>
+    IBookkeeper? Bookkeeper => null;
+
     /// <summary>
     /// Runs consecutive trajectories, writes what each showed to the columns, and returns the number of events.
     /// </summary>

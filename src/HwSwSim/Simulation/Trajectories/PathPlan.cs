@@ -16,8 +16,10 @@ internal sealed class PathPlan
         Readings = [.. queries.Select(query => (times.Number(query.Until), rewards.Number(query.Rewards[0])))];
         Times = [.. times.Values];
         Rewards = [.. rewards.Values];
-        AreTotals = queries[0] is AccumulatedReward;
+        AreTotals = queries[0].Total() is not null;
     }
+
+    public bool IsDiscounted => Array.Exists(Rewards, reward => reward.Discount > 0);
 
     public double[] Times { get; }
 

@@ -51,6 +51,11 @@ internal sealed record SimulationOptions
     /// <summary>Rising times at which R(t) and A(t) are wanted, if the run can show them on its way.</summary>
     public double[]? CurveTimes { get; init; }
 
+    /// <summary>
+    /// If set, a breakdown is wanted over the time from 0 to this, or for infinity in the steady state.
+    /// </summary>
+    public double? BreakdownUntil { get; init; }
+
     /// <summary>A pilot only sizes things up, so it does not wait for its estimates to become solid.</summary>
     public bool IsPilot { get; init; }
 

@@ -45,7 +45,7 @@ internal sealed class Propagator : IVaryingChain
             : new(
                 squared ? "scaling and squaring" : "uniformisation",
                 1e-12 + (1e-15 * longestRun) + uniformisation.CoastingError,
-                (uniformisation.CoastingError > 0 ? GaussSeidel.TransientFloor : Uniformisation.Cutoff)
+                (uniformisation.CoastingError > 0 ? GaussSeidel.TransientFloor : PoissonWeights.Cutoff)
                     + uniformisation.Dropped
             );
 

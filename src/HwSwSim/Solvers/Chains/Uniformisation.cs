@@ -12,9 +12,6 @@ namespace HwSwSim.Solvers.Chains;
 /// </remarks>
 internal sealed class Uniformisation
 {
-    /// <summary>Poisson weights below this are left out.</summary>
-    public const double Cutoff = 1e-45;
-
     private const double MaxCoastingError = 1e-7;
 
     private readonly Chain chain;
@@ -74,12 +71,8 @@ internal sealed class Uniformisation
     /// <summary>Moves a distribution on, and adds the time spent in each state to <paramref name="times"/>.</summary>
     public void Advance(double[] distribution, double span, double[]? times, CancellationToken cancellation)
     {
-        double[] weights = PoissonWeights(Rate * span);
-        double[] beyond = new double[weights.Length];
-        for (int k = weights.Length - 2; k >= 0; k--)
-        {
-            beyond[k] = beyond[k + 1] + weights[k + 1];
-        }
+        double[] weights = PoissonWeights.Of(Rate * span);
+        double[] beyond = PoissonWeights.Beyond(weights);
 
         distribution.CopyTo(current, 0);
         live = distribution.AsSpan(..^1).LastIndexOfAnyExcept(0) + 1;
@@ -172,25 +165,6 @@ internal sealed class Uniformisation
         }
 
         return true;
-    }
-
-    private static double[] PoissonWeights(double mean)
-    {
-        int mode = (int)mean;
-        var weights = new List<double>(new double[mode]) { 1 };
-        for (int k = mode; k > 0 && weights[k] > 1e-290; k--)
-        {
-            weights[k - 1] = weights[k] * k / mean;
-        }
-
-        while (weights[^1] > Cutoff || weights.Count < 3)
-        {
-            weights.Add(weights[^1] * mean / weights.Count);
-        }
-
-        double[] result = [.. weights];
-        VectorOps.Scale(result, 1 / VectorOps.Sum(result));
-        return result;
     }
 
     /// <summary>How far the states that do not absorb may be from their quasi-stationary distribution.</summary>

@@ -16,12 +16,23 @@ internal sealed class IndependentParts(SolverContext context)
 
     private readonly Dictionary<(Expr, bool, Part?), StructureFunction> structures = [];
 
+    /// <summary>By structure, its integral up to the last time that was asked about.</summary>
+    private readonly Dictionary<StructureFunction, (double Time, Stieltjes Integral)> integrals = [];
+
+    /// <summary>If set, only the failures that events with this cause begin are counted.</summary>
+    public int? OnlyCause { get; init; }
+
     public SolvedValue Solve(Query query) =>
         query switch
         {
             ValueAt at => Add(
                 Terms(at.Value, term => Mean(Of(term), process => process.At(at.Time).Now, process => process.Accuracy))
             ),
+            AccumulatedReward { Reward.Discount: > 0 } total => Add(
+                Terms(total.Reward.PerTime, term => PresentValue(Of(term), total))
+                    .Concat(Counts(total.Reward, process => PresentValues.Of(process, 0, total, context.Cancellation)))
+            ),
+            AccumulatedReward { Reward.PerFailure: not 0 } total => FailuresUntil(total.Time),
             AccumulatedReward total => Scaled(
                 total.Scale,
                 Add(
@@ -84,8 +95,11 @@ internal sealed class IndependentParts(SolverContext context)
                 context,
                 expression,
                 variable => inMerged.Contains(variable) ? merged! : context.Partition.PartOf(variable),
-                withChanges ? _ => 0 : null
-            );
+                withChanges ? cause => OnlyCause is null ? 0 : cause : null
+            )
+            {
+                OnlyCause = OnlyCause,
+            };
     }
 
     private IEnumerable<SolvedValue> Counts(Reward reward, Func<StochasticProcess, SolvedValue> read)
@@ -103,17 +117,54 @@ internal sealed class IndependentParts(SolverContext context)
 
     private SolvedValue Integral(StructureFunction structure, double time)
     {
+        if (!integrals.Remove(structure, out var known) || known.Time > time)
+        {
+            known = (
+                0,
+                new(t => new([structure.Mean(process => process.At(t).Now)], [t]), [0], 1, context.Cancellation)
+            );
+        }
+
+        Stieltjes integral = known.Integral;
+        integral.Add(known.Time, time, structure.Breaks(known.Time, time));
+        integrals[structure] = (time, integral);
+        Accuracy accuracy = structure.AccuracyOf(process => process.Accuracy);
+        return new Accuracy(accuracy.Method, accuracy.Relative + Stieltjes.RelativeError, accuracy.Absolute * time).Of(
+            integral.Sums[0]
+        );
+    }
+
+    private SolvedValue PresentValue(StructureFunction structure, AccumulatedReward total) =>
+        PresentValues.Of(
+            t => structure.Mean(process => process.At(t).Now),
+            structure.Breaks,
+            () => structure.AccuracyOf(process => process.Accuracy),
+            total,
+            context.Cancellation
+        );
+
+    /// <summary>The integral of each change's criticality by its flow, which needs changes to come one at a time.</summary>
+    private SolvedValue FailuresUntil(double time)
+    {
+        StructureFunction structure = Of(context.Partition.Model.Working, withChanges: true);
+        if (structure.Parts.SelectMany(part => part.Timings).Any(timing => timing.CanCoincide))
+        {
+            throw new UnsupportedException("its independent parts may change in the same instant");
+        }
+
         var integral = new Stieltjes(
-            t => new([structure.Mean(process => process.At(t).Now)], [t]),
-            [0],
+            t =>
+                new(
+                    structure.Criticality(process => process.At(t).Now),
+                    structure.Flows(process => process.At(t).Total)
+                ),
+            new int[structure.Changes.Length],
             1,
             context.Cancellation
         );
         integral.Add(0, time, structure.Breaks(0, time));
         Accuracy accuracy = structure.AccuracyOf(process => process.Accuracy);
-        return new Accuracy(accuracy.Method, accuracy.Relative + Stieltjes.RelativeError, accuracy.Absolute * time).Of(
-            integral.Sums[0]
-        );
+        return (accuracy with { Relative = accuracy.Relative + Stieltjes.RelativeError }).Of(integral.Sums[0]);
     }
 
     private SolvedValue Rate(Reward reward)

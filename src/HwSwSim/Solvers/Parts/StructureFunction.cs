@@ -51,6 +51,9 @@ internal sealed class StructureFunction
 
     public PartView[] Views { get; }
 
+    /// <summary>If set, changes with any other cause have no flow.</summary>
+    public int? OnlyCause { get; init; }
+
     /// <summary>Every view's changes, one view after another.</summary>
     public (int Part, int From, int To)[] Changes { get; }
 
@@ -70,8 +73,21 @@ internal sealed class StructureFunction
         diagram.Criticality(Marginals(reading), Changes);
 
     /// <summary>What a reading says of each change.</summary>
-    public double[] Flows(Func<StochasticProcess, double[]> reading) =>
-        [.. Views.SelectMany(view => reading(view.Process)[view.Conditions.Count..])];
+    public double[] Flows(Func<StochasticProcess, double[]> reading)
+    {
+        double[] flows = [.. Views.SelectMany(view => reading(view.Process)[view.Conditions.Count..])];
+        int next = 0;
+        foreach (var change in OnlyCause is null ? [] : Views.SelectMany(view => view.Changes))
+        {
+            flows[next++] *=
+                change.Cause == Outcome.SeveralCauses
+                    ? throw new UnsupportedException("events with different causes fall in one instant")
+                : change.Cause == OnlyCause ? 1
+                : 0;
+        }
+
+        return flows;
+    }
 
     public IEnumerable<double> Breaks(double from, double to) =>
         Views.Distinct().SelectMany(view => view.Process.Breaks(from, to));

@@ -8,6 +8,7 @@ internal static class FailureCheck
 {
     public static ModelWarning[] Of(EventModel model, List<string> gaps, CancellationToken cancellation)
     {
+        model = model.HasPlannedStops ? PlannedStops.Excused(model, []) : model;
         var partition = new Partition(model.WhileWorking());
         var cache = new TableCache(Reachability.Limits, cancellation);
         StateTable?[] tables = model.Working.ReadsState

@@ -56,21 +56,25 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
     /// <summary>
     /// The main job: the problem's measures, and the claims of its source unless others are given. With
     /// <paramref name="notesCurves"/> the facts of the run hold what it saw of R(t) and A(t).
+    /// With <paramref name="breaksDown"/> they hold a breakdown, if some measure follows the system over time.
     /// </summary>
     public Findings Run(
         Problem problem,
         ModelSource source,
         IReadOnlyList<Claim>? claims = null,
-        bool notesCurves = false
+        bool notesCurves = false,
+        bool breaksDown = false
     )
     {
         var clock = Stopwatch.StartNew();
-        Analysis main = notesCurves
-            ? this with
+        Analysis main = this with
+        {
+            Options = Options with
             {
-                Options = Options with { CurveTimes = Curves.TimesOf(problem) },
-            }
-            : this;
+                CurveTimes = notesCurves ? Curves.TimesOf(problem) : null,
+                BreakdownUntil = breaksDown ? PeriodOf(problem.Measures) : null,
+            },
+        };
         var trial = new ClaimEvaluation(claims ?? source.Claims, source, problem);
         var agreement = new AgreementTest(problem.Measures.Count + trial.Points);
         (MeasureResult[] results, RunStatistics statistics) = main.Answer(problem.Model, problem.Measures, agreement);
@@ -147,6 +151,17 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
         }
 
         return values;
+    }
+
+    /// <summary>The long run if any measure is about it, and else the longest period that one is about.</summary>
+    private static double? PeriodOf(IReadOnlyList<Measure> measures)
+    {
+        Query[] totals =
+        [
+            .. measures.Select(one => one.Query).Where(query => query is SteadyState || query.Total() is not null),
+        ];
+        Query[] overTime = totals.Length > 0 ? totals : [.. measures.Select(one => one.Query).OfType<ValueAt>()];
+        return overTime.MaxBy(query => query.Until) is { Until: > 0 } longest ? longest.Until : null;
     }
 
     private Solution[] Solve(EventModel model, IReadOnlyList<Query> queries)

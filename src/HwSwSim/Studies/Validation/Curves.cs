@@ -39,7 +39,11 @@ internal static class Curves
         Measure[] measures = [.. failedBy, .. downAt];
 
         var enough = findings.Statistics.Curves.Where(IsEnough).OrderByDescending(seen => seen.Trajectories).ToList();
-        SimulatedAnswer[]? failed = Read(enough, times, (samples, stop, count) => samples.FailedBy(stop, count));
+
+        // The main run's trajectories do not tell a planned stop from a failure.
+        SimulatedAnswer[]? failed = problem.Model.HasPlannedStops
+            ? null
+            : Read(enough, times, (samples, stop, count) => samples.FailedBy(stop, count));
         enough.RemoveAll(seen => !seen.Samples.FollowsState);
         SimulatedAnswer[]? isDown = Read(enough, times, (samples, stop, count) => samples.DownAt(stop, count));
 

@@ -1,4 +1,5 @@
 using HwSwSim.Foundation.Expressions;
+using HwSwSim.Inputs.Scenarios;
 using HwSwSim.Models.Events;
 
 namespace HwSwSim.Studies.Validation;
@@ -15,12 +16,14 @@ internal sealed record RewardBreakdown(MeasureResult Total, IReadOnlyList<(strin
 /// If the first curve saw next to no failures, a few points of it by methods for rare events.
 /// </param>
 /// <param name="Causes">The likeliest causes of the first failure, likeliest first.</param>
+/// <param name="Downtime">Null unless the system is seen to be repaired.</param>
 /// <param name="Rewards">For the first few rewards that were asked for.</param>
 internal sealed record RunDetails(
     Curve Unreliability,
     Curve Unavailability,
     Curve? RarePoints,
     IReadOnlyList<(string Name, double Probability)> Causes,
+    DowntimeOverview? Downtime,
     IReadOnlyList<RewardBreakdown> Rewards
 )
 {
@@ -43,14 +46,34 @@ internal sealed record RunDetails(
             .Results.Where(result =>
                 result is { Best: not null, DoubtOfBest: null, Measure.Topic: MeasureTopic.Reward }
             )
+            .Where(result => result.Measure.Query is SteadyState or AccumulatedReward)
             .Take(MaxRewards);
         return new(
             failed,
             down,
             FindRarePoints(problem, analysis, failed),
             FindCauses(problem.Model, analysis),
+            IsRepaired(findings, failed, down) ? DowntimeOverview.Find(findings, analysis) : null,
             [.. rewards.Select(total => BreakDown(problem.Model, analysis, total))]
         );
+    }
+
+    /// <summary>Where failures are too rare for the curves to show it, the diagrams of the parts decide.</summary>
+    private static bool IsRepaired(Findings findings, Curve failed, Curve down)
+    {
+        EventModel model = findings.Problem.Model;
+        bool isKnown = failed.Points[^1].Solution?.Exact is not null && down.Points[^1].Solution?.Exact is not null;
+        return (model.HasPlannedStops || !isKnown) && model.Diagrams.Any(HasARepair)
+            || failed.Points.Zip(down.Points).Any(pair => IsBelow(pair.Second, pair.First));
+
+        bool HasARepair(TransitionDiagram diagram) =>
+            model.Variables[diagram.Variable].Healths is { } healths
+            && diagram.Arrows.Any(arrow => healths[arrow.From] == Health.Down && healths[arrow.To] != Health.Down);
+
+        static bool IsBelow(MeasureResult now, MeasureResult ever) =>
+            now.Solution?.Exact is { } a && ever.Solution?.Exact is { } b
+                ? a.Value < b.Value * (1 - 1e-5)
+                : now.Interval?.High < ever.Interval?.Low;
     }
 
     private static Curve? FindRarePoints(Problem problem, Analysis analysis, Curve failed)
@@ -114,7 +137,7 @@ internal sealed record RunDetails(
             total.Measure.Query is AccumulatedReward over
                 ? over with
                 {
-                    Reward = part,
+                    Reward = part with { Discount = reward.Discount },
                 }
                 : new SteadyState(part, Reward.Time);
     }

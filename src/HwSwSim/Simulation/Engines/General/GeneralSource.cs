@@ -6,6 +6,8 @@ namespace HwSwSim.Simulation.Engines.General;
 /// <summary>Runs trajectories one after another on the general engine.</summary>
 internal abstract class GeneralSource(ITrajectory trajectory, StreamFamily streams) : ITrajectorySource
 {
+    public IBookkeeper? Bookkeeper { get; } = trajectory.Bookkeeper;
+
     protected ITrajectory Trajectory { get; } = trajectory;
 
     public long Run(long first, int count, double[][] columns, CancellationToken cancellation)
@@ -77,6 +79,8 @@ internal sealed class GeneralPath(ITrajectory trajectory, StreamFamily streams, 
                 ? Trajectory.TotalOf(reward, plan.Times[stop])
                 : Trajectory.RateOf(reward);
         }
+
+        Bookkeeper?.Close(plan.Times[^1]);
     }
 }
 
@@ -107,9 +111,12 @@ internal sealed class GeneralReplication(
                 Replication.RecordRest(columns, row, reward, Trajectory.RateOf(reward), warmUp);
             }
 
+            Bookkeeper?.Open(0);
+            Bookkeeper?.Close(Replication.LengthInWarmUps * warmUp);
             return;
         }
 
+        Bookkeeper?.Open(start);
         for (int mark = 0; mark < Replication.Marks; mark++)
         {
             double time = Replication.TimeOf(mark, start, warmUp);
@@ -119,5 +126,7 @@ internal sealed class GeneralReplication(
                 Replication.Record(columns, row, reward, mark, Trajectory.TotalOf(reward, time));
             }
         }
+
+        Bookkeeper?.Close(Replication.TimeOf(Replication.Marks - 1, start, warmUp));
     }
 }

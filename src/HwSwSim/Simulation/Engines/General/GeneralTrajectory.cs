@@ -29,6 +29,8 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
     private readonly ScriptRunner scripts;
     private readonly List<Event> lateFirings = [];
     private readonly Lookahead? lookahead;
+    private readonly Bookkeeper? bookkeeper;
+    private readonly OutageLatch? latch;
     private readonly int working;
     private readonly int turnAtStart;
     private readonly long maxEvents;
@@ -36,6 +38,12 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
     private CancellationToken cancellation;
 
     private long failures;
+
+    /// <summary>The bookkeeper, if this trajectory is being booked.</summary>
+    private Bookkeeper? booking;
+
+    /// <summary>The event that last took the system from working to down, or -1.</summary>
+    private int stopper;
 
     /// <summary>1 if the system worked after the last event, settled or not.</summary>
     private int workedLast;
@@ -61,6 +69,8 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         scripts = new(compiler, network, clocks, pools, effects);
         clocks.Thinning.Horizon = Timing.EndOfInstant(horizon);
         turnAtStart = PrepareStart();
+        latch = model.Model.Latch;
+        bookkeeper = model.Bookkeeping is { } plan ? new(plan, network, pools) : null;
         network.Save();
         state.Save();
     }
@@ -80,7 +90,9 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
 
     public bool IsWorking { get; private set; }
 
-    public int Cause { get; private set; }
+    public int Cause => stopper < 0 ? -1 : events[stopper].Cause;
+
+    public IBookkeeper? Bookkeeper => bookkeeper;
 
     public bool SilencesDyingRates
     {
@@ -102,7 +114,9 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
 
         failures = 0;
         Events = 0;
-        Cause = -1;
+        stopper = -1;
+        booking = bookkeeper?.Book is null ? null : bookkeeper;
+        booking?.Start();
         IsWorking = false;
         workedLast = network[working];
         clocks.Turn = turnAtStart;
@@ -164,7 +178,7 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         {
             for (PoolState* pool = pools.TakeCandidate(); pool->CanGrant; turn = int.MaxValue)
             {
-                pools.RaiseFlag(PoolQueues.ServeNext(pool));
+                pools.RaiseFlag(pools.ServeNext(pool));
             }
             RefreshClaims();
         }
@@ -268,6 +282,7 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         }
 
         NoteWorking(e);
+        booking?.AfterEvent(e);
         Observer?.Invoke(e);
     }
 
@@ -337,6 +352,20 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         future.Flush();
         failures += Unsafe.BitCast<bool, byte>(IsWorking) & ~workedLast;
         IsWorking = workedLast != 0;
+        booking?.AfterInstant(IsWorking, stopper);
+        if (latch is not null && IsWorking != (network[latch.Variable] == 0))
+        {
+            Flip(latch);
+        }
+    }
+
+    private void Flip(OutageLatch outage)
+    {
+        network.Set(outage.Variable, IsWorking ? 0 : 1 + (stopper < 0 ? outage.CauseAtStart : Cause));
+        if (!IsWorking && stopper >= 0)
+        {
+            effects.Counts[outage.FirstCounter + Cause]++;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -354,7 +383,7 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         if (network[working] != workedLast)
         {
             workedLast ^= 1;
-            Cause = workedLast == 0 ? events[e].Cause : Cause;
+            stopper = workedLast == 0 ? e : stopper;
         }
     }
 

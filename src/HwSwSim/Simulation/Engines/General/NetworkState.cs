@@ -40,6 +40,7 @@ internal sealed unsafe class NetworkState
         variableWatchers = ToArray(network.VariableWatchers, variables.Length);
         cellWatchers = ToArray(network.CellWatchers, network.CellCount);
         StalePaces = new(model.Paces.Count);
+        ChangedSubsystems = new(model.Bookkeeping?.Copies.Count ?? 0);
 
         accruals = state.Allocate<Accrual>(model.RewardRates.Length);
         for (int reward = 0; reward < model.RewardRates.Length; reward++)
@@ -71,6 +72,9 @@ internal sealed unsafe class NetworkState
     public long Instant { get; set; }
 
     public WorkList StalePaces { get; }
+
+    /// <summary>The copies that the <see cref="Bookkeeper"/> has to look at again.</summary>
+    public WorkList ChangedSubsystems { get; }
 
     /// <summary>Is told of each change in a capacity or a priority.</summary>
     public PoolQueues Pools { get; set; } = null!;
@@ -231,6 +235,9 @@ internal sealed unsafe class NetworkState
                     break;
                 case WatcherKind.Priority:
                     Pools.RefreshPriority(index);
+                    break;
+                case WatcherKind.Subsystem:
+                    ChangedSubsystems.Add(index);
                     break;
             }
         }

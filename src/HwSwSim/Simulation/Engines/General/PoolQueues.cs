@@ -36,6 +36,19 @@ internal unsafe struct Member
     public MemberStatus Status;
 }
 
+/// <summary>
+/// What has happened at a pool. A time is the sum of the ends of its stays less that of their starts, so it lacks the
+/// ends of those that still go on. Likewise a delay is counted when it ends.
+/// </summary>
+internal struct PoolAccount
+{
+    public double Arrivals;
+    public double Grants;
+    public double Delays;
+    public double HoldingTime;
+    public double WaitingTime;
+}
+
 /// <summary>One pool. Its queue is a binary heap, so joining or leaving costs little however long it is.</summary>
 internal unsafe struct PoolState
 {
@@ -52,6 +65,9 @@ internal unsafe struct PoolState
     /// </summary>
     public bool IsStack;
 
+    /// <summary>Kept only for a breakdown.</summary>
+    public PoolAccount Account;
+
     public readonly bool CanGrant => (Waiting > 0) & (Holders < Capacity);
 }
 
@@ -64,6 +80,7 @@ internal sealed unsafe class PoolQueues
     private readonly FlatModel model;
     private readonly NetworkState network;
     private readonly PoolState* pools;
+    private readonly bool keepsAccounts;
 
     /// <summary>The pools that may have both a free place and a taker.</summary>
     private readonly IndexHeap* candidates;
@@ -77,6 +94,7 @@ internal sealed unsafe class PoolQueues
     {
         this.model = model;
         this.network = network;
+        keepsAccounts = model.Bookkeeping is not null;
         pools = state.Allocate<PoolState>(model.Capacities.Length);
         candidates = IndexHeap.Create(state, model.Capacities.Length);
         members = (Member**)constants.Allocate<nint>(model.Priorities.Length);
@@ -118,28 +136,47 @@ internal sealed unsafe class PoolQueues
 
     public bool MayGrant => candidates->Count > 0;
 
+    public PoolState* this[int number] => pools + number;
+
     /// <summary>
     /// Takes the first member out of a pool's queue, and gives it a place. Its flag is still to be raised.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Member* ServeNext(PoolState* pool)
+    public Member* ServeNext(PoolState* pool)
     {
         Debug.Assert(pool->CanGrant, "The pool has a free place and a taker.");
         Member* member = pool->Queue[pool->IsStack ? pool->Waiting - 1 : 0];
         Leave(member);
-        pool->Holders++;
-        member->Status = MemberStatus.Holding;
+        Seat(member);
         return member;
     }
 
+    /// <summary>Gives a free place to a member that has not had to queue.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Leave(Member* member)
+    public void ServeAtOnce(Member* member)
+    {
+        if (keepsAccounts)
+        {
+            member->Pool->Account.Arrivals++;
+        }
+
+        Seat(member);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Leave(Member* member)
     {
         PoolState* pool = member->Pool;
         Debug.Assert(
             pool->Queue[member->HeapIndex] == member && member->HeapIndex < pool->Waiting,
             "It is in the queue."
         );
+        if (keepsAccounts)
+        {
+            pool->Account.WaitingTime += network.Now;
+            pool->Account.Delays += Unsafe.BitCast<bool, byte>(member->Ticket >> SeatBits != network.Instant);
+        }
+
         member->Status = MemberStatus.Idle;
         if (member->HeapIndex < --pool->Waiting)
         {
@@ -151,6 +188,12 @@ internal sealed unsafe class PoolQueues
     public void Join(Member* member)
     {
         Debug.Assert(member->Status == MemberStatus.Idle, "A queue has room for each member once.");
+        if (keepsAccounts)
+        {
+            member->Pool->Account.Arrivals++;
+            member->Pool->Account.WaitingTime -= network.Now;
+        }
+
         member->Status = MemberStatus.Waiting;
         member->Ticket = (network.Instant << SeatBits) | (member->Ticket & SeatMask);
         Place(member->Pool, member, member->Pool->Waiting++);
@@ -162,6 +205,11 @@ internal sealed unsafe class PoolQueues
     public void Release(Member* member)
     {
         Debug.Assert(member->Status == MemberStatus.Holding && member->Pool->Holders > 0, "It holds a place.");
+        if (keepsAccounts)
+        {
+            member->Pool->Account.HoldingTime += network.Now;
+        }
+
         member->Status = MemberStatus.Idle;
         member->Pool->Holders--;
         Consider(member->Pool);
@@ -301,6 +349,19 @@ internal sealed unsafe class PoolQueues
 
         queue[index] = member;
         member->HeapIndex = index;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Seat(Member* member)
+    {
+        if (keepsAccounts)
+        {
+            member->Pool->Account.Grants++;
+            member->Pool->Account.HoldingTime -= network.Now;
+        }
+
+        member->Pool->Holders++;
+        member->Status = MemberStatus.Holding;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

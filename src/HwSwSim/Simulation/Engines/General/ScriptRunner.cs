@@ -55,7 +55,7 @@ internal sealed unsafe class ScriptRunner(
         PoolState* pool = pools.TakeCandidate();
         for (isGranting = pool->CanGrant; isGranting; )
         {
-            Member* member = PoolQueues.ServeNext(pool);
+            Member* member = pools.ServeNext(pool);
             bool hasMore = isGranting = pool->CanGrant;
             clocks.Turn = int.MaxValue;
             Script* script = member->Group->IsStale ? null : Script.For(member->Scripts, member->Group->Row);
@@ -165,7 +165,7 @@ internal sealed unsafe class ScriptRunner(
                     Release(MemberOf(step, group));
                     break;
                 case Opcode.Leave:
-                    PoolQueues.Leave(MemberOf(step, group));
+                    pools.Leave(MemberOf(step, group));
                     break;
                 case Opcode.JoinLast:
                     Script* script = JoinOrServe(MemberOf(step, group), group);
@@ -260,8 +260,7 @@ internal sealed unsafe class ScriptRunner(
         Script* script = Script.For(member->Scripts, group->Row);
         if (script != null)
         {
-            pool->Holders++;
-            member->Status = MemberStatus.Holding;
+            pools.ServeAtOnce(member);
             clocks.Turn = int.MaxValue;
         }
 

@@ -193,6 +193,27 @@ internal sealed class ReferenceTrajectory : ITrajectory
 
         failures += IsWorking && !wasWorking ? 1 : 0;
         IsWorking = wasWorking;
+        if (model.Model.Latch is { } latch)
+        {
+            Follow(latch);
+        }
+    }
+
+    private void Follow(OutageLatch latch)
+    {
+        if (IsWorking)
+        {
+            State.Set(latch.Variable, 0);
+        }
+        else if (State[latch.Variable] == 0 && Cause < 0)
+        {
+            State.Set(latch.Variable, 1 + latch.CauseAtStart);
+        }
+        else if (State[latch.Variable] == 0)
+        {
+            State.Set(latch.Variable, 1 + Cause);
+            counts[latch.FirstCounter + Cause]++;
+        }
     }
 
     private void Fire(int e)

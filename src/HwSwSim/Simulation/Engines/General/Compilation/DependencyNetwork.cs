@@ -26,6 +26,9 @@ internal enum WatcherKind
     Pace,
     Capacity,
     Priority,
+
+    /// <summary>Whether a copy of a subsystem is down, for the <see cref="BookkeepingPlan"/>.</summary>
+    Subsystem,
 }
 
 /// <summary>Something that is looked at again when a value that it reads has changed.</summary>

@@ -36,7 +36,14 @@ internal sealed class FlatModel
     /// <param name="rewards">What trajectories accumulate.</param>
     /// <param name="vectorLanes">The width at which delays are drawn. It changes no value.</param>
     /// <param name="sharesDraws">See <see cref="SharesDraws"/>.</param>
-    public FlatModel(EventModel model, IReadOnlyList<Reward> rewards, int vectorLanes, bool sharesDraws = true)
+    /// <param name="keepsBooks">Whether its trajectories can keep the accounts of a breakdown.</param>
+    public FlatModel(
+        EventModel model,
+        IReadOnlyList<Reward> rewards,
+        int vectorLanes,
+        bool sharesDraws = true,
+        bool keepsBooks = false
+    )
     {
         Model = model;
         Rewards = rewards;
@@ -72,6 +79,7 @@ internal sealed class FlatModel
         AssignSlots();
         Samplers = CreateSamplers();
         Profiles = CreateProfiles();
+        Bookkeeping = keepsBooks ? new(model, Network) : null;
         gateInputs = [.. Network.Gates.SelectMany(gate => gate.Inputs).Select(input => input.Variable)];
     }
 
@@ -88,6 +96,8 @@ internal sealed class FlatModel
     public bool SharesDraws { get; }
 
     public DependencyNetwork Network { get; }
+
+    public BookkeepingPlan? Bookkeeping { get; }
 
     /// <summary>The variable that is 1 while the system works.</summary>
     public int Working { get; }

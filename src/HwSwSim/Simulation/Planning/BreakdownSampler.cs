@@ -1,0 +1,111 @@
+using HwSwSim.Foundation.Expressions;
+using HwSwSim.Models.Events;
+using HwSwSim.Simulation.Estimators;
+using HwSwSim.Simulation.Experiments;
+using HwSwSim.Simulation.Trajectories;
+
+namespace HwSwSim.Simulation.Planning;
+
+/// <summary>
+/// Gets the accounts behind a breakdown. They are those of the run's own first trajectories if the general engine
+/// followed the whole model through them. The lanes lump copies and the methods for rare events weight their paths, so
+/// after those a short run is made for it.
+/// </summary>
+internal sealed class BreakdownSampler(Planner planner, double until)
+{
+    /// <summary>The work of such a run, as a fraction of that of the main one.</summary>
+    private const double ShareOfWork = 0.2;
+
+    private const double LaneEventsInAnEvent = 7;
+    private const double MinWork = 500_000;
+    private const double MaxWork = 30_000_000;
+    private const int MinTrajectories = 8;
+
+    /// <summary>Null if the trajectories are too long, or the run was interrupted.</summary>
+    public Breakdown? Find(IReadOnlyList<SequentialSample> samples)
+    {
+        if (planner.Cancellation.IsCancellationRequested || !samples.Any(IsSound))
+        {
+            return null;
+        }
+
+        try
+        {
+            SequentialSample? main = samples.Where(IsBooked).MaxBy(sample => sample.Trajectories);
+            return main is not null ? Read(WithItsAccounts(main), isOfTheMainRun: true)
+                : RunOfItsOwn(samples.Sum(WorkOf)) is { } own ? Read(own, isOfTheMainRun: false)
+                : null;
+        }
+        catch (Exception obstacle) when (obstacle is StateFaultException or OperationCanceledException)
+        {
+            // A fault in a part that no measure depends on must not cost the run its answers.
+            return null;
+        }
+    }
+
+    private static bool IsSound(SequentialSample sample) =>
+        sample is { Trajectories: > 1, Stopped: not (StopReason.Drift or StopReason.Failure) };
+
+    private static bool IsBooked(SequentialSample sample) => IsSound(sample) && sample.Experiment.Accounts is not null;
+
+    private static double WorkOf(SequentialSample sample) =>
+        sample.Work / (sample.Experiment.EngineUsed == EngineUsed.Lanes ? LaneEventsInAnEvent : 1);
+
+    private Breakdown? Read(SequentialSample sample, bool isOfTheMainRun) =>
+        sample is { Book: { } book, BookedTrajectories: > 1 } && !planner.Cancellation.IsCancellationRequested
+            ? new BookReader(
+                sample.Experiment.Accounts!,
+                book,
+                sample.BookedTrajectories,
+                planner.Options.Confidence
+            ).Read(isOfTheMainRun, sample.Experiment.Doubt)
+            : null;
+
+    /// <summary>Blocks that were stored have no accounts, so they are run again.</summary>
+    private SequentialSample WithItsAccounts(SequentialSample sample)
+    {
+        long wanted = Math.Min(sample.Trajectories, (long)AccountBook.MaxBlocks * sample.Experiment.BlockSize);
+        if (sample.BookedTrajectories == wanted)
+        {
+            return sample;
+        }
+
+        var again = new SequentialSample(sample.Experiment, new() { Trajectories = wanted, MaxEvents = long.MaxValue });
+        BlockRunner.Run([again], planner.Options.Threads, () => { }, planner.Cancellation);
+        return again;
+    }
+
+    private SequentialSample? RunOfItsOwn(double mainWork)
+    {
+        long work = (long)Math.Clamp(ShareOfWork * mainWork, MinWork, MaxWork);
+        SimulationOptions options = planner.Options with
+        {
+            Engine = Engine.General,
+            Sampling = Sampling.Current,
+            CurveTimes = null,
+            Precision = null,
+            Trajectories = long.MaxValue / 4,
+            MaxEvents = work,
+            MaxEventsInATrajectory = work / MinTrajectories,
+        };
+        EventModel model = planner.Model;
+        Planner own = planner.IsCurrent ? planner.With(options) : new(model, options, planner.Cancellation);
+        Reward down = Reward.While(Build.Not(model.Working));
+        if (
+            double.IsInfinity(until)
+            && SteadyStateGuard.ObjectionTo(model, [.. Enumerable.Range(0, model.Events.Count)]) is not null
+        )
+        {
+            return null;
+        }
+
+        var runner = new ExperimentRunner(1, options, planner.Cancellation);
+        runner.Open(
+            double.IsInfinity(until)
+                ? new SteadyStateRequest(own, [new SteadyState(down, Reward.Time)], [0])
+                : new PathRequest(own, [new AccumulatedReward(down, until)], [0])
+        );
+        runner.Run(null);
+        return runner.Finished.LastOrDefault(IsBooked);
+    }
+}

@@ -1,0 +1,87 @@
+using HwSwSim.Foundation.Numerics;
+
+namespace HwSwSim.Studies.Optimisation;
+
+/// <summary>
+/// Finds the best point where values are exact. It looks over a grid, and goes down from the best few of its local
+/// optima. Each choice of the whole-number parameters is judged by the best that the continuous ones can do with it.
+/// </summary>
+internal sealed class SolvedSearch(IReadOnlyList<SearchAxis> axes, SearchGoal goal, TrialSource solve)
+{
+    private const int MaxStarts = 3;
+
+    private readonly int[] continuous = [.. Enumerable.Range(0, axes.Count).Where(a => axes[a].IsContinuous)];
+    private readonly int[] discrete = [.. Enumerable.Range(0, axes.Count).Where(a => !axes[a].IsContinuous)];
+    private readonly Dictionary<double[], Trial> bestOfChoice = new(ArrayComparer<double>.Instance);
+
+    /// <summary>Whether the last search tried every point that there is.</summary>
+    public bool WasExhaustive { get; private set; }
+
+    public Trial Run()
+    {
+        double[] origin = [.. axes.Select(axis => axis.Range.Low)];
+        int maxChoices = continuous.Length switch
+        {
+            0 => 700,
+            1 => 40,
+            _ => 12,
+        };
+        var grid = new SearchGrid(axes, discrete, origin, maxChoices);
+        TrialSource judge = continuous.Length == 0 ? solve : points => [.. points.Select(BestWith)];
+        Trial[] scan = judge(grid.Points);
+        WasExhaustive = grid.IsWhole && continuous.Length == 0;
+        return grid.IsWhole
+            ? goal.Best(scan)
+            : goal.Best([.. grid.LocalOptima(scan, goal).Take(MaxStarts).Select(start => Descend(grid, start, judge))]);
+    }
+
+    /// <summary>The best trial with the choices of a point.</summary>
+    private Trial BestWith(double[] at)
+    {
+        double[] choices = Array.ConvertAll(discrete, a => at[a]);
+        if (!bestOfChoice.TryGetValue(choices, out Trial? best))
+        {
+            var grid = new SearchGrid(
+                axes,
+                continuous,
+                at,
+                continuous.Length > 1 ? 125
+                    : discrete.Length > 0 ? 17
+                    : 41
+            );
+            IEnumerable<Trial> starts = grid.LocalOptima(solve(grid.Points), goal).Take(MaxStarts);
+            best = bestOfChoice[choices] = goal.Best([.. starts.Select(start => Refine(grid, start))]);
+        }
+
+        return best;
+    }
+
+    private Trial Refine(SearchGrid grid, Trial start) =>
+        !start.HasValues ? start
+        : continuous.Length == 1 ? Descend(grid, start, solve)
+        : new SimplexSearch(axes, continuous, goal, solve).From(start, grid.Step);
+
+    /// <summary>Moves to a better neighbour while there is one, and then halves the step.</summary>
+    private Trial Descend(SearchGrid grid, Trial best, TrialSource judge)
+    {
+        for (double step = grid.Step / 2; ; )
+        {
+            Trial next = goal.Best([best, .. judge([.. grid.Neighbours(best.At, step, isDiagonal: false)])]);
+            next = ReferenceEquals(next, best)
+                ? goal.Best([best, .. judge([.. grid.Neighbours(best.At, step, isDiagonal: true)])])
+                : next;
+            if (!ReferenceEquals(next, best))
+            {
+                best = next;
+            }
+            else if (grid.IsFinest(best.At, step))
+            {
+                return best;
+            }
+            else
+            {
+                step /= 2;
+            }
+        }
+    }
+}
