@@ -63,6 +63,12 @@ internal sealed class PlainNumbers(Problem problem)
         return $"{Of(time * factor, digits)} {unit}".TrimEnd();
     }
 
+    /// <summary>As in "the first year", or "the first 500 h".</summary>
+    public string TheFirst(double time) =>
+        Math.Abs((time / problem.Year ?? 0) - 1) < 1e-9 ? "the first year"
+        : problem.UnitSymbol is null ? $"the first {Of(time, 4)} units of time"
+        : $"the first {Duration(time, 4)}";
+
     /// <summary>That unit, and how many of it make one of the model's.</summary>
     public (double Factor, string Symbol) UnitFor(double time)
     {

@@ -7,6 +7,7 @@ namespace HwSwSim.Reports.Charts;
 internal sealed class ChartPainter
 {
     private const int Width = 880;
+    private const int WidthOnAPhone = 420;
 
     /// <summary>
     /// Okabe and Ito's colours, which colour-blind readers can tell apart. After a round of them, lines are dashed.
@@ -27,13 +28,15 @@ internal sealed class ChartPainter
     private readonly Chart chart;
     private readonly FontFallback lettering;
     private readonly Plot plot;
+    private readonly bool isNarrow;
 
-    private ChartPainter(Chart chart, FontFallback lettering, Plot plot)
+    private ChartPainter(Chart chart, FontFallback lettering, Plot plot, bool isNarrow = false)
     {
         this.chart = chart;
         this.lettering = lettering;
         this.plot = plot;
-        plot.Title(lettering.Of(chart.Title, 80));
+        this.isNarrow = isNarrow;
+        plot.Title(lettering.Of(chart.Title, isNarrow ? 44 : 80), isNarrow ? 13 : null);
         plot.XLabel(lettering.Of(chart.XLabel));
         plot.YLabel(lettering.Of(chart.YLabel, 50));
         plot.Axes.Bottom.Label.Bold = plot.Axes.Left.Label.Bold = false;
@@ -58,17 +61,24 @@ internal sealed class ChartPainter
             plot.Legend.ShadowColor = Colors.Transparent;
         }
 
-        plot.Axes.Right.MinimumSize = 40;
+        plot.Axes.Right.MinimumSize = isNarrow ? 24 : 40;
         plot.Axes.Left.MinimumSize = 72;
         plot.Axes.Left.Label.OffsetX = 3;
         plot.Font.Set(lettering.Family);
     }
 
     private int Height =>
-        (chart.Categories.Count > 0 ? 150 + (30 * chart.Categories.Count) + (HasLegend ? 50 : 0) : 480)
+        (
+            chart.Categories.Count > 0 ? 150 + (30 * chart.Categories.Count) + (HasLegend ? 50 : 0)
+            : isNarrow ? 380
+            : 480
+        )
         + (
             22
-            * (chart.Series.Sum(series => series.Label.Length == 0 ? 0 : Math.Min(50, series.Label.Length) + 10) / 100)
+            * (
+                chart.Series.Sum(series => series.Label.Length == 0 ? 0 : Math.Min(50, series.Label.Length) + 10)
+                / (isNarrow ? 45 : 100)
+            )
         );
 
     private bool HasLegend => chart.Series.Any(series => series.Label.Length > 0);
@@ -95,14 +105,15 @@ internal sealed class ChartPainter
         return (plot.GetImageBytes(Width, painter.Height, ImageFormat.Png), painter.lettering.Undrawable);
     }
 
-    public static string Svg(Chart chart)
+    public static string Svg(Chart chart, bool isNarrow = false)
     {
         using var plot = new Plot();
-        var painter = new ChartPainter(chart, new(forSvg: true, FontFallback.FontFor("a")), plot);
-        string size = $"width=\"{Width}\" height=\"{painter.Height}\"";
-        string svg = painter.lettering.Restore(plot.GetSvgXml(Width, painter.Height));
+        var painter = new ChartPainter(chart, new(forSvg: true, FontFallback.FontFor("a")), plot, isNarrow);
+        int width = isNarrow ? WidthOnAPhone : Width;
+        string size = $"width=\"{width}\" height=\"{painter.Height}\"";
+        string svg = painter.lettering.Restore(plot.GetSvgXml(width, painter.Height));
         int at = svg.IndexOf(size, StringComparison.Ordinal);
-        return at < 0 ? svg : svg.Insert(at, $"viewBox=\"0 0 {Width} {painter.Height}\" ");
+        return at < 0 ? svg : svg.Insert(at, $"viewBox=\"0 0 {width} {painter.Height}\" ");
     }
 
     private static double Scaled(double value, bool log) => log ? Math.Log10(value) : value;
@@ -151,12 +162,14 @@ internal sealed class ChartPainter
                 ? (0.35 - chart.Categories.Count, 0.65)
                 : Widened(limits.Bottom, limits.Top, chart.LogY);
         plot.Axes.SetLimits(left, right, bottom, top);
-        plot.Axes.Bottom.TickGenerator = chart.LogX ? Ticks.Logarithmic(left, right) : Ticks.Linear(left, right);
+        plot.Axes.Bottom.TickGenerator = chart.LogX
+            ? Ticks.Logarithmic(left, right, isNarrow ? 4 : Ticks.MaxLabels)
+            : Ticks.Linear(left, right, isNarrow ? 4 : Ticks.MaxLabels);
         plot.Axes.Left.TickGenerator =
             chart.Categories.Count > 0
                 ? new NumericManual(
                     [.. chart.Categories.Select((_, i) => Y(i))],
-                    [.. chart.Categories.Select(name => lettering.Of(name, 36))]
+                    [.. chart.Categories.Select(name => lettering.Of(name, isNarrow ? 18 : 36))]
                 )
             : chart.LogY ? Ticks.Logarithmic(bottom, top)
             : Ticks.Linear(bottom, top);

@@ -1,3 +1,4 @@
+using HwSwSim.Foundation.Numerics;
 using HwSwSim.Reports.Charts;
 using HwSwSim.Reports.Html;
 using Microsoft.Msagl.Core.Geometry;
@@ -48,11 +49,14 @@ internal static class DiagramPainter
                 )
             )),
         ];
-        Edge[] edges = [.. links.Select(link => EdgeOf(nodes[link.From], nodes[link.To], link))];
         var graph = new GeometryGraph();
         Array.ForEach(nodes, graph.Nodes.Add);
-        Array.ForEach(edges, graph.Edges.Add);
-        var settings = new SugiyamaLayoutSettings { NodeSeparation = 18, LayerSeparation = 30 };
+        int[] order = OrderFromTheStart(boxes, links);
+        LaidLink[] laid =
+        [
+            .. links.Select(link => Lay(graph, nodes, link, isBackwards: order[link.From] > order[link.To])),
+        ];
+        var settings = new SugiyamaLayoutSettings { NodeSeparation = 18, LayerSeparation = 22 };
         if (runsAcross)
         {
             settings.Transformation = PlaneTransformation.Rotation(Math.PI / 2);
@@ -74,17 +78,9 @@ internal static class DiagramPainter
                 $"viewBox=\"{graph.Left - Margin:F1} {-graph.Top - Margin:F1} {width:F1} {height:F1}\" "
                     + $"font-size=\"12\" text-anchor=\"middle\">"
             )
-            + string.Concat(edges.Zip(links, Line))
-            + string.Concat(nodes.Select((node, i) => Box(node, boxes[i]) + Text(node.Center, names[i], "")))
-            + string.Concat(
-                edges.Zip(links, (edge, link) =>
-                    Text(
-                        edge.Label?.Center ?? default,
-                        link.Lines,
-                        " stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\""
-                    )
-                )
-            )
+            + string.Concat(laid.SelectMany(one => one.Edges, (one, edge) => Line(edge, one.Link)))
+            + string.Concat(nodes.Select((node, i) => Box(node, boxes[i]) + Text(node.Center, names[i])))
+            + string.Concat(laid.Select(one => Text(one.Label?.Center ?? default, one.Link.Lines)))
             + "</svg>";
     }
 
@@ -95,17 +91,54 @@ internal static class DiagramPainter
     public static double WidthOf(params string[] lines) =>
         lines.Select(FontFallback.Columns).Append(0).Max() * LetterWidth;
 
-    private static Edge EdgeOf(Node from, Node to, Link link)
+    /// <summary>For each box, its place in a breadth-first walk from the first marked one.</summary>
+    private static int[] OrderFromTheStart(DiagramNode[] boxes, Link[] links)
     {
-        var edge = new Edge(from, to)
+        var met = new Interner<int>();
+        int visited = 0;
+        foreach (int start in Enumerable.Range(0, boxes.Length).OrderByDescending(box => boxes[box].IsMarked))
         {
-            EdgeGeometry = { TargetArrowhead = link.HasArrow ? new() { Length = 9 } : null },
-        };
-        edge.Label =
-            link.Lines.Length == 0
-                ? null
-                : new(WidthOf(link.Lines) + Margin, (link.Lines.Length * LineHeight) + Margin, edge);
-        return edge;
+            for (met.Number(start); visited < met.Count; visited++)
+            {
+                Array.ForEach(Array.FindAll(links, link => link.From == met.Values[visited]), link =>
+                    met.Number(link.To)
+                );
+            }
+        }
+
+        return [.. Enumerable.Range(0, boxes.Length).Select(met.Find)];
+    }
+
+    /// <summary>
+    /// A label is a node of its own in the middle of its line, since no line is routed through a node. Such a line is
+    /// laid away from the start whichever way it points, so that a move and its return lie side by side.
+    /// </summary>
+    private static LaidLink Lay(GeometryGraph graph, Node[] nodes, Link link, bool isBackwards)
+    {
+        if (link.Lines.Length == 0)
+        {
+            return new(link, null, [Join(nodes[link.From], nodes[link.To], link.HasArrow, isReversed: false)]);
+        }
+
+        var label = new Node(
+            CurveFactory.CreateRectangle(WidthOf(link.Lines), (link.Lines.Length * LineHeight) + 2, new())
+        );
+        graph.Nodes.Add(label);
+        return new(
+            link,
+            label,
+            [Join(nodes[link.From], label, false, isBackwards), Join(label, nodes[link.To], link.HasArrow, isBackwards)]
+        );
+
+        Edge Join(Node from, Node to, bool hasArrow, bool isReversed)
+        {
+            Arrowhead? head = hasArrow ? new() { Length = 9 } : null;
+            Edge edge = isReversed
+                ? new(to, from) { EdgeGeometry = { SourceArrowhead = head } }
+                : new(from, to) { EdgeGeometry = { TargetArrowhead = head } };
+            graph.Edges.Add(edge);
+            return edge;
+        }
     }
 
     private static string Box(Node node, DiagramNode box) =>
@@ -124,20 +157,20 @@ internal static class DiagramPainter
             .Select(i => curve[double.Lerp(curve.ParStart, curve.ParEnd, (double)i / PointsOnACurve)]);
         string dashes = link.IsDashed ? " stroke-dasharray=\"4 3\"" : "";
         string line = $"<polyline points=\"{List(points)}\" fill=\"none\" stroke=\"#555\"{dashes}/>";
-        if (!link.HasArrow)
+        if ((edge.EdgeGeometry.TargetArrowhead ?? edge.EdgeGeometry.SourceArrowhead) is not { TipPosition: var tip })
         {
             return line;
         }
 
-        Point tip = edge.EdgeGeometry.TargetArrowhead.TipPosition;
-        Point wing = (tip - curve.End).Rotate90Ccw() * 0.4;
-        return $"{line}<polygon points=\"{List([tip, curve.End + wing, curve.End - wing])}\" fill=\"#555\"/>";
+        Point end = edge.EdgeGeometry.TargetArrowhead is null ? curve.Start : curve.End;
+        Point wing = (tip - end).Rotate90Ccw() * 0.4;
+        return $"{line}<polygon points=\"{List([tip, end + wing, end - wing])}\" fill=\"#555\"/>";
     }
 
     private static string List(IEnumerable<Point> points) =>
         string.Join(' ', points.Select(point => string.Create(InvariantCulture, $"{point.X:F1},{-point.Y:F1}")));
 
-    private static string Text(Point centre, string[] lines, string attributes) =>
+    private static string Text(Point centre, string[] lines) =>
         string.Concat(
             lines.Select(
                 (line, i) =>
@@ -145,8 +178,10 @@ internal static class DiagramPainter
                         InvariantCulture,
                         $"<text x=\"{centre.X:F1}\" "
                             + $"y=\"{-centre.Y + 4 + ((i - ((lines.Length - 1) / 2.0)) * LineHeight):F1}\""
-                            + $"{attributes}>{HtmlPage.Escape(line)}</text>"
+                            + $">{HtmlPage.Escape(line)}</text>"
                     )
             )
         );
+
+    private sealed record LaidLink(Link Link, Node? Label, Edge[] Edges);
 }

@@ -37,6 +37,11 @@ internal static class HtmlPage
         .good { color: #00664b; font-weight: 600; }
         .bad { color: #b03a00; font-weight: 700; }
         .unsure { color: #7a5c00; font-weight: 600; }
+        @media screen and (max-width: 34rem) {
+          .figures strong { font-size: 1.15rem; }
+          .drawing { overflow-x: auto; }
+          .drawing svg { max-width: 40rem; }
+        }
         @media print {
           body { max-width: none; font-size: 10.5pt; padding: 0; }
           .scroll { overflow: visible; }
@@ -89,7 +94,8 @@ internal static class HtmlPage
             KeyFigures key => Render(key),
             Table table => Render(table),
             DataFile data => $"<p class=\"faint\">The numbers are in {Escape(data.Name)}.csv.</p>",
-            Drawing drawing => $"<figure>{drawing.Svg}<figcaption>{Escape(drawing.Caption)}</figcaption></figure>",
+            Drawing drawing =>
+                $"<figure><div class=\"drawing\">{drawing.Svg}</div><figcaption>{Escape(drawing.Caption)}</figcaption></figure>",
             _ => Render((Figure)block, svgOf((Figure)block)),
         };
 
@@ -117,8 +123,9 @@ internal static class HtmlPage
                 + $"{string.Join(" against ", new[] { chart.YLabel, chart.XLabel }.Where(label => label.Length > 0))}"
                 + $"{(names.Length > 0 ? ": " : "")}{string.Join("; ", names)}."
         );
-        return $"<figure><img alt=\"{words}\" "
-            + $"src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}\">"
+        string narrow = ChartPainter.Svg(chart, isNarrow: true);
+        return $"<figure><picture><source media=\"screen and (max-width: 34rem)\" srcset=\"{DataAddress(narrow)}\">"
+            + $"<img alt=\"{words}\" src=\"{DataAddress(svg)}\"></picture>"
             + (FontFallback.HasAnyFont ? "" : $"<figcaption>{words}</figcaption>")
             + "</figure>";
     }
@@ -152,6 +159,9 @@ internal static class HtmlPage
         return $"<div class=\"scroll\"><table class=\"{size}\">\n<tr>{string.Concat(header)}</tr>\n"
             + $"{string.Concat(rows.Select(row => $"<tr>{row}</tr>\n"))}</table></div>";
     }
+
+    private static string DataAddress(string svg) =>
+        $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}";
 
     private static string Class(Tone tone) => tone.ToString().ToLowerInvariant();
 }

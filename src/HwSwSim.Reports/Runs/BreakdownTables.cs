@@ -12,8 +12,7 @@ internal sealed class BreakdownTables(Problem problem, Breakdown breakdown, doub
 
     private readonly PlainNumbers numbers = new(problem);
 
-    private string Period =>
-        breakdown.IsLongRun ? "in the long run" : $"over the first {numbers.Duration(breakdown.Until)}";
+    private string Period => breakdown.IsLongRun ? "in the long run" : $"over {numbers.TheFirst(breakdown.Until)}";
 
     public IEnumerable<ReportBlock> OnScreen()
     {

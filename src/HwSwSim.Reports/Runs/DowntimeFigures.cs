@@ -19,9 +19,7 @@ internal static class DowntimeFigures
         [.. downtime.Shares.Where(one => one.Item.Kind != ItemKind.Subsystem && one.Share > 0)];
 
     public static string PeriodOf(YearlyDowntime years, PlainNumbers numbers) =>
-        !years.IsAYear ? $"the first {numbers.Duration(years.Length)}"
-        : years.Years == 1 ? "the first year"
-        : $"a typical one of the first {years.Years} years";
+        years.Years == 1 ? numbers.TheFirst(years.Length) : $"one of the first {years.Years} years";
 
     private static IEnumerable<ReportBlock> Pareto(Problem problem, DowntimeOverview downtime)
     {

@@ -78,13 +78,13 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
 
         string period = double.IsInfinity(downtime.Until)
             ? "In the long run"
-            : $"Over the first {numbers.Duration(downtime.Until)}";
+            : $"Over {numbers.TheFirst(downtime.Until)}";
         string sentence = $"{period} the system is available {PlainNumbers.Percent(1 - down)} of the time.";
         Add(PlainNumbers.Percent(1 - down), "available", downtime.Doubt);
         if (problem.Year is { } year)
         {
-            sentence += $" It is down for {numbers.Duration(down * year)} a year on average.";
-            Add(numbers.Duration(down * year), "down a year", downtime.Doubt);
+            sentence += $" It is down for {numbers.Duration(down * year, 2)} a year on average.";
+            Add(numbers.Duration(down * year, 2), "down a year", downtime.Doubt);
         }
 
         if (downtime.OutagesPerTime is > 0 and var outages)
@@ -117,12 +117,8 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
         string high = $"{PlainNumbers.Of(factor * years.Quantile(0.9), 2)} {unit}".TrimEnd();
         Add($"{low} to {high}", $"down in {(years.IsAYear ? "a year" : period)}, P10 to P90");
         sentences.Add(
-            $"In {period}, there is one chance in ten of more than {high} of downtime"
-                + (
-                    years.Quantile(0.1) == 0
-                        ? $", and a chance of {PlainNumbers.Percent(whole)} of none."
-                        : $", and one in ten of less than {$"{low} {unit}".TrimEnd()}."
-                )
+            $"In {period}, the downtime is from {low} to {high} in at least eight cases out of ten."
+                + (whole > 0.005 ? $" The chance of none is {PlainNumbers.Percent(whole)}." : "")
         );
     }
 
@@ -149,9 +145,11 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
         if (problem.Model.Working.ReadsState && end.Best is > 0 and < 0.999 and var failed)
         {
             string chance = SignificantDigits.Marked(PlainNumbers.Percent(1 - failed), end.DoubtOfBest);
-            parts.Add($"The chance of no failure in the first {Span(problem.Horizon)} is {chance}.");
+            parts.Add($"The chance of no failure in {numbers.TheFirst(problem.Horizon)} is {chance}.");
             figures.AddRange(
-                details.Downtime is null ? [(chance, $"chance of no failure in {Span(problem.Horizon)}")] : []
+                details.Downtime is null
+                    ? [(chance, $"chance of no failure in {numbers.TheFirst(problem.Horizon)}")]
+                    : []
             );
         }
 
@@ -179,9 +177,6 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
         sentences.AddRange(parts.Count == 0 ? [] : [string.Join(' ', parts)]);
     }
 
-    private string Span(double time) =>
-        problem.UnitSymbol is null ? $"{numbers.Duration(time)} units of time" : numbers.Duration(time);
-
     private void AddReward(MeasureResult result)
     {
         Reward reward = result.Measure.Query.Rewards[0];
@@ -189,7 +184,7 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
         (double amount, string period) = result.Measure.Query is AccumulatedReward total
             ? (
                 result.Best!.Value,
-                (double.IsInfinity(total.Time) ? "over all time" : $"over {Span(total.Time)}")
+                (double.IsInfinity(total.Time) ? "over all time" : $"over {numbers.TheFirst(total.Time)}")
                     + (reward.Discount > 0 ? ", discounted" : "")
             )
             : (numbers.Yearly(result.Best!.Value), numbers.PerYear);

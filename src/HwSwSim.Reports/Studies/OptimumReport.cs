@@ -72,7 +72,7 @@ internal sealed class OptimumReport
             .. optimum.Flatness.Count == 0 ? Array.Empty<ReportBlock>() : [Parameters()],
             .. RunReport.Results(problem, Best.Results),
             .. optimum.IsFeasible ? Cautions().Select(caution => new Paragraph(caution, Tone.Unsure)) : [],
-            .. optimum.IsFeasible ? Rivals() : [],
+            .. optimum.IsFeasible ? PriceOfConstraints().Concat(Rivals()) : [],
             .. RecurringNotes.Faults(
                 "Skipped",
                 optimum.Skipped.Select(trial => (Where(trial), trial.Obstacle)),
@@ -129,6 +129,17 @@ internal sealed class OptimumReport
         if (!Goal.IsFeasible(Best))
         {
             yield return "Its simulated intervals do not settle whether it meets the constraints. Lower --precision, or leave a margin.";
+        }
+    }
+
+    private IEnumerable<ReportBlock> PriceOfConstraints()
+    {
+        Trial cheapest = optimum.Tried.Where(trial => trial.HasValues).MinBy(Goal.Cost)!;
+        if (!Goal.MayBeFeasible(cheapest) && Goal.IsSurelyCheaper(cheapest, Best))
+        {
+            yield return new Paragraph(
+                $"A constraint holds it back: at {Where(cheapest)} it would be {ValueOf(cheapest.Results[0])}."
+            );
         }
     }
 

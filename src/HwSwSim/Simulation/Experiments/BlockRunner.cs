@@ -122,7 +122,12 @@ internal static class BlockRunner
             }
 
             BlockWorker worker = own[job.Sample] ??= new(sample.Experiment);
-            return worker.Run(sample.Placement.Shard.BlockAt(job.Block), sample.MaxTrajectories, stop);
+            return worker.Run(
+                sample.Placement.Shard.BlockAt(job.Block),
+                sample.MaxTrajectories,
+                sample.WantsBooks,
+                stop
+            );
         }
     }
 

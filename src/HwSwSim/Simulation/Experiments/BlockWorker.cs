@@ -17,7 +17,7 @@ internal sealed class BlockWorker(Experiment experiment)
     private readonly double[] chunkTally = new double[experiment.TallySize];
 
     /// <summary>A failure is returned and not thrown, so that it takes effect in block order like any result.</summary>
-    public BlockResult Run(long index, long maxTrajectories, CancellationToken cancellation)
+    public BlockResult Run(long index, long maxTrajectories, bool keepsBooks, CancellationToken cancellation)
     {
         long first = index * experiment.BlockSize;
         long count = Math.Min(experiment.BlockSize, maxTrajectories - first);
@@ -26,7 +26,7 @@ internal sealed class BlockWorker(Experiment experiment)
         try
         {
             ITrajectorySource source = (count == experiment.BlockSize ? faster ?? usual : usual).Value;
-            double[]? book = index < AccountBook.MaxBlocks ? experiment.Accounts?.NewBook() : null;
+            double[]? book = keepsBooks ? experiment.Accounts?.NewBook() : null;
             source.Bookkeeper?.Book = book;
             for (long done = 0; done < count; done += ITrajectorySource.Chunk)
             {

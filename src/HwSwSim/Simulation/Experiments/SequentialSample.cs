@@ -49,6 +49,12 @@ internal sealed class SequentialSample(Experiment experiment, SimulationOptions 
 
     public long BookedTrajectories { get; private set; }
 
+    /// <summary>Workers may read it late. They then keep accounts that are not used, which changes no result.</summary>
+    public bool WantsBooks => Work < AccountBook.MaxWork;
+
+    /// <summary>Whether some blocks that should have been booked were not run here.</summary>
+    public bool LacksBooks { get; private set; }
+
     /// <summary>The number of blocks merged.</summary>
     public long Blocks { get; private set; }
 
@@ -99,6 +105,7 @@ internal sealed class SequentialSample(Experiment experiment, SimulationOptions 
         Blocks = state.Blocks;
         Trajectories = state.Trajectories;
         Events = state.Events;
+        LacksBooks = Blocks > 0;
         if (Blocks > 0)
         {
             (Stopped, Progress) = StoppingTest.Decide(this);
@@ -131,12 +138,13 @@ internal sealed class SequentialSample(Experiment experiment, SimulationOptions 
         beforeShortBlock = block.Trajectories < Experiment.BlockSize ? State() with { ShortBlock = block } : null;
         Placement.Merged?.Invoke(block);
         Experiment.Merge(Tally, block.Tally);
-        if (block.Book is { } book)
+        if (WantsBooks && block.Book is { } book)
         {
             AccountBook.Merge(Book ??= new double[book.Length], book);
             BookedTrajectories += block.Trajectories;
         }
 
+        LacksBooks |= WantsBooks && block.Book is null;
         Blocks++;
         Trajectories += block.Trajectories;
         Events += block.Events;

@@ -64,13 +64,13 @@ internal sealed class BreakdownSampler(Planner planner, double until)
     /// <summary>Blocks that were stored have no accounts, so they are run again.</summary>
     private SequentialSample WithItsAccounts(SequentialSample sample)
     {
-        long wanted = Math.Min(sample.Trajectories, (long)AccountBook.MaxBlocks * sample.Experiment.BlockSize);
-        if (sample.BookedTrajectories == wanted)
+        if (!sample.LacksBooks)
         {
             return sample;
         }
 
-        var again = new SequentialSample(sample.Experiment, new() { Trajectories = wanted, MaxEvents = long.MaxValue });
+        SimulationOptions asFar = new() { Trajectories = sample.Trajectories, MaxEvents = AccountBook.MaxWork };
+        var again = new SequentialSample(sample.Experiment, asFar);
         BlockRunner.Run([again], planner.Options.Threads, () => { }, planner.Cancellation);
         return again;
     }

@@ -39,7 +39,7 @@ internal sealed class ShardRoundPlanner(IBlockStore store) : StoredRunDriver(sto
                     find(sample.Blocks)
                     ?? (
                         runHere++ < MaxBlocksHere
-                            ? worker.Value.Run(sample.Blocks, sample.MaxTrajectories, cancellation)
+                            ? worker.Value.Run(sample.Blocks, sample.MaxTrajectories, keepsBooks: false, cancellation)
                             : null
                     )
                 )

@@ -39,8 +39,11 @@ internal readonly record struct EntrySums(double X, double XX, double XY, double
 /// <param name="IsLongRun">Whether that follows a warm-up. If not, it starts at time 0.</param>
 internal sealed record AccountBook(Inventory Inventory, double Length, bool IsLongRun)
 {
-    /// <summary>Only the first blocks of an experiment are booked, so that a long run loses no speed to it.</summary>
-    public const int MaxBlocks = 256;
+    /// <summary>
+    /// An experiment is booked up to this much work, which is all of a run at the default cap. A longer one loses no
+    /// more speed to it, and a stored one need not repeat more.
+    /// </summary>
+    public const long MaxWork = 200_000_000;
 
     private const int ItemEntries = 4;
     private const int QueueEntries = 5;
