@@ -34,9 +34,11 @@ diagram() {
 report run scenarios/zhu-pham.yaml
 chart reliability reliability
 chart convergence convergence
-"${HWSWSIM_CHROMIUM:-chromium}" --headless --no-sandbox --disable-gpu --hide-scrollbars --window-size=1000,1000 \
-  --screenshot="$pictures/report.png" "file://$work/out/report.html" 2>/dev/null
 diagram interaction zhu-pham-chain
+
+report run scenarios/water-plant.yaml
+"${HWSWSIM_CHROMIUM:-chromium}" --headless --no-sandbox --disable-gpu --hide-scrollbars --window-size=1000,1380 \
+  --screenshot="$pictures/report.png" "file://$work/out/report.html" 2>/dev/null
 
 report check scenarios/kumar-model-1.yaml
 diagram unit kumar-chain
@@ -53,8 +55,8 @@ chart elasticities-1 elasticities
 example tutorial.md pump.yaml
 report check pump.yaml
 diagram pump pump-states
-report sweep pump.yaml --vary overhaul_age=1500:12000:43 --measure 'reward(cost)' --by solve
-chart sweep-1 pump-cost
+report optimise pump.yaml --minimise 'reward(cost)' --vary overhaul_age=1500:12000 --by solve
+chart optimum-1 pump-cost
 
 example scenarios.md clock-memory.yaml
 report trace clock-memory.yaml

@@ -27,16 +27,20 @@ internal static class SearchText
                 );
         }
 
+        if (!values.Contains(':', StringComparison.Ordinal))
+        {
+            return Numbers(values, ",") is [_, _, ..] list && !list.Contains(null)
+                ? SearchAxis.Among(name, list.Select(value => value!.Value))
+                : throw Wrong($"written as {Ranges}. To give a parameter one value, use --set");
+        }
+
         bool isLogarithmic = values.StartsWith("log:", StringComparison.Ordinal);
         return Numbers(values[(isLogarithmic ? "log:".Length : 0)..], ":") switch
         {
             [{ } low, { } high] when low < high && double.IsFinite(high - low) && (low > 0 || !isLogarithmic) =>
                 SearchAxis.Continuous(name, new(low, high), isLogarithmic),
             [_, _] => throw Wrong("LOW:HIGH, two numbers in rising order, which after 'log:' are positive"),
-            [_, _, ..] => throw Wrong("LOW:HIGH, with no count, since the search chooses its own points"),
-            _ => Numbers(values, ",") is [_, _, ..] list && !list.Contains(null)
-                ? SearchAxis.Among(name, list.Select(value => value!.Value))
-                : throw Wrong($"written as {Ranges}. To give a parameter one value, use --set"),
+            _ => throw Wrong("LOW:HIGH, with no count, since the search chooses its own points"),
         };
 
         double?[] Numbers(string text, string separator) =>

@@ -37,32 +37,49 @@ public sealed partial class RunPageTests : IDisposable
 
         Assert.Equal(
             [
+                "What causes the downtime",
+                "How bad it can be",
+                "Results",
+                "Parts, crews and spares",
                 "Over time",
                 "Causes of the first failure",
                 "What makes up reward(profit)",
-                "Convergence",
                 "State diagrams",
+                "Methods and diagnostics",
                 "To repeat this",
             ],
             Headings().Matches(page).Select(heading => heading.Groups[1].Value)
         );
         Assert.InRange(
-            page.IndexOf("agrees", StringComparison.Ordinal),
+            page.IndexOf("solver agree on 2 of 2", StringComparison.Ordinal),
             0,
             page.IndexOf("<figure", StringComparison.Ordinal)
         );
         Assert.All([$"hwswsim {Release.Version}", "the seed 42", "horizon: 100"], text =>
             Assert.Contains(text, page, StringComparison.Ordinal)
         );
-        Assert.All(["reliability", "availability", "residuals", "hazard", "causes", "reward", "convergence"], name =>
-        {
-            Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(tool.PathOf($"{name}.png"))[1..4]);
-            Assert.Contains(
-                Convert.ToBase64String(File.ReadAllBytes(tool.PathOf($"{name}.svg"))),
-                page,
-                StringComparison.Ordinal
-            );
-        });
+        Assert.All(
+            [
+                "pareto",
+                "histogram",
+                "reliability",
+                "availability",
+                "residuals",
+                "hazard",
+                "causes",
+                "reward",
+                "convergence",
+            ],
+            name =>
+            {
+                Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(tool.PathOf($"{name}.png"))[1..4]);
+                Assert.Contains(
+                    Convert.ToBase64String(File.ReadAllBytes(tool.PathOf($"{name}.svg"))),
+                    page,
+                    StringComparison.Ordinal
+                );
+            }
+        );
     }
 
     [Fact]
@@ -75,7 +92,7 @@ public sealed partial class RunPageTests : IDisposable
         var code = XElement.Parse(drawings[1].Svg);
 
         Assert.Equal(["pump (2 copies)", "code"], drawings.Select(drawing => drawing.Caption));
-        Assert.Equal((3, 4), (code.Elements("rect").Count(), code.Elements("polyline").Count()));
+        Assert.Equal((3, 4), (code.Elements("rect").Count(), code.Elements("polygon").Count()));
         Assert.Equal(
             ["ok", "(up)", "slow", "(degraded)", "hung", "(down)", "0.02, p = 0.75", "0.02, p = 0.25", "0.5", "0.5"],
             code.Elements("text").Select(text => text.Value)

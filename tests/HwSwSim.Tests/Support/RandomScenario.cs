@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace HwSwSim.Tests.Support;
 
@@ -52,6 +53,34 @@ internal sealed class RandomScenario
 
     public static ModelGen<RandomScenario> Gen(bool markovian = false) =>
         new(seed => new(seed, markovian), scenario => scenario.Text);
+
+    /// <summary>Makes some of its transitions planned, and asks about outages, queues and the spread of totals.</summary>
+    public RandomScenario AskingAboutOutages()
+    {
+        string cause = Pick([.. causes]);
+        double time = Pick(6, 12, 17.5, 30);
+        string marked = Regex.Replace(Text, @"(failure: \{|\{from: (ok|worn), |surge: \{)", start =>
+            start.Value + (Probability(0.25) ? "planned: true, " : "")
+        );
+        text.Clear().Append(marked.Replace("{profit: {", $"{{profit: {{discount: {Near(0.1)}, "));
+        Measures.Clear();
+        Measures.AddRange([
+            $"reliability({time})",
+            "mtsf",
+            $"cause({cause})",
+            "failure_frequency",
+            "mean_down_time",
+            $"downtime({cause})",
+            $"outages({cause})",
+            $"downtime({components[0].Name}, {time})",
+            $"outages({cause}, {time})",
+            $"exceedance(mean_unavailability({time}), {Pick(0, 0.1, 0.7)})",
+            $"quantile(mean_availability({time}), {Pick(0.1, 0.6)})",
+            $"reward(profit, {Pick($"{time}", "inf")})",
+            .. hasCrew ? [$"average(busy(fitter) + 2 * waiting(fitter), {time})"] : Array.Empty<string>(),
+        ]);
+        return this;
+    }
 
     private bool Probability(double p) => random.NextDouble() < p;
 

@@ -90,7 +90,7 @@ public sealed class AgreementProperty(ITestOutputHelper output)
 
     private static IEnumerable<(string Pair, Verdict Verdict, string Detail)> Compare(int seed, AgreementTest agreement)
     {
-        var scenario = new RandomScenario(seed);
+        RandomScenario scenario = seed % 5 == 3 ? new RandomScenario(seed).AskingAboutOutages() : new(seed);
         try
         {
             Problem problem = Load(scenario.Text);
