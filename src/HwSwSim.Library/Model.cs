@@ -90,7 +90,7 @@ public sealed class Model
                         cancellation
                     ),
             };
-            Findings findings = analysis.Run(asked.Lower().Asking(measures), asked);
+            Findings findings = analysis.Run(asked.Lower().Asking(measures), asked, breaksDown: true);
             cancellation.ThrowIfCancellationRequested();
             return new RunResult(findings);
         });

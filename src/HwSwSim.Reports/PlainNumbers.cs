@@ -63,6 +63,10 @@ internal sealed class PlainNumbers(Problem problem)
         return $"{Of(time * factor, digits)} {unit}".TrimEnd();
     }
 
+    /// <summary>A rough length of time for a sentence, which needs a unit even if the model has none.</summary>
+    public string Span(double time) =>
+        problem.UnitSymbol is null ? $"{Of(time, 2)} time unit{(Of(time, 2) == "1" ? "" : "s")}" : Duration(time, 2);
+
     /// <summary>As in "the first year", or "the first 500 h".</summary>
     public string TheFirst(double time) =>
         Math.Abs((time / problem.Year ?? 0) - 1) < 1e-9 ? "the first year"

@@ -75,12 +75,8 @@ internal sealed class OptimiseCommand : ICommand
         }
 
         Problem problem = model.Problem;
-        Constraint[] constraints =
-        [
-            .. call.All(SubjectTo).Select(written => SearchText.Constraint(written, problem.Names)),
-        ];
-        var goal = new SearchGoal(objective, call.Has(Maximise), constraints);
-        _ = problem.Asking(goal.Measures);
+        Constraint[] constraints = [.. call.All(SubjectTo).Select(written => SearchText.Constraint(written, problem))];
+        var goal = new SearchGoal(SearchText.Measure(objective, problem), call.Has(Maximise), constraints);
         var publisher = new Publisher(call);
 
         Optimum optimum;

@@ -44,6 +44,7 @@ internal static class AxisText
         }
 
         string[] words = values.Split(':', StringSplitOptions.TrimEntries);
+        RequireFittingUnits(name, words, source, written);
         bool isLog = words[0] == "log";
         return
             words[(isLog ? 1 : 0)..].Select(word => Number(word, source, written)).ToArray()
@@ -62,6 +63,7 @@ internal static class AxisText
     public static (string Name, Interval Range) Range(Word written, ModelSource source)
     {
         (string name, string values) = Split(written, "NAME=0:1000");
+        RequireFittingUnits(name, values.Split(':'), source, written);
         return
             values.Split(':').Select(word => Number(word, source, written)).ToArray() is [{ } low, { } high]
             && low < high
@@ -80,12 +82,38 @@ internal static class AxisText
             return double.IsFinite(number) ? number : null;
         }
 
-        return
-            source is ScenarioSource { Scenario: var scenario }
-            && Numerals.StartsLikeOne(text.Trim())
-            && Formula.Parse(text, written.Position).Syntax is QuantitySyntax quantity
-            ? quantity.In(new SymbolTable(scenario).UnitFor(written.Position))
-            : null;
+        return QuantityOf(text, source, written)
+            ?.In(new SymbolTable(((ScenarioSource)source).Scenario).UnitFor(written.Position));
+    }
+
+    /// <summary>A value must have a unit that --set would take. One that is invalid without it too is left to the study.</summary>
+    public static void RequireFittingUnits(string name, IEnumerable<string> values, ModelSource source, Word written)
+    {
+        IEnumerable<string> withUnits = values.Where(text => QuantityOf(text, source, written) is not null);
+        foreach (string text in withUnits.DistinctBy(text => QuantityOf(text, source, written)!.IsRate))
+        {
+            Entry<Value> setting = new ValueReader("", null).Setting($"{name}={text}", written.Position);
+            if (
+                FaultIn(source.With([setting])) is { } fault
+                && FaultIn(source.With(name, Number(text, source, written)!.Value)) is null
+            )
+            {
+                throw fault;
+            }
+        }
+
+        static InputException? FaultIn(ModelSource model)
+        {
+            try
+            {
+                _ = model.Lower();
+                return null;
+            }
+            catch (InputException fault)
+            {
+                return fault;
+            }
+        }
     }
 
     public static (string Name, string Values) Split(Word written, string example) =>
@@ -115,4 +143,9 @@ internal static class AxisText
             }
         }
     }
+
+    private static QuantitySyntax? QuantityOf(string text, ModelSource source, Word written) =>
+        source is ScenarioSource && Numerals.StartsLikeOne(text.Trim()) && !text.Contains(':', StringComparison.Ordinal)
+            ? Formula.Parse(text, written.Position).Syntax as QuantitySyntax
+            : null;
 }

@@ -43,17 +43,18 @@ internal static class SearchText
             _ => throw Wrong("LOW:HIGH, with no count, since the search chooses its own points"),
         };
 
-        double?[] Numbers(string text, string separator) =>
-            [
-                .. text.Split(separator, StringSplitOptions.TrimEntries)
-                    .Select(word => AxisText.Number(word, source, written)),
-            ];
+        double?[] Numbers(string text, string separator)
+        {
+            string[] words = text.Split(separator, StringSplitOptions.TrimEntries);
+            AxisText.RequireFittingUnits(name, words, source, written);
+            return [.. words.Select(word => AxisText.Number(word, source, written))];
+        }
 
         InputException Wrong(string wanted) => new(written.Position, $"{UserText.Quote(values)} must be {wanted}.");
     }
 
     /// <summary>As in <c>unavailability &lt;= 1e-3</c>. The limit is a constant, which may end in a percent sign.</summary>
-    public static Constraint Constraint(Word written, INames names)
+    public static Constraint Constraint(Word written, Problem problem)
     {
         string text = written.Text;
         if (Comparisons(text).ToArray() is not [> 0 and var at])
@@ -70,14 +71,53 @@ internal static class SearchText
         var formula = Formula.Parse(limit.TrimEnd('%'), written.Position);
         double value =
             !formula.Syntax.ReadsNames()
-            && names.Meaning(formula) is Constant { Value: var number }
+            && problem.Names.Meaning(formula) is Constant { Value: var number }
             && double.IsFinite(number)
                 ? number / (limit.EndsWith('%') ? 100 : 1)
                 : throw new InputException(
                     written.Position,
                     $"the limit {UserText.Quote(limit)} must be a finite number, with no names in it."
                 );
-        return new(text, written with { Text = text[..at].Trim() }, text[at] == '<', value, isStrict);
+        Word measure = Measure(written with { Text = text[..at].Trim() }, problem);
+        if (
+            formula.Syntax is QuantitySyntax quantity
+            && (quantity.IsRate ? -1 : 1) != problem.Asking([measure]).Measures[0].Dimension
+        )
+        {
+            throw new InputException(
+                written.Position,
+                $"{UserText.Quote(limit)} is a {(quantity.IsRate ? "rate" : "time")}, and {measure.Text} is not. "
+                    + "A fraction of the time is written as 30 h / 1 y."
+            );
+        }
+
+        return new(text, measure, text[at] == '<', value, isStrict);
+    }
+
+    /// <summary>A formula of parameters, such as a price, is read as its own mean over one unit of time.</summary>
+    public static Word Measure(Word written, Problem problem)
+    {
+        try
+        {
+            _ = problem.Asking([written]);
+            return written;
+        }
+        catch (InputException) when (IsOfParameters(written, problem.Names))
+        {
+            return written with { Text = $"average({written.Text}, 1)" };
+        }
+    }
+
+    private static bool IsOfParameters(Word written, INames names)
+    {
+        try
+        {
+            return names.Meaning(Formula.Parse(written.Text, written.Position)) is Constant;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 
     /// <summary>The places of the signs that are outside all brackets and quotes.</summary>

@@ -53,8 +53,11 @@ internal sealed class PrismWriter
         (IReadOnlyDictionary<string, Reward> rewards, IReadOnlyDictionary<string, Expr> labels) = problem.Names.Exports;
         writer.Line($"// {Comment(problem.Name)}, exported by hwswsim {Release.Version}. For example:");
         writer.Line(
-            $"//   unreliability: P=? [ F<={Number(problem.Horizon)} \"down\" ]   mtsf: "
-                + "R{\"time\"}=? [ F \"down\" ]   unavailability: S=? [ \"down\" ]\nctmc"
+            problem.Model.HasPlannedStops
+                ? "//   unavailability: S=? [ \"down\" ]\n"
+                    + "// Planned stops are \"down\" too, so reaching that label gives neither reliability nor mtsf.\nctmc"
+                : $"//   unreliability: P=? [ F<={Number(problem.Horizon)} \"down\" ]   mtsf: "
+                    + "R{\"time\"}=? [ F \"down\" ]   unavailability: S=? [ \"down\" ]\nctmc"
         );
         writer.parts.Values.ToList().ForEach(part => writer.Module(part.Number, part.Table));
         foreach ((string name, Expr condition) in labels.Prepend(new("down", Build.Not(problem.Model.Working))))

@@ -9,6 +9,15 @@ internal static class MethodNotes
     /// <summary>A screen that would wrap the methods gets one short line.</summary>
     public static IEnumerable<ReportBlock> OnScreen(Findings findings)
     {
+        if (findings.Statistics.LacksBreakdown)
+        {
+            yield return new Paragraph(
+                "No breakdown: a short run could not follow every part for long enough. "
+                    + "For one over a period, ask only for measures such as mean_unavailability(T).",
+                Tone.Faint
+            );
+        }
+
         if (Methods(findings) is [_, ..] lines)
         {
             yield return new Paragraph(string.Join('\n', lines), Tone.Faint) { Brief = Brief(findings) };

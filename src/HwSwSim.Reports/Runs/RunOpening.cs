@@ -76,25 +76,75 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
             return;
         }
 
-        string period = double.IsInfinity(downtime.Until)
-            ? "In the long run"
-            : $"Over {numbers.TheFirst(downtime.Until)}";
-        string sentence = $"{period} the system is available {PlainNumbers.Percent(1 - down)} of the time.";
-        Add(PlainNumbers.Percent(1 - down), "available", downtime.Doubt);
+        bool isLongRun = double.IsInfinity(downtime.Until);
+        string period = isLongRun ? "in the long run" : $"over {numbers.TheFirst(downtime.Until)}";
+        Add(PlainNumbers.Percent(1 - down), $"available {period}", downtime.Doubt);
+        string[] said =
+        [
+            $"The system is available {PlainNumbers.Percent(1 - down)} of the time {period}.",
+            .. downtime.Until < problem.Year * (1 - 1e-9)
+                ? TimeDownInAll(downtime, down)
+                : TimeDownAYear(downtime, down),
+            .. Outages(downtime, down),
+            .. Qualifications(downtime, down),
+        ];
+        sentences.Add(string.Join(' ', said));
+    }
+
+    private IEnumerable<string> TimeDownInAll(DowntimeOverview downtime, double down)
+    {
+        string time = numbers.Duration(down * downtime.Until, 2);
+        Add(time, "down in that time", downtime.Doubt);
+        yield return $"It is down for {time} of that on average.";
+    }
+
+    private IEnumerable<string> TimeDownAYear(DowntimeOverview downtime, double down)
+    {
         if (problem.Year is { } year)
         {
-            sentence += $" It is down for {numbers.Duration(down * year, 2)} a year on average.";
             Add(numbers.Duration(down * year, 2), "down a year", downtime.Doubt);
+            yield return $"It is down for {numbers.Duration(down * year, 2)} a year on average.";
         }
+    }
 
-        if (downtime.OutagesPerTime is > 0 and var outages)
+    /// <summary>The end of a period cuts outages short, so their length is given only if that hardly matters.</summary>
+    private IEnumerable<string> Outages(DowntimeOverview downtime, double down)
+    {
+        if (downtime.OutagesPerTime is not (> 0 and var rate))
         {
-            sentence +=
-                $" An outage begins about every {numbers.Duration(1 / outages, 2)}, and lasts {numbers.Duration(down / outages, 2)} on average.";
-            Add(PlainNumbers.Of(numbers.Yearly(outages), 2), $"outages {numbers.PerYear}", downtime.Doubt);
+            yield break;
         }
 
-        sentences.Add(sentence);
+        bool isShort = downtime.Until < problem.Year * (1 - 1e-9);
+        string count = PlainNumbers.Of(rate * downtime.Until, 2);
+        string spacing = double.IsInfinity(downtime.Until)
+            ? $"An outage begins about every {numbers.Span(1 / rate)}"
+            : $"The expected number of outages is {count}";
+        Add(
+            isShort ? count : PlainNumbers.Of(numbers.Yearly(rate), 2),
+            $"outages {(isShort ? "in that time" : numbers.PerYear)}",
+            downtime.Doubt
+        );
+        yield return downtime.Until > 50 * down / rate && !downtime.MayEndDown
+            ? $"{spacing}, and one lasts {numbers.Span(down / rate)} on average."
+            : $"{spacing}.";
+    }
+
+    private IEnumerable<string> Qualifications(DowntimeOverview downtime, double down)
+    {
+        if (downtime.PlannedUnavailability is { } planned)
+        {
+            yield return $"Planned stops make about {PlainNumbers.Of(100 * Math.Min(1, planned / down), 2)}% of the downtime. They are outages, but not failures.";
+        }
+
+        if (downtime.MayEndDown)
+        {
+            yield return "In the long run it can be down for good.";
+        }
+        else if (problem.Model.IsTimeVarying)
+        {
+            yield return "Its rates change with time, so one year may differ much from another.";
+        }
     }
 
     private void AddYears(YearlyDowntime? years)
@@ -140,9 +190,14 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
 
     private void AddFirstFailure()
     {
-        MeasureResult end = details.RarePoints?.Points[^1] ?? details.Unreliability.Points[^1];
+        MeasureResult end = findings.Results.FirstOrDefault(result =>
+            result.Best is not null && result.Measure.Query is Reliability { Time: var time } && time == problem.Horizon
+        )
+            ?? details.RarePoints?.Points[^1]
+            ?? details.Unreliability.Points[^1];
+        double? unreliability = end.Measure.Query is Reliability { Complement: false } ? 1 - end.Best : end.Best;
         var parts = new List<string>();
-        if (problem.Model.Working.ReadsState && end.Best is > 0 and < 0.999 and var failed)
+        if (problem.Model.Working.ReadsState && unreliability is > 0 and < 0.999 and var failed)
         {
             string chance = SignificantDigits.Marked(PlainNumbers.Percent(1 - failed), end.DoubtOfBest);
             parts.Add($"The chance of no failure in {numbers.TheFirst(problem.Horizon)} is {chance}.");
@@ -164,7 +219,11 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
             { } life
         )
         {
-            string mean = SignificantDigits.Marked(numbers.Duration(life.Best!.Value), life.DoubtOfBest);
+            bool isRough = life.Solution?.Exact is null && !(life.Interval?.Width < 0.05 * life.Best);
+            string mean = SignificantDigits.Marked(
+                isRough ? $"about {numbers.Duration(life.Best!.Value, 2)}" : numbers.Duration(life.Best!.Value),
+                life.DoubtOfBest
+            );
             parts.Add($"The mean time to the first failure is {mean}.");
             figures.AddRange(details.Downtime is null ? [(mean, "mean time to failure")] : []);
         }

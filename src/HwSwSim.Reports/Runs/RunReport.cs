@@ -194,7 +194,8 @@ internal static class RunReport
         else if (agreeing > 0)
         {
             yield return new Paragraph(
-                $"Simulation and solver agree on {agreeing} of {NumberFormat.Count(compared, "measure")} compared.",
+                $"Simulation and solver agree on {agreeing} of {NumberFormat.Count(compared, "measure")} compared."
+                    + (agreeing < compared ? " The rest are inconclusive, and none disagrees." : ""),
                 Tone.Good
             );
         }

@@ -119,11 +119,19 @@ internal sealed class OptimumReport
             {
                 yield return $"{axis.Name} hardly matters here: its whole range is within {NumberFormat.Percent(Flatness.Tolerance)} of the best.";
             }
-
-            if (optimum.BoundOf(a) is not 0 and var side)
+            else if (optimum.BoundOf(a) is not 0 and var side)
             {
                 yield return $"{axis.Name} lies on the {(side < 0 ? "lower" : "upper")} bound of its range, so a better value may lie beyond.";
             }
+        }
+
+        if (
+            Best.Results[0] is { Best: > 1 - 1e-12 } top
+            && top.Measure.Query.Range == Interval.Unit
+            && Goal.IsMaximised
+        )
+        {
+            yield return "It is 1 to within rounding. To tell such points apart, minimise its complement, such as unavailability.";
         }
 
         if (!Goal.IsFeasible(Best))
@@ -138,7 +146,7 @@ internal sealed class OptimumReport
         if (!Goal.MayBeFeasible(cheapest) && Goal.IsSurelyCheaper(cheapest, Best))
         {
             yield return new Paragraph(
-                $"A constraint holds it back: at {Where(cheapest)} it would be {ValueOf(cheapest.Results[0])}."
+                $"A constraint holds it back: at {Where(cheapest)}, for one, it would be {ValueOf(cheapest.Results[0])}."
             );
         }
     }
@@ -180,7 +188,7 @@ internal sealed class OptimumReport
             {
                 SearchMethod.Exhaustive => $"Solved at each of the {points}.",
                 SearchMethod.Solved =>
-                    $"Solved at {points}: a grid, and then around its best. A narrow optimum between the points of the grid can be missed.",
+                    $"Solved at {points}: a grid, and then around its best. That is a search, and no proof that no better point exists.",
                 SearchMethod.Simulated =>
                     $"Simulated at {points} with common random numbers. The values above are from fresh streams.",
             };

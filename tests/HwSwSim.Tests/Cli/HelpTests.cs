@@ -14,7 +14,7 @@ public sealed class HelpTests : IDisposable
             string help = tool.Run(command.Name, "--help").Succeeded().Out;
 
             Assert.Contains($"hwswsim {command.Name} ", help);
-            Assert.All(command.Flags, flag => Assert.Contains($"  {flag.Name} ", help));
+            Assert.All(command.Flags, flag => Assert.Matches($"  {flag.Name}[ ,]", help));
             Assert.All(command.Examples, example => Assert.Contains(example, help));
         });
 

@@ -32,6 +32,19 @@ public sealed class BreakdownTests : IDisposable
 
     public void Dispose() => tool.Dispose();
 
+    [Fact]
+    public void AWaitThatThePeriodCutsShort_IsLeftOutOfTheMean()
+    {
+        const string Ordered = """
+            spares: {seal: {stock: 0, lead_time: 100}}
+            components: {a: {failure: {rate: 0.02}, repair: {after: 1, spare: seal}}}
+            """;
+
+        JsonNode breakdown = Simulate(Ordered, "--measure", "mean_unavailability(150)").Json["breakdown"]!;
+
+        ValueOf(breakdown["spares"]![0]!["mean_wait"]).ShouldBe(100, 1e-9);
+    }
+
     [Theory]
     [InlineData("unavailability", "downtime(line.pump)")]
     [InlineData("mean_unavailability(200)", "downtime(line.pump, 200)")]

@@ -118,6 +118,23 @@ public sealed class OutageMeasureTests
         Assert.Equal(1, problem.Simulate("cause(tear)").Value);
     }
 
+    [Theory]
+    [InlineData("mtsf", 3 * (50 + (1 / 0.15)))]
+    [InlineData("cause(botched)", 1)]
+    public void AStopFromWhichThereIsNoReturn_BecomesAFailure(string measure, double expected) =>
+        Load(
+                """
+                components:
+                  a:
+                    states: {ok: up, stopped: down, ruined: down}
+                    transitions:
+                      - {from: ok, to: stopped, rate: 0.02, planned: true}
+                      - {from: stopped, to: ok, rate: 0.1}
+                      - {from: stopped, to: ruined, rate: 0.05, cause: botched}
+                """
+            )
+            .ShouldGive(measure, expected);
+
     [Fact]
     public void StopsThatOverlap_AreOnePlannedOutage() =>
         Load(

@@ -30,6 +30,26 @@ public sealed partial class RunPageTests : IDisposable
     public void Dispose() => tool.Dispose();
 
     [Fact]
+    public void ASystemThatEndsDownForGood_IsDescribedOverItsHorizon()
+    {
+        const string Cased = """
+            time_unit: h
+            horizon: 10 y
+            components:
+              pump: {failure: {mtbf: 1000}, repair: {mttr: 10}}
+              casing: {failure: {mtbf: 100 y}}
+            """;
+
+        tool.RunOn(Cased, "solve", "--measure", "availability", "--out", tool.Folder).Succeeded();
+
+        // (1 - exp(-0.1)) / 0.1 * 1000 / 1010 = 0.9422
+        Assert.Contains(
+            "available 94.2% of the time over the first 10 y",
+            File.ReadAllText(tool.PathOf("report.html"))
+        );
+    }
+
+    [Fact]
     public void Page_HasTheAnswerFirst_ThenEveryChart_ThenHowToRepeat()
     {
         tool.RunOn(Model, "run", "--seed", "42", "--precision", "0.002", "--out", tool.Folder).Succeeded();

@@ -44,6 +44,86 @@ public sealed class OptimiseTests : IDisposable
         Assert.True((double)best["results"]![1]!["exact"]!["value"]! >= 8);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void RedundancyWithinABudget_IsAllocatedAsEnumerationWould(int seed)
+    {
+        var random = new Random(seed);
+        int[] groups = [0, 1, 2, 3, 4];
+        double[] failing = Array.ConvertAll(groups, _ => random.Next(10, 40) / 100.0);
+        int[] prices = Array.ConvertAll(groups, _ => random.Next(3, 10));
+        int budget = 7 * prices.Sum() / 2;
+        tool.Write(
+            "groups.yaml",
+            "format: 1\nparameters: {n0: 1, n1: 1, n2: 1, n3: 1, n4: 1}\ncomponents:\n"
+                + string.Concat(
+                    groups.Select(g =>
+                        $"  g{g}: {{copies: n{g}, needs: 1, failure: {{rate: -log(1 - {failing[g]})}}}}\n"
+                    )
+                )
+        );
+
+        JsonNode best = tool.Run([
+            "optimise",
+            tool.PathOf("groups.yaml"),
+            "--by",
+            "solve",
+            "--json",
+            "--maximise",
+            "reliability(1)",
+            .. groups.Select(g => $"--vary=n{g}=1..8"),
+            "--subject-to",
+            $"{string.Join(" + ", groups.Select(g => $"{prices[g]} * n{g}"))} <= {budget}",
+        ]).Json["best"]!;
+
+        ((double)best["results"]![0]!["exact"]!["value"]!).ShouldBe(Best(0, budget), 1e-9);
+
+        double Best(int g, int left) =>
+            left < 0 ? 0
+            : g == groups.Length ? 1
+            : Enumerable.Range(1, 8).Max(n => (1 - Math.Pow(failing[g], n)) * Best(g + 1, left - (n * prices[g])));
+    }
+
+    [Fact]
+    public void ARangeOfACount_IsSearchedInWholeNumbers()
+    {
+        tool.Write(
+            "count.yaml",
+            """
+            format: 1
+            parameters: {n: 1}
+            components: {a: {copies: n, needs: 1, failure: {rate: 1}, repair: {rate: 1}}}
+            rewards: {cost: {per_time: n + 100 * system.down}}
+            """
+        );
+
+        JsonNode found = tool.Run(
+            "optimise",
+            tool.PathOf("count.yaml"),
+            "--by=solve",
+            "--json",
+            "--minimise=reward(cost)",
+            "--vary=n=1:14"
+        ).Json;
+
+        Assert.Equal(Enumerable.Range(1, 14).MinBy(n => n + (100 * Math.Pow(0.5, n))), Parameter(found["best"]!, "n"));
+    }
+
+    [Theory]
+    [InlineData("--vary=life=1 per y:2 per y", "--subject-to=mtsf > 1 h", "a time is needed")]
+    [InlineData("--vary=life=1 y:2 y", "--subject-to=unavailability < 30 h", "is a time, and unavailability is not")]
+    public void AValueInTheWrongUnit_IsRefused(string range, string limit, string message)
+    {
+        tool.Write(
+            "unit.yaml",
+            "format: 1\ntime_unit: h\nparameters: {life: 1 y}\ncomponents: {a: {failure: {mtbf: life}, repair: {mttr: 1}}}"
+        );
+
+        Assert.Contains(message, tool.Run("optimise", tool.PathOf("unit.yaml"), "--maximise=mtsf", range, limit).Error);
+    }
+
     [Fact]
     public void OfSeveralLocalOptima_TheBestIsFound() =>
         Parameter(Solve("--minimize reward(wavy) --vary x=0.1:12")["best"]!, "x")

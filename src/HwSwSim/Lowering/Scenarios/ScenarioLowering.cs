@@ -55,7 +55,13 @@ internal static class ScenarioLowering
         {
             TimeUnit = scenario.TimeUnit,
             HasDefaultMeasures = scenario.Measures.Count == 0,
-            Warnings = [.. scenario.Warnings, .. symbols.Warnings.Values, .. StructureWarnings.Of(copies)],
+            Warnings =
+            [
+                .. scenario.Warnings,
+                .. symbols.Warnings.Values,
+                .. StructureWarnings.Of(copies),
+                .. PlannedStops.Warnings(model),
+            ],
             Structure = StructureOutline.Of(copies),
         };
     }

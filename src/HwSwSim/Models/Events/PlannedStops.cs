@@ -9,8 +9,8 @@ namespace HwSwSim.Models.Events;
 /// </summary>
 /// <remarks>
 /// A planned event excuses the outage that it begins, and its copy is marked as stopped. So is a copy that is stopped
-/// by plan while that lasts. When a marked copy is back and the system is still down, a failure begins, unless the
-/// system would work with the other marked copies back too.
+/// by plan while that lasts. When a marked copy is back, or in a state from which it never can be, and the system is
+/// still down, a failure begins, unless the system would work with the other marked copies back too.
 /// </remarks>
 internal sealed class PlannedStops
 {
@@ -41,7 +41,7 @@ internal sealed class PlannedStops
             DiagramArc[] stops = [.. diagram.Arrows.Where(arrow => model.Events[arrow.Event].IsPlanned)];
             if (stops.Length > 0)
             {
-                copies[diagram.Variable] = Stoppable(diagram.Variable, stops);
+                copies[diagram.Variable] = Stoppable(diagram, stops);
             }
         }
 
@@ -52,6 +52,48 @@ internal sealed class PlannedStops
 
     /// <summary>Of the failures that begin when a planned stop ends, only these causes are told apart.</summary>
     public static EventModel Excused(EventModel model, int[] causes) => new PlannedStops(model, causes).Finish();
+
+    /// <summary>A move with a cause of its own within a planned stop looks like a failure, and is none.</summary>
+    public static IEnumerable<string> Warnings(EventModel model) =>
+        model
+            .Diagrams.Where(diagram => diagram.Arrows.Any(arrow => model.Events[arrow.Event].IsPlanned))
+            .SelectMany(diagram => CausesWithinAStop(model, diagram))
+            .Distinct()
+            .Select(cause =>
+                $"The cause '{model.Causes[cause]}' only lengthens a planned stop, so it is no failure and begins no "
+                + "outage. To count it, give its transition a counter, or ask for the time in its state."
+            );
+
+    private static IEnumerable<int> CausesWithinAStop(EventModel model, TransitionDiagram diagram)
+    {
+        bool[] isDown = [.. model.Variables[diagram.Variable].Healths!.Select(health => health == Health.Down)];
+        bool[] canReturn = StatesThatCanReturn(diagram, isDown);
+        HashSet<int> stopped = [.. diagram.Arrows.Where(IsAStop).Select(arrow => arrow.To)];
+        ILookup<bool, int> causes = diagram.Arrows.ToLookup(IsWithin, arrow => model.Events[arrow.Event].Cause);
+        return causes[true].Except(causes[false]);
+
+        bool IsAStop(DiagramArc arrow) => model.Events[arrow.Event].IsPlanned && isDown[arrow.To];
+
+        bool IsWithin(DiagramArc arrow) =>
+            stopped.Contains(arrow.From) && !IsAStop(arrow) && isDown[arrow.To] && canReturn[arrow.To];
+    }
+
+    private static bool[] StatesThatCanReturn(TransitionDiagram diagram, bool[] isDown)
+    {
+        bool[] canReturn = Array.ConvertAll(isDown, down => !down);
+        ILookup<int, int> sources = diagram.Arrows.ToLookup(arrow => arrow.To, arrow => arrow.From);
+        var open = new Stack<int>(Enumerable.Range(0, isDown.Length).Where(state => canReturn[state]));
+        while (open.TryPop(out int state))
+        {
+            foreach (int source in sources[state].Where(source => !canReturn[source]))
+            {
+                canReturn[source] = true;
+                open.Push(source);
+            }
+        }
+
+        return canReturn;
+    }
 
     private static Expr IsSet(int flag) => Build.In(flag, [false, true]);
 
@@ -65,10 +107,13 @@ internal sealed class PlannedStops
         [.. model.Variables[variable].Healths!.Select(health => health == Health.Down)];
 
     /// <summary>A stop need not lead to a down state, since the system's condition may read any.</summary>
-    private StoppableCopy Stoppable(int variable, DiagramArc[] stops)
+    private StoppableCopy Stoppable(TransitionDiagram diagram, DiagramArc[] stops)
     {
+        int variable = diagram.Variable;
         bool[] isStopped = DownStates(variable);
         int[] running = [.. stops.Select(stop => stop.From).Where(from => !isStopped[from])];
+        bool[] canReturn = StatesThatCanReturn(diagram, isStopped);
+        isStopped = [.. isStopped.Zip(canReturn, (isDown, returns) => isDown && returns)];
         foreach (DiagramArc stop in stops.Where(stop => !running.Contains(stop.To)))
         {
             isStopped[stop.To] = true;
@@ -153,7 +198,16 @@ internal sealed class PlannedStops
 
         if (lastFault >= 0 && IsDown(effect, branch))
         {
-            Expr wasDown = Build.In(effect.Subject, DownStates(effect.Subject));
+            bool[] downBefore = DownStates(effect.Subject);
+            if (
+                copies.GetValueOrDefault(effect.Subject) is { } copy
+                && !copy.IsStopped[TargetOf(effect, branch)!.Value]
+            )
+            {
+                downBefore = [.. downBefore.Zip(copy.IsStopped, (isDown, isStopped) => isDown && !isStopped)];
+            }
+
+            Expr wasDown = Build.In(effect.Subject, downBefore);
             Expr before = new VariableValue(lastFault, variables[lastFault].Range);
             Expr now = Build.Number(1 + Array.IndexOf(causes, e.Cause));
             yield return new(lastFault, Build.Apply(Operator.If, wasDown, before, now));

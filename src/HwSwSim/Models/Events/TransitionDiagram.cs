@@ -1,7 +1,7 @@
 namespace HwSwSim.Models.Events;
 
 /// <summary>
-/// Every move that one variable could make if guards allowed it. It guides heuristics and drawings, never a result.
+/// Every move that one variable could make if guards allowed it.
 /// </summary>
 internal sealed record TransitionDiagram(int Variable, IReadOnlyList<DiagramArc> Arrows);
 

@@ -106,10 +106,10 @@ internal sealed class BookReader(AccountBook layout, double[] book, long histori
     private BookedValue? MeanWait(int queue)
     {
         EntrySums waits = Sums(queue, QueueEntry.WaitingTime);
-        EntrySums arrivals = Sums(queue, QueueEntry.Arrivals);
-        return arrivals.X <= 0 ? null
-            : waits.X <= 0 ? new(0, new(0, unseen * layout.Length / arrivals.X))
-            : Positive(waits.X / arrivals.X, ErrorOfRatio(waits, arrivals, waits.Greatest - (waits.X / histories)));
+        EntrySums ended = Sums(queue, QueueEntry.Departures);
+        return ended.X <= 0 ? null
+            : waits.X <= 0 ? new(0, new(0, unseen * layout.Length / ended.X))
+            : Positive(waits.X / ended.X, ErrorOfRatio(waits, ended, waits.Greatest - (waits.X / histories)));
     }
 
     private double ErrorOfSum(EntrySums x) => Error(x.XX - (x.X * x.X / histories), x.Greatest - (x.X / histories));

@@ -25,7 +25,7 @@ internal sealed record ItemBreakdown(
     BookedValue? Share
 );
 
-/// <summary>A member is in use while it holds a job. The wait is the mean over all who asked for one.</summary>
+/// <summary>A member is in use while it holds a job. The wait is the mean of those that ended.</summary>
 internal sealed record CrewBreakdown(string Name, BookedValue? Utilisation, BookedValue Jobs, BookedValue? MeanWait);
 
 /// <summary>A stock-out is a demand that found no free spare.</summary>

@@ -142,9 +142,11 @@ internal sealed class ExperimentRunner(int queryCount, SimulationOptions options
             }
         }
 
+        Breakdown? breakdown = FindBreakdown?.Invoke(finished);
         return new(options.Seed, trajectories, events, clock.Elapsed.TotalSeconds, options.Threads, engines)
         {
-            Breakdown = FindBreakdown?.Invoke(finished),
+            Breakdown = breakdown,
+            LacksBreakdown = FindBreakdown is not null && breakdown is null && trajectories > 1,
             Curves = curves,
         };
     }

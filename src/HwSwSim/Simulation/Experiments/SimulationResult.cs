@@ -38,6 +38,9 @@ internal sealed record RunStatistics(
 
     /// <summary>See <see cref="SimulationOptions.BreakdownUntil"/>.</summary>
     public Breakdown? Breakdown { get; init; }
+
+    /// <summary>Whether a breakdown was tried for, and could not be had.</summary>
+    public bool LacksBreakdown { get; init; }
 }
 
 /// <summary>Notes on curves that an experiment took, with the number of its trajectories that count.</summary>

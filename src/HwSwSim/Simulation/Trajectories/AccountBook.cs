@@ -24,6 +24,11 @@ internal enum QueueEntry
     /// <summary>The arrivals that were not served within their instant.</summary>
     Delays,
     HoldingTime,
+
+    /// <summary>The waits that ended, those of no length too.</summary>
+    Departures,
+
+    /// <summary>The length of those.</summary>
     WaitingTime,
 }
 
@@ -46,7 +51,7 @@ internal sealed record AccountBook(Inventory Inventory, double Length, bool IsLo
     public const long MaxWork = 200_000_000;
 
     private const int ItemEntries = 4;
-    private const int QueueEntries = 5;
+    private const int QueueEntries = 6;
     private const int Sums = 4;
 
     /// <summary>The number that stands for the whole system among the items.</summary>

@@ -8,6 +8,9 @@ internal static class FailureCheck
 {
     public static ModelWarning[] Of(EventModel model, List<string> gaps, CancellationToken cancellation)
     {
+        string why = model.HasPlannedStops
+            ? "every outage that it can reach is a planned one, however long it lasts"
+            : "it works in every state that it can reach";
         model = model.HasPlannedStops ? PlannedStops.Excused(model, []) : model;
         var partition = new Partition(model.WhileWorking());
         var cache = new TableCache(Reachability.Limits, cancellation);
@@ -45,7 +48,7 @@ internal static class FailureCheck
                     new(
                         WarningKind.CannotFail,
                         "system",
-                        "The system cannot fail: it works in every state that it can reach. "
+                        $"The system cannot fail: {why}. "
                             + "Check its condition for working, and the transitions to down states."
                     ),
                 ];

@@ -48,7 +48,7 @@ internal sealed record Flatness(Interval Near, IReadOnlyList<Trial> Line)
 
         Trial At(double value) => source([PointAt(value)])[0];
 
-        bool IsNear(Trial trial) => goal.MayBeFeasible(trial) && goal.Cost(trial) <= limit;
+        bool IsNear(Trial trial) => goal.SeemsFeasible(trial) && goal.Cost(trial) <= limit;
 
         // The last value that is near, by bisection before the first trial that is not.
         double Edge(Trial[] outwards)

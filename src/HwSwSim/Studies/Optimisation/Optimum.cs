@@ -57,6 +57,7 @@ internal sealed record Optimum(
         Action<int>? progress = null
     )
     {
+        axes = [.. axes.Select(axis => axis.AsTheModelTakesIt(source))];
         var runner = new TrialRunner(new(source, goal.Measures), axes, analysis, progress);
         SearchMethod method = SearchMethod.Solved;
         try

@@ -1,5 +1,6 @@
 using System.Globalization;
 using HwSwSim.Foundation.Expressions;
+using HwSwSim.Models.Events;
 
 namespace HwSwSim.Studies.Optimisation;
 
@@ -25,6 +26,34 @@ internal sealed record SearchAxis(string Name, Interval Range, bool IsLogarithmi
     {
         double[] choices = [.. values.Distinct().Order()];
         return new(name, new(choices[0], choices[^1]), false, choices);
+    }
+
+    /// <summary>The whole numbers of its range, if the model is valid at one of them and not beside it.</summary>
+    public SearchAxis AsTheModelTakesIt(ModelSource source)
+    {
+        (double first, double last) = (Math.Ceiling(Range.Low), Math.Floor(Range.High));
+        if (!IsContinuous || last - first is not (>= 1 and < MaxChoices))
+        {
+            return this;
+        }
+
+        double[] probes = [first, Math.Min(first + 1, last), Math.Floor((first + last) / 2), last];
+        return Array.Exists(probes, whole => !IsValid(whole + 0.001) && !IsValid(whole - 0.001) && IsValid(whole))
+            ? Among(Name, Enumerable.Range(0, (int)(last - first) + 1).Select(i => first + i))
+            : this;
+
+        bool IsValid(double value)
+        {
+            try
+            {
+                _ = source.With(Name, value).Lower();
+                return true;
+            }
+            catch (InputException)
+            {
+                return false;
+            }
+        }
     }
 
     public double ValueAt(double coordinate)

@@ -57,6 +57,13 @@ internal sealed record SearchGoal(Word Objective, bool IsMaximised, IReadOnlyLis
     /// <summary>Whether every constraint holds at least at the better end of its interval.</summary>
     public bool MayBeFeasible(Trial trial) => trial.HasValues && Miss(trial, atTheWorseEnd: false) == 0;
 
+    /// <summary>Whether every constraint holds at its best estimate.</summary>
+    public bool SeemsFeasible(Trial trial) =>
+        trial.HasValues
+        && Constraints
+            .Zip(trial.Results.Skip(1))
+            .All(pair => pair.First.Miss(pair.Second.Best!.Value, pair.Second.Measure) == 0);
+
     /// <summary>Whether one's cost is below another's by more than their errors together.</summary>
     public bool IsSurelyCheaper(Trial one, Trial other) =>
         Cost(other) - Cost(one) > double.Hypot(ErrorOf(one.Results[0]), ErrorOf(other.Results[0]));

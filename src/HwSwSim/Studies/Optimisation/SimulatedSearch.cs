@@ -117,6 +117,12 @@ internal sealed class SimulatedSearch(
             {
                 tried.AddRange(source([.. grid.Neighbours(leader.At, step, isDiagonal: true)]));
             }
+
+            if (goal.Constraints.Count > 0 && ReferenceEquals(leader, goal.Best(tried)))
+            {
+                int[] discrete = Array.FindAll(all, a => !axes[a].IsContinuous);
+                tried.AddRange(source(new Exchanges(axes, discrete, goal, maxReach: 2).From(leader, tried, source, 6)));
+            }
         }
 
         return [.. tried.Distinct()];

@@ -9,6 +9,7 @@ namespace HwSwSim.Studies.Optimisation;
 internal sealed class SolvedSearch(IReadOnlyList<SearchAxis> axes, SearchGoal goal, TrialSource solve)
 {
     private const int MaxStarts = 3;
+    private const int MaxIdleExchanges = 3;
 
     private readonly int[] continuous = [.. Enumerable.Range(0, axes.Count).Where(a => axes[a].IsContinuous)];
     private readonly int[] discrete = [.. Enumerable.Range(0, axes.Count).Where(a => !axes[a].IsContinuous)];
@@ -30,9 +31,38 @@ internal sealed class SolvedSearch(IReadOnlyList<SearchAxis> axes, SearchGoal go
         TrialSource judge = continuous.Length == 0 ? solve : points => [.. points.Select(BestWith)];
         Trial[] scan = judge(grid.Points);
         WasExhaustive = grid.IsWhole && continuous.Length == 0;
-        return grid.IsWhole
-            ? goal.Best(scan)
-            : goal.Best([.. grid.LocalOptima(scan, goal).Take(MaxStarts).Select(start => Descend(grid, start, judge))]);
+        if (grid.IsWhole)
+        {
+            return goal.Best(scan);
+        }
+
+        HashSet<Trial> tried = [.. scan];
+        Trial[] Noting(IReadOnlyList<double[]> points)
+        {
+            Trial[] trials = judge(points);
+            tried.UnionWith(trials);
+            return trials;
+        }
+
+        IEnumerable<Trial> starts = grid.LocalOptima(scan, goal).Take(MaxStarts);
+        return goal.Best([.. starts.Select(start => Exchange(grid, Descend(grid, start, Noting), tried, Noting))]);
+    }
+
+    /// <summary>Moves several choices at once, for as long as that helps.</summary>
+    private Trial Exchange(SearchGrid grid, Trial best, HashSet<Trial> tried, TrialSource judge)
+    {
+        var exchanges = new Exchanges(axes, discrete, goal, maxReach: continuous.Length == 0 ? 8 : 2);
+        for (int idle = 0; idle < MaxIdleExchanges; idle++)
+        {
+            double[][] proposed = exchanges.From(best, tried, judge, continuous.Length == 0 ? 40 : 5);
+            Trial next = goal.Best([best, .. judge(proposed)]);
+            if (!ReferenceEquals(next, best))
+            {
+                (best, idle) = (Descend(grid, next, judge), -1);
+            }
+        }
+
+        return best;
     }
 
     /// <summary>The best trial with the choices of a point.</summary>

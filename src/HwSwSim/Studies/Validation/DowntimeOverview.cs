@@ -34,20 +34,45 @@ internal sealed record DowntimeOverview
 
     public required bool AreSharesSolved { get; init; }
 
-    public required YearlyDowntime? Years { get; init; }
+    public required double? PlannedUnavailability { get; init; }
+
+    /// <summary>Whether it is about the horizon because the system may end up down for good.</summary>
+    public bool MayEndDown { get; init; }
+
+    public YearlyDowntime? Years { get; init; }
 
     /// <summary>See <see cref="DowntimeSample.Means"/>.</summary>
-    public required Curve Means { get; init; }
+    public Curve Means { get; init; } = new("", [], []);
 
     /// <summary>A result of the run is used where there is one, so that the report never gives two values for it.</summary>
     public static DowntimeOverview Find(Findings findings, Analysis analysis)
     {
         Problem problem = findings.Problem;
-        EventModel model = problem.Model;
         Breakdown? breakdown = findings.Statistics.Breakdown;
         bool asksLongRun = findings.Results.Any(result => result is { Measure.Query: SteadyState, Best: not null });
         double until = breakdown?.Until
-            ?? (asksLongRun && !model.IsTimeVarying ? double.PositiveInfinity : problem.Horizon);
+            ?? (asksLongRun && !problem.Model.IsTimeVarying ? double.PositiveInfinity : problem.Horizon);
+        DowntimeOverview overview = Over(until, breakdown, findings, analysis);
+
+        // Where a system can end up down for good, the long run says nothing of its years in service.
+        if (overview is { Until: double.PositiveInfinity, Unavailability: > 0, OutagesPerTime: null or 0 })
+        {
+            bool mayEndDown = overview.Unavailability > 1 - 1e-9 || overview.OutagesPerTime == 0;
+            overview = mayEndDown
+                ? Over(problem.Horizon, null, findings, analysis) with
+                {
+                    MayEndDown = true,
+                }
+                : overview;
+        }
+
+        var sample = new DowntimeSample(problem, analysis, double.IsInfinity(overview.Until));
+        return overview with { Years = sample.Years, Means = sample.Means() };
+    }
+
+    private static DowntimeOverview Over(double until, Breakdown? breakdown, Findings findings, Analysis analysis)
+    {
+        EventModel model = findings.Problem.Model;
         breakdown ??= SampleBreakdown(model, analysis, until);
         Breakdown? ranking = breakdown is { CanRank: true } ? breakdown : null;
 
@@ -59,7 +84,8 @@ internal sealed record DowntimeOverview
         MeasureResult? ofDown = Asked(down);
         MeasureResult? ofWorking = ofDown is null ? Asked(Reward.While(model.Working)) : null;
         MeasureResult? ofFailures = model.HasPlannedStops ? null : Asked(Reward.Failures);
-        var sample = new DowntimeSample(problem, analysis, double.IsInfinity(until));
+        int[] planned = [.. Enumerable.Range(0, model.Events.Count).Where(e => model.Events[e].IsPlanned)];
+        Reward stopped = down with { Origin = new("planned stops", -1, planned.ToHashSet()) };
         return new()
         {
             Until = until,
@@ -82,8 +108,7 @@ internal sealed record DowntimeOverview
                 ? SolveShares(model, analysis, until)
                 : [.. ranking.Items.Select(item => new DowntimeShare(item.Item, item.Share!.Value))],
             AreSharesSolved = ranking is null,
-            Years = sample.Years,
-            Means = sample.Means(),
+            PlannedUnavailability = planned.Length == 0 ? null : Estimated(MeanOf(stopped, until)),
         };
 
         MeasureResult? Asked(Reward reward) =>

@@ -120,12 +120,7 @@ internal sealed unsafe class Bookkeeper : IBookkeeper
             foreach (int number in queue.Pools)
             {
                 PoolState* pool = pools[number];
-                pool->Account = new()
-                {
-                    Delays = -pool->Waiting,
-                    HoldingTime = -pool->Holders * time,
-                    WaitingTime = -pool->Waiting * time,
-                };
+                pool->Account = new() { Delays = -pool->Waiting, HoldingTime = -pool->Holders * time };
             }
         }
     }
@@ -178,17 +173,16 @@ internal sealed unsafe class Bookkeeper : IBookkeeper
             all.Grants += pool->Account.Grants;
             all.Delays += pool->Account.Delays + pool->Waiting;
             all.HoldingTime += pool->Account.HoldingTime + (pool->Holders * time);
-            all.WaitingTime += pool->Account.WaitingTime + (pool->Waiting * time);
+            all.WaitingTime += pool->Account.WaitingTime;
+            all.Departures += pool->Account.Departures;
         }
 
         AccountBook.Add(book, layout.EntryOf(queue, QueueEntry.Arrivals), all.Arrivals);
         AccountBook.Add(book, layout.EntryOf(queue, QueueEntry.Grants), all.Grants);
         AccountBook.Add(book, layout.EntryOf(queue, QueueEntry.Delays), all.Delays, all.Arrivals);
         AccountBook.Add(book, layout.EntryOf(queue, QueueEntry.HoldingTime), all.HoldingTime);
-
-        // Without a delay, what is left of the sum is rounding.
-        double waitingTime = all.Delays == 0 && all.WaitingTime < 1e-9 * time ? 0 : all.WaitingTime;
-        AccountBook.Add(book, layout.EntryOf(queue, QueueEntry.WaitingTime), waitingTime, all.Arrivals);
+        AccountBook.Add(book, layout.EntryOf(queue, QueueEntry.Departures), all.Departures);
+        AccountBook.Add(book, layout.EntryOf(queue, QueueEntry.WaitingTime), all.WaitingTime, all.Departures);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -37,13 +37,16 @@ internal unsafe struct Member
 }
 
 /// <summary>
-/// What has happened at a pool. A time is the sum of the ends of its stays less that of their starts, so it lacks the
-/// ends of those that still go on. Likewise a delay is counted when it ends.
+/// What has happened at a pool. The holding time is the sum of the ends of its stays less that of their starts, so it
+/// lacks the ends of those that still go on. A wait is counted, whole, when it ends.
 /// </summary>
 internal struct PoolAccount
 {
     public double Arrivals;
     public double Grants;
+
+    /// <summary>The waits that have ended, those of no length too.</summary>
+    public double Departures;
     public double Delays;
     public double HoldingTime;
     public double WaitingTime;
@@ -90,6 +93,10 @@ internal sealed unsafe class PoolQueues
     /// </summary>
     private readonly Member** members;
 
+    /// <summary>For a breakdown, when each record's member last joined its queue. A record has no room for that.</summary>
+    private readonly double* arrivals;
+    private readonly Member* firstMember;
+
     public PoolQueues(FlatModel model, NetworkState network, PinnedArena state, PinnedArena constants)
     {
         this.model = model;
@@ -99,7 +106,9 @@ internal sealed unsafe class PoolQueues
         candidates = IndexHeap.Create(state, model.Capacities.Length);
         members = (Member**)constants.Allocate<nint>(model.Priorities.Length);
 
-        Member* next = state.Allocate<Member>(model.Priorities.Length);
+        arrivals = keepsAccounts ? state.Allocate<double>(model.Priorities.Length) : null;
+        firstMember = state.Allocate<Member>(model.Priorities.Length);
+        Member* next = firstMember;
         for (int t = 0; t < model.Tables.Count; t++)
         {
             network.Groups[t].Members = next;
@@ -158,6 +167,7 @@ internal sealed unsafe class PoolQueues
         if (keepsAccounts)
         {
             member->Pool->Account.Arrivals++;
+            member->Pool->Account.Departures++;
         }
 
         Seat(member);
@@ -173,7 +183,8 @@ internal sealed unsafe class PoolQueues
         );
         if (keepsAccounts)
         {
-            pool->Account.WaitingTime += network.Now;
+            pool->Account.WaitingTime += network.Now - arrivals[member - firstMember];
+            pool->Account.Departures++;
             pool->Account.Delays += Unsafe.BitCast<bool, byte>(member->Ticket >> SeatBits != network.Instant);
         }
 
@@ -191,7 +202,7 @@ internal sealed unsafe class PoolQueues
         if (keepsAccounts)
         {
             member->Pool->Account.Arrivals++;
-            member->Pool->Account.WaitingTime -= network.Now;
+            arrivals[member - firstMember] = network.Now;
         }
 
         member->Status = MemberStatus.Waiting;
