@@ -1,6 +1,7 @@
 using HwSwSim.Foundation.Expressions;
 using HwSwSim.Models.Events;
 using HwSwSim.Models.StateSpace;
+using HwSwSim.Solvers.Grids;
 using HwSwSim.Solvers.Lives;
 using HwSwSim.Solvers.Parts;
 using HwSwSim.Solvers.Processes;
@@ -13,7 +14,8 @@ namespace HwSwSim.Solvers;
 /// </summary>
 /// <remarks>
 /// <see cref="LifeSolver"/> and <see cref="StateSolver"/> split the model into parts and join their results.
-/// <see cref="ProcessMethods"/> chooses the method for each part.
+/// <see cref="ProcessMethods"/> chooses the method for each part. What overlapping clocks leave unsolved then goes to
+/// <see cref="GridRefinement"/>.
 /// </remarks>
 internal sealed class Solver
 {
@@ -21,13 +23,15 @@ internal sealed class Solver
     private readonly IReadOnlyList<Query> queries;
     private readonly SolverMemory? memory;
     private readonly CancellationToken cancellation;
+    private readonly GridResolution grid;
     private readonly int[] causes;
 
     /// <summary>The first positive time that is asked about.</summary>
     private readonly double earliest = double.PositiveInfinity;
 
-    private Solver(EventModel model, IReadOnlyList<Query> queries, SolverMemory? memory, CancellationToken cancellation)
+    private Solver(EventModel model, IReadOnlyList<Query> queries, SolverMemory? memory, GridResolution grid, CancellationToken cancellation)
     {
+        this.grid = grid;
         this.queries = queries;
         this.memory = memory;
         this.cancellation = cancellation;
@@ -47,11 +51,11 @@ internal sealed class Solver
             };
     }
 
-    private LifeSolver Lives => field ??= new(new(model.WhileWorking(), earliest, memory, cancellation), causes);
+    private LifeSolver Lives => field ??= new(new(model.WhileWorking(), earliest, memory, grid, cancellation), causes);
 
     private StateSolver States =>
         field ??= new(
-            new(model, earliest, memory, cancellation),
+            new(model, earliest, memory, grid, cancellation),
             [
                 .. queries
                     .Where(query => query.Rewards.Count > 0 && query is not (TotalReward or SpreadQuery))
@@ -64,20 +68,43 @@ internal sealed class Solver
         EventModel model,
         IReadOnlyList<Query> queries,
         CancellationToken cancellation = default
-    ) => Solve(model, queries, null, cancellation);
+    ) => Solve(model, queries, null, SolverEffort.Brief, cancellation);
 
     /// <summary>The same with a memory, which it fills until that is closed, and draws on afterwards.</summary>
     public static Solution[] Solve(
         EventModel model,
         IReadOnlyList<Query> queries,
         SolverMemory? memory,
+        SolverEffort effort,
+        CancellationToken cancellation
+    )
+    {
+        var none = new GridResolution(0, 0);
+        Solution[] solutions = SolveOnce(model, queries, memory, none, cancellation);
+        int[] open = none.IsWanted
+            ? [.. Enumerable.Range(0, queries.Count).Where(q => solutions[q] is { Exact: null, LacksATable: false, WasInterrupted: false })]
+            : [];
+        if (open.Length > 0)
+        {
+            var refinement = new GridRefinement((some, grid) => SolveOnce(model, some, null, grid, cancellation), effort);
+            Place(refinement.Solve(Array.ConvertAll(open, q => queries[q])), open, solutions);
+        }
+
+        return solutions;
+    }
+
+    private static Solution[] SolveOnce(
+        EventModel model,
+        IReadOnlyList<Query> queries,
+        SolverMemory? memory,
+        GridResolution grid,
         CancellationToken cancellation
     )
     {
         SolvedValue?[] apart = [.. queries.Select(query => OutageCounts.TrySolve(model, query, cancellation))];
         Query[] rest = [.. queries.Where((_, q) => apart[q] is null)];
         IReadOnlyList<Query> routed = QueryRouting.Route(model, rest, sharesTrajectories: false);
-        var others = new Queue<Solution>(new Solver(model, routed, memory, cancellation).SolveAll());
+        var others = new Queue<Solution>(new Solver(model, routed, memory, grid, cancellation).SolveAll());
         return Array.ConvertAll(apart, value => value is null ? others.Dequeue() : new(value));
     }
 
@@ -101,7 +128,7 @@ internal sealed class Solver
         foreach (IGrouping<EventModel, int> same in DerivedQuery.ByModel(queries))
         {
             Query[] inner = [.. same.Select(q => ((DerivedQuery)queries[q]).Inner)];
-            Place(Solve(same.Key, inner, memory, cancellation), [.. same], solutions);
+            Place(SolveOnce(same.Key, inner, memory, grid, cancellation), [.. same], solutions);
         }
 
         // In rising order of time, each answer starts from the one before.
@@ -120,7 +147,7 @@ internal sealed class Solver
             }
             catch (UnsupportedException reason)
             {
-                solutions[index] = new(null, $"Not solved: {reason.Message}.");
+                solutions[index] = new(null, $"Not solved: {reason.Message}.") { LacksATable = reason is NoTableException };
                 unsolved.AddRange(reason is NoTableException ? [] : [index]);
             }
             catch (OperationCanceledException)
@@ -129,7 +156,7 @@ internal sealed class Solver
             }
         }
 
-        if (unsolved.Count > 0)
+        if (unsolved.Count > 0 && grid.Subdivisions == 0)
         {
             RetryAlone(unsolved, solutions);
         }
@@ -150,7 +177,7 @@ internal sealed class Solver
             );
             if (hadCompany)
             {
-                Place(Solve(model, [.. alike.Select(q => queries[q])], null, cancellation), [.. alike], solutions);
+                Place(SolveOnce(model, [.. alike.Select(q => queries[q])], null, grid, cancellation), [.. alike], solutions);
             }
         }
     }

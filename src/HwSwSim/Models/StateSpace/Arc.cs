@@ -18,8 +18,7 @@ internal enum TriggerKind
     Calendar,
 
     /// <summary>
-    /// Clocks that run out at a calendar instant. The index has their bits, and the pattern above those. Only tables
-    /// for the lanes list these.
+    /// Clocks that run out at a calendar instant. The index has their bits, and the pattern above those.
     /// </summary>
     ClocksOnCalendar,
 

@@ -7,7 +7,7 @@ namespace HwSwSim.Models.StateSpace;
 /// <summary>How large a table its user will take. Work counts vector entries touched.</summary>
 internal sealed record TableLimits(int States, int Arcs, long Work)
 {
-    public static TableLimits Solver { get; } = new(4_000_000, 64_000_000, 12_000_000_000) { NeedsRegeneration = true };
+    public static TableLimits Solver { get; } = new(4_000_000, 64_000_000, 12_000_000_000) { NeedsRegeneration = true, ListsClocksOnCalendars = true };
 
     /// <summary>Whether a table is of no use if its clocks leave it without regeneration points.</summary>
     public bool NeedsRegeneration { get; init; }
@@ -19,7 +19,7 @@ internal sealed record TableLimits(int States, int Arcs, long Work)
 /// <summary>Tabulates the reachable states of a part, breadth first.</summary>
 internal sealed class Explorer(Expander expander, TableLimits limits)
 {
-    private const int MaxClocks = 8;
+    public const int MaxClocks = 8;
     private const double MaxNestedWidth = 1e8;
 
     /// <summary>The sizes at which the quick and the close <see cref="SizeProbe"/> run.</summary>

@@ -14,6 +14,9 @@ internal sealed record BalanceEquations(Chain Chain, int[] States, int[] Positio
 {
     public int Count => States.Length;
 
+    /// <summary>For a chain that is itself approximate: the operations that it may take. Any bound on an iteration then suffices.</summary>
+    public double? MaxWork { get; init; }
+
     /// <summary>A state's index in the set, or -1.</summary>
     public int IndexOf(int state) =>
         Position[state] is var index && index < States.Length && States[index] == state ? index : -1;
@@ -54,10 +57,10 @@ internal sealed record BalanceEquations(Chain Chain, int[] States, int[] Positio
     {
         (double[] leak, int bandwidth, long arcs) = Survey();
         double cost = (double)Count * bandwidth * bandwidth;
-        bool canEliminate = cost <= 2e11 && (double)Count * Math.Min(Count, (2 * bandwidth) + 1) <= 1e8;
+        bool canEliminate = cost <= (MaxWork ?? 2e11) && (double)Count * Math.Min(Count, (2 * bandwidth) + 1) <= 1e8;
         if (cost > Math.Max(cheap, 200.0 * arcs) || !canEliminate)
         {
-            int sweeps = (int)Math.Clamp((canEliminate ? cost / 8 : 4e10) / arcs, 50, 1e6);
+            int sweeps = (int)Math.Clamp((canEliminate ? cost / 8 : MaxWork ?? 4e10) / arcs, 50, 1e6);
             if (new GaussSeidel(this, leak, inflow, cancellation).Solve(sweeps) is { } solved)
             {
                 return solved;

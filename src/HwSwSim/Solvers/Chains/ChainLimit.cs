@@ -16,7 +16,7 @@ internal sealed class ChainLimit
     /// <summary>The bounds of all the classes that were iterated, added up.</summary>
     private readonly double iterationError;
 
-    public ChainLimit(Chain chain, double[] start, CancellationToken cancellation)
+    public ChainLimit(Chain chain, double[] start, CancellationToken cancellation, double? maxWork = null)
     {
         Shares = new double[chain.Count];
         Times = new double[chain.Count];
@@ -43,7 +43,7 @@ internal sealed class ChainLimit
             (double[] solved, double? error) =
                 states.Length == 1
                     ? ([closed ? 1 : mass / chain.ExitRates[states[0]]], null)
-                    : new BalanceEquations(chain, states, position).Solve(closed ? null : inflow, 1e9, cancellation);
+                    : new BalanceEquations(chain, states, position) { MaxWork = maxWork }.Solve(closed ? null : inflow, maxWork is null ? 1e9 : 0, cancellation);
             iterationError += error ?? 0;
             for (int i = 0; i < states.Length; i++)
             {

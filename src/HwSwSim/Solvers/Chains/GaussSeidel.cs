@@ -52,7 +52,7 @@ internal sealed class GaussSeidel(
 
         double[] changes = new double[sweeps];
         double wantedChange = inflow is null ? Math.Max(RoundingChange, 1e-11 / block.Count) : RoundingChange;
-        double allowedError = Math.Max(1e-9, 1e-13 * block.Count);
+        double allowedError = block.MaxWork is not null ? MaxError : Math.Max(1e-9, 1e-13 * block.Count);
         for (int sweep = 0, nextCheck = 1, nextAggregation = 2 * Window; sweep < sweeps; sweep++)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -23,7 +23,7 @@ internal static class OutageCounts
         [
             .. model.Events.Select((e, number) => e with { Cause = origin.Includes(e, number) ? Counted : 0 }),
         ];
-        var context = new SolverContext(model with { Events = events }, query.Until, null, cancellation);
+        var context = new SolverContext(model with { Events = events }, query.Until, null, new(0, 0), cancellation);
         try
         {
             return context.Partition.ReadBy(model.Working).Length > 1 && query.Until > 0

@@ -1,6 +1,7 @@
 using HwSwSim.Foundation.Expressions;
 using HwSwSim.Models.Events;
 using HwSwSim.Models.StateSpace;
+using HwSwSim.Solvers.Grids;
 using HwSwSim.Solvers.Processes;
 
 namespace HwSwSim.Solvers.Parts;
@@ -11,18 +12,23 @@ namespace HwSwSim.Solvers.Parts;
 /// <param name="model">The model.</param>
 /// <param name="earliest">The first positive time that is asked about.</param>
 /// <param name="memory">What a similar model left, if any.</param>
+/// <param name="grid">For parts whose clocks overlap.</param>
 /// <param name="cancellation">Stops the work.</param>
 internal sealed class SolverContext(
     EventModel model,
     double earliest,
     SolverMemory? memory,
+    GridResolution grid,
     CancellationToken cancellation
 )
 {
+    private const double WorkForATable = 500_000;
+    private const double WorkForAnArc = 3_000;
+
     public Partition Partition { get; } = new(model);
 
     public TableCache Tables { get; } =
-        new(TableLimits.Solver, cancellation) { Recall = memory is null ? null : memory.Table };
+        new(TableLimits.Solver, cancellation) { Recall = memory is not null ? memory.Table : grid.Subdivisions > 0 ? (_, _, tabulate) => Charged(tabulate(), grid) : null };
 
     public CancellationToken Cancellation { get; } = cancellation;
 
@@ -50,6 +56,13 @@ internal sealed class SolverContext(
         DecisionDiagram Create() => new(skeleton, conditions, Cancellation);
     }
 
+    /// <summary>Every part is listed and solved again for each grid, which counts towards the work.</summary>
+    private static StateTable Charged(StateTable table, GridResolution grid)
+    {
+        grid.Spend(WorkForATable + (WorkForAnArc * table.Arcs.Length));
+        return table;
+    }
+
     private StochasticProcess SolveAfresh(StateTable table, IReadOnlyList<TableReward> rewards) =>
-        ProcessMethods.For(table, rewards, earliest, Cancellation);
+        ProcessMethods.For(table, rewards, earliest, grid, Cancellation);
 }

@@ -24,6 +24,9 @@ internal sealed record SolvedValue(double Value, double Error, string Method)
 internal sealed record Solution(SolvedValue? Exact, string? Note = null)
 {
     public bool WasInterrupted { get; init; }
+
+    /// <summary>Whether the reason is that some states cannot be listed, which no other method would change.</summary>
+    public bool LacksATable { get; init; }
 }
 
 /// <summary>How accurate a method's results are.</summary>

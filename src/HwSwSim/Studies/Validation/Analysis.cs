@@ -38,6 +38,8 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
 
     private SolverMemory? Memory { get; init; }
 
+    private SolverEffort Effort { get; init; }
+
     /// <summary>An analysis that has solved a model, and in similar ones solves only the parts that differ.</summary>
     public Analysis Remembering(EventModel model, IReadOnlyList<Query> queries)
     {
@@ -69,6 +71,7 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
         var clock = Stopwatch.StartNew();
         Analysis main = this with
         {
+            Effort = Sides == Sides.Solve ? SolverEffort.Full : SolverEffort.Brief,
             Options = Options with
             {
                 CurveTimes = notesCurves ? Curves.TimesOf(problem) : null,
@@ -167,7 +170,7 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
     private Solution[] Solve(EventModel model, IReadOnlyList<Query> queries)
     {
         using IDisposable? stage = Announce?.Invoke("solving");
-        return Solver.Solve(model, queries, Memory, Cancellation);
+        return Solver.Solve(model, queries, Memory, Effort, Cancellation);
     }
 
     /// <summary>
