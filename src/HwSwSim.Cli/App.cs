@@ -28,6 +28,7 @@ internal static class App
         .. FirstCommands,
         new CompareCommand(),
         new OptimiseCommand(),
+        new DeriveCommand(),
         new SensitivityCommand(),
         new UncertaintyCommand(),
         new FitCommand(),

@@ -3,7 +3,9 @@ using HwSwSim.Inputs.Scenarios;
 using HwSwSim.Models.Events;
 using HwSwSim.Reports;
 using HwSwSim.Reports.Charts;
+using HwSwSim.Reports.Derivations;
 using HwSwSim.Reports.Runs;
+using HwSwSim.Studies.Derivations;
 using HwSwSim.Studies.Parametric;
 using HwSwSim.Studies.Validation;
 
@@ -44,6 +46,7 @@ internal sealed class KumarFigures
     private readonly ModelSource first;
     private readonly ModelSource second;
     private readonly Findings[] runs;
+    private readonly Derivation[] corrected;
     private readonly Dictionary<Plan, BreakEven[]> scans = [];
 
     /// <summary>runs both models, and solves them along each figure's axis.</summary>
@@ -52,6 +55,12 @@ internal sealed class KumarFigures
         this.first = first;
         this.second = second;
         runs = [analysis.Run(first.Lower(), first), analysis.Run(second.Lower(), second)];
+        corrected =
+        [
+            .. new[] { first, second }.Select(source =>
+                Deriver.Derive(source, [.. source.Claims.Select(claim => claim.Measure)], analysis.Cancellation)
+            ),
+        ];
         Analysis solver = analysis with { Sides = Sides.Solve };
         foreach (Plan plan in Plans)
         {
@@ -72,6 +81,15 @@ internal sealed class KumarFigures
     public IEnumerable<ReportBlock> Summary =>
         [
             .. runs.SelectMany(run => RunReport.Claims(run.Claims).Prepend(new Heading(run.Problem.Name))),
+            .. corrected.SelectMany(derivation =>
+                DerivationReport
+                    .Blocks(derivation)
+                    .Select(block =>
+                        block is Heading heading
+                            ? new Heading($"{derivation.Name}, corrected: {heading.Text.ToLowerInvariant()}")
+                            : block
+                    )
+            ),
             new Heading("Kumar and Kumar's break-even points"),
             new Table(
                 ["figure", "difference", "with", "printed", "true"],

@@ -1,3 +1,4 @@
+using HwSwSim.Foundation.Algebra;
 using HwSwSim.Reports.Charts;
 
 namespace HwSwSim.Reports;
@@ -27,6 +28,19 @@ internal sealed record KeyFigures(IReadOnlyList<(string Value, string Label)> Fi
 
 /// <summary>Text to be copied as it is.</summary>
 internal sealed record Listing(string Text) : ReportBlock;
+
+/// <summary>A definition's name, or else a label, and the terms that it equals.</summary>
+internal sealed record Equation(string Label, NameTerm? Name, IReadOnlyList<Term> Sides);
+
+/// <summary>Typeset on the page, and in the scenario language on the screen.</summary>
+internal sealed record Equations(IReadOnlyList<Equation> Lines) : ReportBlock
+{
+    public string Text =>
+        string.Join('\n', Lines.Select(line => string.Join(" = ", line.Sides.Select(TermText.Of).Prepend(line.Label))));
+}
+
+/// <summary>A file that is saved beside the page, with what the page says of it.</summary>
+internal sealed record Attachment(string Name, string Contents, string Purpose) : ReportBlock;
 
 /// <summary>A picture made of characters, for the screen alone. It is drawn to fit a width.</summary>
 internal sealed record TextPicture(Func<int, string> Draw) : ReportBlock;

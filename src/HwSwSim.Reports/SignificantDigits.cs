@@ -53,7 +53,8 @@ internal static class SignificantDigits
         return interval is { } bounds ? $"{Within(bounds.Low, error)} to {Within(bounds.High, error)}" : "";
     }
 
-    /// <summary>A value near 1, such as an availability, gets the extra digits that its nines take up.</summary>
+    /// <summary>A value near 1, such as an availability, gets the extra digits that its nines take up. One with few digits
+    /// gets its error.</summary>
     public static string Of(SolvedValue? exact, int maxDigits = MaxForExact)
     {
         if (exact is null || exact.Value == 0 || double.IsInfinity(exact.Value))
@@ -66,6 +67,11 @@ internal static class SignificantDigits
             exact.Error > 0
                 ? Math.Floor(Math.Log10(Math.Abs(exact.Value))) - Math.Ceiling(Math.Log10(exact.Error)) + 1
                 : 15;
+        if (supported < 5 && exact.Error < 0.1 * Math.Abs(exact.Value))
+        {
+            return $"{Within(exact.Value, exact.Error)} +/-{Within(exact.Error, exact.Error)}";
+        }
+
         return supported < 1
             ? $"< {NumberFormat.Show(Math.Abs(exact.Value) + exact.Error, 1)}"
             : NumberFormat.Show(exact.Value, (int)Math.Min(supported, Math.Min(15, maxDigits + nines)));

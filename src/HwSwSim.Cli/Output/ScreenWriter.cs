@@ -25,7 +25,7 @@ internal sealed class ScreenWriter(Terminal terminal)
         ReportBlock? previous = null;
         foreach (ReportBlock block in report.Summary)
         {
-            if (block is Heading or Paragraph or Listing or TextPicture or Table)
+            if (block is Heading or Paragraph or Listing or Equations or TextPicture or Table)
             {
                 buffer.Append(previous is Paragraph && block is Paragraph ? "" : "\n");
                 Write(block);
@@ -78,6 +78,9 @@ internal sealed class ScreenWriter(Terminal terminal)
                 break;
             case Listing listing:
                 buffer.Append(Terminal.Harmless(listing.Text.TrimEnd('\n'))).Append('\n');
+                break;
+            case Equations equations:
+                Write(new Listing(equations.Text));
                 break;
             case TextPicture sketch:
                 buffer.Append(Terminal.Harmless(sketch.Draw(Math.Min(width, MaxSketchWidth)))).Append('\n');

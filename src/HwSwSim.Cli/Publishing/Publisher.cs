@@ -69,7 +69,7 @@ internal sealed class Publisher
             using var progress = new ProgressLine(call.Terminal, "making the report");
             folder.Write(ResultName, Json.Text(json()));
             ReportBlock[] blocks = [.. Page(report), .. HowToRepeat(inputs)];
-            blocks = [.. blocks.Select(block => block is DataFile data ? Save(folder, data) : block)];
+            blocks = [.. blocks.Select(block => Save(folder, block))];
             folder.Write(PageName, HtmlPage.Of(report.Title, blocks, SaveCharts(folder, blocks)));
             call.Terminal.Remark(
                 $"Wrote {Path.Join(folder.Path, folder.Files[^1])} and "
@@ -79,12 +79,19 @@ internal sealed class Publisher
     }
 
     /// <summary>
-    /// Returns the table under the name that it got, which differs if a file of the user's had its own.
+    /// Returns a table or an attachment under the name that it got, which differs if a file of the user's had its own.
     /// </summary>
-    private static DataFile Save(OutputFolder target, DataFile data) =>
-        data with
+    private static ReportBlock Save(OutputFolder target, ReportBlock block) =>
+        block switch
         {
-            Name = Path.GetFileNameWithoutExtension(target.Write($"{data.Name}.csv", Csv.Text(data.Header, data.Rows))),
+            DataFile data => data with
+            {
+                Name = Path.GetFileNameWithoutExtension(
+                    target.Write($"{data.Name}.csv", Csv.Text(data.Header, data.Rows))
+                ),
+            },
+            Attachment file => file with { Name = target.Write(file.Name, file.Contents) },
+            _ => block,
         };
 
     /// <summary>

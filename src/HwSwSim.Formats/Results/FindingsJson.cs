@@ -91,5 +91,13 @@ internal static class FindingsJson
             .Optional("undefined_at", claim.UndefinedAt.Count > 0 ? Json.Array(claim.UndefinedAt, time => time) : null)
             .Optional("detectable_error", Json.Number(claim.Detectable))
             .Optional("trajectories_needed", Json.Number(claim.TrajectoriesNeeded))
+            .Optional("slip", claim.Slip is { } slip ? Of(slip) : null)
             .Optional("note", claim.Note);
+
+    private static JsonObject Of(Slip slip) =>
+        Json.Map([
+            ("holds_if", Json.Array(slip.HoldsIf, words => words)),
+            ("lacks", Json.Array(slip.Lacks, name => name)),
+            ("needless", Json.Array(slip.Needless, name => name)),
+        ]);
 }

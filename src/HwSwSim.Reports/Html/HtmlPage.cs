@@ -34,6 +34,11 @@ internal static class HtmlPage
         .figures div { background: #f1f5f8; border-radius: .4rem; padding: .6rem .8rem; font-size: .9rem; color: #444; }
         .figures strong { display: block; font-size: 1.45rem; line-height: 1.3; color: #1b1b1b; }
         pre { background: #f5f5f5; padding: .8rem; white-space: pre-wrap; font-size: .85rem; }
+        .equations { display: flex; flex-wrap: wrap; align-items: center; gap: .5rem 2.5rem; margin: .8rem 0; }
+        .equations > div { max-width: 100%; overflow-x: auto; overflow-y: hidden; padding: .2rem 0; break-inside: avoid; }
+        math { font-size: 1.1rem; margin: .15rem 0; }
+        mi.word { font-style: italic; }
+        mtd { text-align: left; }
         .good { color: #00664b; font-weight: 600; }
         .bad { color: #b03a00; font-weight: 700; }
         .unsure { color: #7a5c00; font-weight: 600; }
@@ -45,6 +50,7 @@ internal static class HtmlPage
         @media print {
           body { max-width: none; font-size: 10.5pt; padding: 0; }
           .scroll { overflow: visible; }
+          math { font-size: 9pt; }
           table { font-size: 9pt; overflow-wrap: anywhere; }
           table.wide { font-size: 7.5pt; }
           .screen { display: none; }
@@ -92,6 +98,9 @@ internal static class HtmlPage
             Paragraph paragraph => $"<p class=\"{Class(paragraph.Tone)}\">{Escape(paragraph.Text)}</p>",
             Listing listing => $"<pre>{Escape(listing.Text)}</pre>",
             KeyFigures key => Render(key),
+            Equations equations =>
+                $"<div class=\"equations\">{string.Concat(equations.Lines.Select(line => $"<div>{TermMathMl.Of(line)}</div>\n"))}</div>",
+            Attachment file => $"<p class=\"faint\">{Escape(file.Name)} has {Escape(file.Purpose)}.</p>",
             Table table => Render(table),
             DataFile data => $"<p class=\"faint\">The numbers are in {Escape(data.Name)}.csv.</p>",
             Drawing drawing =>

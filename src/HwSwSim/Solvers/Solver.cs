@@ -29,7 +29,13 @@ internal sealed class Solver
     /// <summary>The first positive time that is asked about.</summary>
     private readonly double earliest = double.PositiveInfinity;
 
-    private Solver(EventModel model, IReadOnlyList<Query> queries, SolverMemory? memory, GridResolution grid, CancellationToken cancellation)
+    private Solver(
+        EventModel model,
+        IReadOnlyList<Query> queries,
+        SolverMemory? memory,
+        GridResolution grid,
+        CancellationToken cancellation
+    )
     {
         this.grid = grid;
         this.queries = queries;
@@ -81,12 +87,21 @@ internal sealed class Solver
     {
         var none = new GridResolution(0, 0);
         Solution[] solutions = SolveOnce(model, queries, memory, none, cancellation);
-        int[] open = none.IsWanted
-            ? [.. Enumerable.Range(0, queries.Count).Where(q => solutions[q] is { Exact: null, LacksATable: false, WasInterrupted: false })]
-            : [];
+        int[] open =
+            none.IsWanted && effort != SolverEffort.NoGrid
+                ?
+                [
+                    .. Enumerable
+                        .Range(0, queries.Count)
+                        .Where(q => solutions[q] is { Exact: null, LacksATable: false, WasInterrupted: false }),
+                ]
+                : [];
         if (open.Length > 0)
         {
-            var refinement = new GridRefinement((some, grid) => SolveOnce(model, some, null, grid, cancellation), effort);
+            var refinement = new GridRefinement(
+                (some, grid) => SolveOnce(model, some, null, grid, cancellation),
+                effort
+            );
             Place(refinement.Solve(Array.ConvertAll(open, q => queries[q])), open, solutions);
         }
 
@@ -147,7 +162,10 @@ internal sealed class Solver
             }
             catch (UnsupportedException reason)
             {
-                solutions[index] = new(null, $"Not solved: {reason.Message}.") { LacksATable = reason is NoTableException };
+                solutions[index] = new(null, $"Not solved: {reason.Message}.")
+                {
+                    LacksATable = reason is NoTableException,
+                };
                 unsolved.AddRange(reason is NoTableException ? [] : [index]);
             }
             catch (OperationCanceledException)
@@ -177,7 +195,11 @@ internal sealed class Solver
             );
             if (hadCompany)
             {
-                Place(SolveOnce(model, [.. alike.Select(q => queries[q])], null, grid, cancellation), [.. alike], solutions);
+                Place(
+                    SolveOnce(model, [.. alike.Select(q => queries[q])], null, grid, cancellation),
+                    [.. alike],
+                    solutions
+                );
             }
         }
     }

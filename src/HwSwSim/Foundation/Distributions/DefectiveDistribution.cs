@@ -74,6 +74,9 @@ internal sealed class DefectiveDistribution(Distribution finite, double ends, do
 
     public override double Laplace(double s) => Ends * Finite.Laplace(s);
 
+    public override double DampedMoment(double s, int n) =>
+        s == 0 ? double.PositiveInfinity : Ends * Finite.DampedMoment(s, n);
+
     public override Sampler CreateSampler(int lanes)
     {
         Sampler ending = Finite.CreateSampler(1);

@@ -185,6 +185,32 @@ internal abstract class Distribution
             : Atoms.Sum(atom => atom.Probability * Math.Exp(-s * atom.Value));
     }
 
+    /// <summary>E[X^n exp(-sX)], which is the transform's n-th derivative without its sign, for n &gt;= 1.</summary>
+    public virtual double DampedMoment(double s, int n)
+    {
+        if (!HasDensity)
+        {
+            return Atoms.Sum(atom => atom.Probability * Math.Pow(atom.Value, n) * Math.Exp(-s * atom.Value));
+        }
+
+        if (s == 0 && n <= 2)
+        {
+            return n == 1 ? Mean : Variance + (Mean * Mean);
+        }
+
+        // By parts, against whichever function is small where the weight lies, so that little cancels.
+        bool isEarly = s * Quantile(0.5) > n;
+        double last =
+            s == 0 ? Landmarks[^1]
+            : isEarly ? 800 / s
+            : Math.Min(Landmarks[^1], 800 / s);
+        IEnumerable<double> steps = s == 0 ? [] : Enumerable.Range(1, 160).Select(k => 5 * k / s);
+        return Integrate(
+            x => Math.Pow(x, n - 1) * (n - (s * x)) * Math.Exp(-s * x) * (isEarly ? -Cdf(x) : Survival(x)),
+            Landmarks.Concat(steps).Where(x => x < last).Append(last)
+        );
+    }
+
     /// <summary>
     /// Integrates over the span of the points, on panels that widen geometrically from each corner of the distribution.
     /// </summary>

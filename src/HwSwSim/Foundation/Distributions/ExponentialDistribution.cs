@@ -29,6 +29,9 @@ internal sealed class ExponentialDistribution(double rate) : Distribution
 
     public override double Laplace(double s) => Rate / (Rate + s);
 
+    public override double DampedMoment(double s, int n) =>
+        Enumerable.Range(1, n).Aggregate(Laplace(s), (moment, k) => moment * k / (Rate + s));
+
     public override Sampler CreateSampler(int lanes) => Sampler.Of(new ExponentialInversion(Mean), lanes);
 
     private readonly struct ExponentialInversion(double mean) : IDraw

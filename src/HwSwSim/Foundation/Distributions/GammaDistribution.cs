@@ -84,6 +84,9 @@ internal sealed class GammaDistribution(double shape, double rate) : Distributio
 
     public override double Laplace(double s) => Math.Exp(-shape * SpecialFunctions.Log1p(s / rate));
 
+    public override double DampedMoment(double s, int n) =>
+        Enumerable.Range(0, n).Aggregate(Laplace(s), (moment, k) => moment * (shape + k) / (rate + s));
+
     public override Sampler CreateSampler(int lanes) =>
         shape <= MaxSummedStages && double.IsInteger(shape)
             ? Sampler.Of(new SumOfStages((int)shape, 1 / rate), lanes)

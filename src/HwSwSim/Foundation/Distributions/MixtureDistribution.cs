@@ -70,6 +70,8 @@ internal sealed class MixtureDistribution(IReadOnlyList<(double Weight, Distribu
 
     public override double Laplace(double s) => Average(distribution => distribution.Laplace(s));
 
+    public override double DampedMoment(double s, int n) => Average(distribution => distribution.DampedMoment(s, n));
+
     public override Sampler CreateSampler(int lanes)
     {
         (double Weight, Sampler Sampler)[] choices =

@@ -57,7 +57,7 @@ internal sealed class BoundTransition
         {
             GroupFractions = CommonCauseFractions.Of(scope, commonCause, instances.Variables.Length);
             bool isConstant = trigger.Kind is TimingKind.Rate or TimingKind.Mean
-                ? ModelDraft.RateOf(scope, trigger) is Constant
+                ? Symbol.IsFixed(ModelDraft.RateOf(scope, trigger))
                 : Timing is RateTiming;
             if (!isConstant || transition.Crew is not null || transition.Spare is not null)
             {
@@ -108,7 +108,7 @@ internal sealed class BoundTransition
     public double? Retained { get; }
 
     /// <summary>At index k, the fraction of each copy's rate that comes from events which strike k copies.</summary>
-    public double[] GroupFractions { get; } = [0, 1];
+    public Expr[] GroupFractions { get; } = [Constant.Zero, Constant.One];
 
     /// <summary>Whether being in one of its states is all that it needs.</summary>
     public bool IsUnconditional => When is Constant && Source is { Crew: null, Spare: null };

@@ -1,3 +1,4 @@
+using HwSwSim.Foundation.Expressions;
 using HwSwSim.Inputs.Scenarios;
 
 namespace HwSwSim.Lowering.Scenarios;
@@ -13,7 +14,25 @@ internal static class CommonCauseFractions
     /// <summary>Published alpha factors are rounded, so their sum is often 0.9999.</summary>
     private const double AlphaTolerance = 1e-3;
 
-    public static double[] Of(Scope scope, CommonCause commonCause, int copies)
+    /// <summary>They are constants, except that a beta factor may be kept by name.</summary>
+    public static Expr[] Of(Scope scope, CommonCause commonCause, int copies)
+    {
+        if (scope.Top.Symbolic is null || commonCause.Model != CommonCauseModel.Beta || copies < 2)
+        {
+            return Array.ConvertAll(Numbers(scope, commonCause, copies), Build.Number);
+        }
+
+        Expr beta = scope.OfState(commonCause.Factors[0], "this common-cause factor");
+        return
+        [
+            Constant.Zero,
+            Build.Subtract(Constant.One, beta),
+            .. Enumerable.Repeat(Constant.Zero, copies - 2),
+            beta,
+        ];
+    }
+
+    private static double[] Numbers(Scope scope, CommonCause commonCause, int copies)
     {
         double[] factors =
         [

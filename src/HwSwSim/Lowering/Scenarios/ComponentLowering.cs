@@ -13,7 +13,7 @@ internal sealed class ComponentLowering
     private readonly BoundTransition[] moves;
     private readonly bool keepsAge;
     private readonly int serving;
-    private readonly double dormancy = 1;
+    private readonly Expr dormancy = Constant.One;
     private readonly List<PoolMember> standbyQueue = [];
 
     private ComponentLowering(ModelDraft draft, ComponentInstances instances)
@@ -59,7 +59,10 @@ internal sealed class ComponentLowering
         if (instances.Component.Standby is { } standby)
         {
             serving = instances.Scope.Whole(standby.Active, "'active'", 1, Limits.Copies);
-            dormancy = standby.Dormancy is null ? 0 : instances.Scope.NonNegative(standby.Dormancy, "'dormancy'");
+            dormancy =
+                standby.Dormancy is null ? Constant.Zero
+                : draft.Symbols.Symbolic is not null ? instances.Scope.OfState(standby.Dormancy, "'dormancy'")
+                : Build.Number(instances.Scope.NonNegative(standby.Dormancy, "'dormancy'"));
             if (serving > instances.Variables.Length)
             {
                 throw new InputException(
@@ -70,7 +73,7 @@ internal sealed class ComponentLowering
         }
     }
 
-    private bool HasStandby => dormancy != 1 && serving < instances.Variables.Length;
+    private bool HasStandby => dormancy is not Constant { Value: 1 } && serving < instances.Variables.Length;
 
     public static void Lower(ModelDraft draft, ComponentInstances instances)
     {
@@ -125,7 +128,7 @@ internal sealed class ComponentLowering
                     Constant.Zero
                 )
             );
-            pace = Build.Apply(Operator.If, ModelDraft.IsSet(serves), Constant.One, Build.Number(dormancy));
+            pace = Build.Apply(Operator.If, ModelDraft.IsSet(serves), Constant.One, dormancy);
         }
 
         copy.JoinQueues(moves);
@@ -169,10 +172,10 @@ internal sealed class ComponentLowering
         foreach (BoundTransition move in moves)
         {
             Expr guard = copy.Enabled(move);
-            Expr pace = Build.Scale(
-                move.GroupFractions[1],
-                HasStandby ? PaceOf(move, copy, standbyPace) : Constant.One
-            );
+            Expr pace = HasStandby ? PaceOf(move, copy, standbyPace) : Constant.One;
+            pace = move.GroupFractions[1] is Constant alone
+                ? Build.Scale(alone.Value, pace)
+                : Build.Multiply(move.GroupFractions[1], pace);
             pace = move.Crew is { IsOnShift: not Constant } crew ? Build.Multiply(pace, crew.IsOnShift) : pace;
             Timing timing = AtPace(move.Timing, pace);
             if (ModelDraft.IsNever(timing))
@@ -259,7 +262,12 @@ internal sealed class ComponentLowering
         Effect[]? effects = null;
         for (int size = 2; size < move.GroupFractions.Length; size++)
         {
-            Timing timing = AtPace(move.Timing, Build.Number(copies.Length * move.GroupFractions[size] / size));
+            Timing timing = AtPace(
+                move.Timing,
+                move.GroupFractions[size] is Constant fraction
+                    ? Build.Number(copies.Length * fraction.Value / size)
+                    : Build.Scale((double)copies.Length / size, move.GroupFractions[size])
+            );
             if (ModelDraft.IsNever(timing))
             {
                 continue;

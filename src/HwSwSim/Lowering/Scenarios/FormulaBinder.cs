@@ -7,6 +7,7 @@ namespace HwSwSim.Lowering.Scenarios;
 /// <summary>Gives the names and functions in one formula their meaning.</summary>
 internal sealed class FormulaBinder(Scope scope, Formula formula)
 {
+    private const int MaxDerivative = 30;
     private const int DeepestTree = 5 * Limits.ExpressionDepth;
 
     private static readonly Dictionary<string, Operator> OneArgument = new()
@@ -188,13 +189,10 @@ internal sealed class FormulaBinder(Scope scope, Formula formula)
             case "if":
                 return Build.Apply(Operator.If, [.. Arguments(call, "condition", "a", "b").Select(Bind)]);
             case "mean":
-                return Build.Number(DistributionOf(Arguments(call, "law")[0]).Mean);
+                Distribution law = DistributionOf(Arguments(call, "law")[0]);
+                return scope.Top.Symbolic?.MeanOf(law) ?? Build.Number(law.Mean);
             case "laplace":
-                Syntax s = Arguments(call, "law", "s")[1];
-                return Build.Number(
-                    DistributionOf(call.Arguments[0])
-                        .Laplace(scope.NonNegative(formula with { Syntax = s }, "the s of laplace(law, s)"))
-                );
+                return Build.Number(Laplace(call.Arguments.Count == 3 ? call.Arguments : Arguments(call, "law", "s")));
             case "stock":
                 return State.Stock(call, Arguments(call, "spares")[0]);
             case "busy":
@@ -222,6 +220,23 @@ internal sealed class FormulaBinder(Scope scope, Formula formula)
                         : Spelling.Remedy(call.Function, [.. OtherFunctions, .. OneArgument.Keys]);
                 throw Wrong(call, $"{UserText.Quote(call.Function)} is not a function. {remedy}");
         }
+    }
+
+    /// <summary>With a third argument n, its n-th derivative.</summary>
+    private double Laplace(IReadOnlyList<Syntax> arguments)
+    {
+        if (scope.Top.Symbolic is not null)
+        {
+            throw new UnsupportedException("the model itself reads laplace(). Give that value a parameter of its own");
+        }
+
+        Distribution law = DistributionOf(arguments[0]);
+        double s = scope.NonNegative(formula with { Syntax = arguments[1] }, "the s of laplace(law, s)");
+        int order =
+            arguments.Count < 3
+                ? 0
+                : scope.Whole(formula with { Syntax = arguments[2] }, "the n of laplace(law, s, n)", 0, MaxDerivative);
+        return order == 0 ? law.Laplace(s) : Math.Pow(-1, order) * law.DampedMoment(s, order);
     }
 
     private IReadOnlyList<Syntax> Arguments(CallSyntax call, params string[] names) =>

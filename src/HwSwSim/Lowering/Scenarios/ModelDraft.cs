@@ -114,6 +114,14 @@ internal sealed class ModelDraft(SymbolTable symbols)
             : Pace(scope.OfState(trigger.Speed, "'speed'"), trigger.Speed, "speed");
         switch (trigger.Kind)
         {
+            case TimingKind.Every when scope.Top.Symbolic is { } symbolic && trigger.Offset is null:
+                Expr length = scope.OfState(trigger.Timing, "the period in 'every'");
+                double value = ((Constant)symbolic.Evaluated(length, isNeeded: false)).Value;
+                symbolic.Periods[value] = length;
+                return new CalendarTiming(value, value);
+            case TimingKind.After
+                when scope.Top.Symbolic is not null && SymbolicBinding.RateOf(scope, trigger.Timing) is { } rate:
+                return new RateTiming(Build.Multiply(rate, speed));
             case TimingKind.Every:
                 double period = scope.Positive(trigger.Timing, "the period in 'every'");
                 double offset = trigger.Offset is null ? period : scope.NonNegative(trigger.Offset, "'offset'");

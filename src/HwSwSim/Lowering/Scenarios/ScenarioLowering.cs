@@ -8,11 +8,20 @@ namespace HwSwSim.Lowering.Scenarios;
 internal static class ScenarioLowering
 {
     public static Problem Lower(Scenario scenario, bool asFirstReleased = false) =>
-        Lower(scenario, asFirstReleased, []);
+        Lower(scenario, asFirstReleased, [], null);
 
-    private static Problem Lower(Scenario scenario, bool asFirstReleased, Dictionary<QueueCounts.Key, int> keptCounts)
+    /// <summary>For a scenario that has been lowered in the usual way, and so has no faults.</summary>
+    public static Problem LowerSymbolically(Scenario scenario, SymbolicBinding symbolic) =>
+        Lower(scenario, false, [], symbolic);
+
+    private static Problem Lower(
+        Scenario scenario,
+        bool asFirstReleased,
+        Dictionary<QueueCounts.Key, int> keptCounts,
+        SymbolicBinding? symbolic
+    )
     {
-        var symbols = new SymbolTable(scenario) { Queues = new(keptCounts) };
+        var symbols = new SymbolTable(scenario) { Queues = new(keptCounts), Symbolic = symbolic };
         var draft = new ModelDraft(symbols) { IsAsFirstReleased = asFirstReleased };
         var plan = MemberPlan.OfSystem(scenario, symbols);
         var copies = new CopyDeclaration(draft, plan);
@@ -23,7 +32,7 @@ internal static class ScenarioLowering
         copies.Places.ForEach(place => _ = place.Works);
         if (symbols.Queues.Close() is { } toKeep)
         {
-            return Lower(scenario, asFirstReleased, toKeep);
+            return Lower(scenario, asFirstReleased, toKeep, symbolic);
         }
 
         foreach (RewardRule rule in scenario.Rewards)
@@ -110,6 +119,19 @@ internal static class ScenarioLowering
     private static Reward LowerReward(SymbolTable symbols, RewardRule rule)
     {
         Expr perTime = rule.PerTime is null ? Constant.Zero : symbols.OfState(rule.PerTime, "'per_time'");
+        if (symbols.Symbolic is { } symbolic)
+        {
+            // The steady state has no discount.
+            symbolic.Amounts[rule.Name.Text] =
+            [
+                .. rule.PerEvent.Select(entry => symbols.OfState(entry.Value, "an amount per event")),
+            ];
+            return new(perTime, [.. rule.PerEvent.Select(entry => (Counter(entry.Name), 1.0))])
+            {
+                Name = rule.Name.Text,
+            };
+        }
+
         double discount = rule.Discount is null ? 0 : DiscountOf(symbols, rule.Discount);
         return new(
             perTime,

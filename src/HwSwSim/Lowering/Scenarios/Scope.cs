@@ -95,7 +95,7 @@ internal class Scope
 
     /// <summary>A number, which may be infinite but is not NaN.</summary>
     public double Number(Value value, string what) =>
-        OfState(value, what) switch
+        (Top.Symbolic?.Evaluated(OfState(value, what)) ?? OfState(value, what)) switch
         {
             Constant { Value: double.NaN } => throw new InputException(
                 value.Position,
@@ -143,6 +143,11 @@ internal class Scope
     /// <summary>A distribution, or a number that stands for a fixed delay.</summary>
     public Distribution Duration(Value value, string what)
     {
+        if (Top.Symbolic is { } symbolic)
+        {
+            return symbolic.Delay(this, value);
+        }
+
         Distribution duration = Meaning(value) switch
         {
             Distribution distribution => distribution,
@@ -238,7 +243,7 @@ internal class Scope
         Entry<Value> byDefault = Top.Use(qualified);
         return type.Arguments.FirstOrDefault(argument => argument.Name.Text == name) is { } given
             ? Resolve(name, given, new(this))
-            : Resolve(name, byDefault, this);
+            : Top.Symbolic?.MeaningOf(qualified) ?? Resolve(name, byDefault, this);
     }
 
     private object Bind(Value value) =>
@@ -248,6 +253,7 @@ internal class Scope
                 when Parameter(name.Name) is Distribution distribution => distribution,
             Formula formula => new FormulaBinder(this, formula).Bind(),
             Definition { IsGrowth: true } growth => DefinitionBinder.Growth(this, growth),
+            Definition distribution when Top.Symbolic is { } symbolic => symbolic.Delay(this, distribution),
             Definition distribution => DefinitionBinder.Distribution(this, distribution),
             _ => throw new InputException(
                 value.Position,

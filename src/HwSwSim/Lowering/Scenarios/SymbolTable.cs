@@ -52,6 +52,9 @@ internal sealed class SymbolTable : Scope, INames, IMeasureWords
     /// <summary>What binding found doubtful, each once.</summary>
     public Interner<string> Warnings { get; } = new();
 
+    /// <summary>Set if formulas are being derived.</summary>
+    public SymbolicBinding? Symbolic { get; init; }
+
     public QueueCounts Queues { get; init; } = new([]);
 
     /// <summary>The dimensions of the parameters that stand alone where a time or a rate belongs.</summary>
@@ -97,6 +100,11 @@ internal sealed class SymbolTable : Scope, INames, IMeasureWords
 
     public override object? Parameter(string name)
     {
+        if (Symbolic?.MeaningOf(name) is { } kept)
+        {
+            return kept;
+        }
+
         if (typeOfDefault.TryGetValue(name, out ComponentType? type))
         {
             var bare = new Scope(this, new(type, []), null);
@@ -152,7 +160,7 @@ internal sealed class SymbolTable : Scope, INames, IMeasureWords
     /// <summary>Those of a type are checked in its components.</summary>
     public void CheckEveryParameter()
     {
-        foreach (Entry<Value> parameter in scenario.Parameters.Where(IsOfTheFile))
+        foreach (Entry<Value> parameter in Symbolic is null ? scenario.Parameters.Where(IsOfTheFile) : [])
         {
             Resolve(parameter);
         }

@@ -39,6 +39,9 @@ internal enum TriggerKind
 /// </param>
 internal readonly record struct ArcKind(TriggerKind Trigger, int Index, double Weight, int Cause, int Counts, int Carry)
 {
+    /// <summary>With an <see cref="IWeightTracer"/>, its numbers for the rate and for the branches in the weight.</summary>
+    public (int Rate, int Branches) Trace { get; init; }
+
     /// <summary>Where the pattern starts in the index of <see cref="TriggerKind.ClocksOnCalendar"/>.</summary>
     public const int PatternShift = 8;
 
@@ -60,7 +63,11 @@ internal readonly record struct ArcKind(TriggerKind Trigger, int Index, double W
 internal readonly record struct Arc(int Target, int Kind);
 
 /// <summary>A clock that exists in a state. At speed 0 it is kept but not running.</summary>
-internal readonly record struct RunningClock(Distribution Distribution, double Speed, string Name);
+internal readonly record struct RunningClock(Distribution Distribution, double Speed, string Name)
+{
+    /// <summary>With an <see cref="IWeightTracer"/>, its number for the speed.</summary>
+    public int SpeedTrace { get; init; }
+}
 
 /// <summary>
 /// A time-varying rate with the state filled in, and what to say if it is followed past its valid span.

@@ -15,6 +15,7 @@ internal sealed class Expander
     private const long MaxWorkInAState = 50_000_000;
 
     private readonly int maxClocks;
+    private readonly IWeightTracer? tracer;
     private readonly int[] rateEvents;
     private readonly int[] clockEvents;
     private readonly int[] current;
@@ -24,12 +25,13 @@ internal sealed class Expander
     private readonly List<int> carry = [];
     private long workBefore;
 
-    public Expander(Part part, Expr? alive, int maxClocks)
+    public Expander(Part part, Expr? alive, int maxClocks, IWeightTracer? tracer = null)
     {
+        this.tracer = tracer;
         Layout = new(part);
         this.maxClocks = maxClocks;
         Array.ForEach(Layout.Events, RequireTabulable);
-        Eliminator = new(Layout, alive);
+        Eliminator = new(Layout, alive, tracer);
         Store = new(Layout.Ranges);
         current = new int[Layout.Length];
         (rateEvents, clockEvents, CalendarTiming[] calendars) = SortByTiming(Layout.Events);
@@ -214,7 +216,10 @@ internal sealed class Expander
                 timing.Distribution,
                 e.Guard.Holds(at) ? Pace(vector, slots[slot], timing.Speed) : 0,
                 e.Name
-            );
+            )
+            {
+                SpeedTrace = tracer?.Times(0, timing.Speed, at, 1) ?? 0,
+            };
         }
 
         return slots;
@@ -345,6 +350,10 @@ internal sealed class Expander
 
     private void Follow(int[] vector, int rateEvent, TriggerKind trigger, int index, double weight)
     {
+        int rate =
+            tracer is null || rateEvent < 0
+                ? 0
+                : tracer.Times(0, ((RateTiming)Layout.Events[rateEvent].Timing).Factor, at, 1);
         foreach (Outcome outcome in Eliminator.Step(vector, rateEvent))
         {
             int carried = outcome.IsAlive && clockEvents.Length > 0 ? UntagClocks(outcome.Vector) : 0;
@@ -355,6 +364,9 @@ internal sealed class Expander
             Add(
                 outcome.IsAlive ? Store.Number(outcome.Vector) : Failed,
                 new(trigger, index, weight * outcome.Probability, outcome.Cause, counted, carried)
+                {
+                    Trace = (rate, outcome.Branches),
+                }
             );
         }
 

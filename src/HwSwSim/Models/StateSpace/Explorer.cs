@@ -7,13 +7,17 @@ namespace HwSwSim.Models.StateSpace;
 /// <summary>How large a table its user will take. Work counts vector entries touched.</summary>
 internal sealed record TableLimits(int States, int Arcs, long Work)
 {
-    public static TableLimits Solver { get; } = new(4_000_000, 64_000_000, 12_000_000_000) { NeedsRegeneration = true, ListsClocksOnCalendars = true };
+    public static TableLimits Solver { get; } =
+        new(4_000_000, 64_000_000, 12_000_000_000) { NeedsRegeneration = true, ListsClocksOnCalendars = true };
 
     /// <summary>Whether a table is of no use if its clocks leave it without regeneration points.</summary>
     public bool NeedsRegeneration { get; init; }
 
     /// <summary>See <see cref="TriggerKind.ClocksOnCalendar"/>.</summary>
     public bool ListsClocksOnCalendars { get; init; }
+
+    /// <summary>If set, arcs with different formulas for their weights stay apart.</summary>
+    public IWeightTracer? Tracer { get; init; }
 }
 
 /// <summary>Tabulates the reachable states of a part, breadth first.</summary>
@@ -52,7 +56,7 @@ internal sealed class Explorer(Expander expander, TableLimits limits)
 
         while (true)
         {
-            var expander = new Expander(part, alive, MaxClocks)
+            var expander = new Expander(part, alive, MaxClocks, limits.Tracer)
             {
                 ListsClocksOnCalendars = limits.ListsClocksOnCalendars,
             };

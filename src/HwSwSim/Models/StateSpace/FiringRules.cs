@@ -20,6 +20,8 @@ internal sealed class FiringRules(StateLayout layout, Symmetry symmetry, Outcome
     private double[] probabilities = new double[4];
     private Event firing = null!;
 
+    public IWeightTracer? Tracer { get; init; }
+
     /// <summary>Consumes the outcome. The list is valid until the next call.</summary>
     public List<Outcome> Fire(Outcome outcome, Event e)
     {
@@ -135,6 +137,12 @@ internal sealed class FiringRules(StateLayout layout, Symmetry symmetry, Outcome
             if (outcome.Probability * weight > 0)
             {
                 Outcome next = supply.Clone(outcome, weight);
+                next.Branches = Tracer?.Times(
+                    next.Branches,
+                    firing.Effects[first].Branches[branch].Probability,
+                    before,
+                    taking
+                ) ?? 0;
                 for (int i = first; i < first + taking; i++)
                 {
                     Apply(next, firing.Effects[i], firing.Effects[i].Branches[branch]);

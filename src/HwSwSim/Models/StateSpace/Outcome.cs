@@ -38,6 +38,9 @@ internal sealed class Outcome(int length, int counters)
     /// <summary>How many more effects the event under way has to pick.</summary>
     public int PicksLeft { get; set; }
 
+    /// <summary>With an <see cref="IWeightTracer"/>, the product of the probabilities of the branches taken.</summary>
+    public int Branches { get; set; }
+
     public void Absorb(Outcome same)
     {
         double total = Probability + same.Probability;
@@ -81,6 +84,7 @@ internal sealed class OutcomeSupply(int length, int counters)
         outcome.Cause = Outcome.NoCause;
         outcome.OutageCause = Outcome.NoCause;
         outcome.IsAlive = true;
+        outcome.Branches = 0;
         return outcome;
     }
 
@@ -93,6 +97,7 @@ internal sealed class OutcomeSupply(int length, int counters)
         copy.OutageCause = source.OutageCause;
         copy.IsAlive = source.IsAlive;
         copy.PicksLeft = source.PicksLeft;
+        copy.Branches = source.Branches;
         return copy;
     }
 

@@ -29,7 +29,7 @@ internal sealed class VanishingStateEliminator
     /// <summary>
     /// With a condition <paramref name="alive"/>, outcomes record whether it holds and what made it false.
     /// </summary>
-    public VanishingStateEliminator(StateLayout layout, Expr? alive)
+    public VanishingStateEliminator(StateLayout layout, Expr? alive, IWeightTracer? tracer = null)
     {
         this.layout = layout;
         this.alive = alive is null ? null : layout.Localise(alive);
@@ -46,7 +46,7 @@ internal sealed class VanishingStateEliminator
         Symmetry = new(layout);
         Queues = new(layout, Symmetry);
         Supply = new(layout.Length, Counters.Length);
-        firing = new(layout, Symmetry, Supply, Counters);
+        firing = new(layout, Symmetry, Supply, Counters) { Tracer = tracer };
         instantEvents =
         [
             .. Enumerable.Range(0, layout.Events.Length).Where(e => layout.Events[e].Timing is not RateTiming),
@@ -316,7 +316,9 @@ internal sealed class VanishingStateEliminator
                 ? known
                 : seen[outcome.Vector] = [];
             Outcome? twin = alike.Find(other =>
-                other.Cause == outcome.Cause && other.OutageCause == outcome.OutageCause
+                other.Cause == outcome.Cause
+                && other.OutageCause == outcome.OutageCause
+                && other.Branches == outcome.Branches
             );
             if (twin is null && (round < layout.Events.Length || unsettled > Negligible))
             {

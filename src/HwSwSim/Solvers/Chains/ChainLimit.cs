@@ -43,7 +43,11 @@ internal sealed class ChainLimit
             (double[] solved, double? error) =
                 states.Length == 1
                     ? ([closed ? 1 : mass / chain.ExitRates[states[0]]], null)
-                    : new BalanceEquations(chain, states, position) { MaxWork = maxWork }.Solve(closed ? null : inflow, maxWork is null ? 1e9 : 0, cancellation);
+                    : new BalanceEquations(chain, states, position) { MaxWork = maxWork }.Solve(
+                        closed ? null : inflow,
+                        maxWork is null ? 1e9 : 0,
+                        cancellation
+                    );
             iterationError += error ?? 0;
             for (int i = 0; i < states.Length; i++)
             {

@@ -12,6 +12,8 @@ internal sealed class AgeGrid
 {
     private readonly Distribution? distribution;
     private readonly double median;
+    private readonly double layer;
+    private readonly int coarseness;
 
     /// <summary>The probability of the part of the distribution that has a density.</summary>
     private readonly double share = 1;
@@ -26,9 +28,19 @@ internal sealed class AgeGrid
     /// <summary>For the part of a distribution that has a density.</summary>
     /// <param name="distribution">Its atoms are left out.</param>
     /// <param name="subdivisions">See <see cref="GridResolution"/>.</param>
+    /// <param name="coarseness">See <see cref="TableScales.Coarseness"/>.</param>
+    /// <param name="layer">By how much it may age during the shortest delay beside it.</param>
     /// <param name="usualAges">Ages at which the clock may often be stopped, however unlikely it is to run out by then.</param>
-    public AgeGrid(Distribution distribution, int subdivisions, IEnumerable<double> usualAges)
+    public AgeGrid(
+        Distribution distribution,
+        int subdivisions,
+        int coarseness,
+        double layer,
+        IEnumerable<double> usualAges
+    )
     {
+        this.layer = layer;
+        this.coarseness = coarseness;
         this.distribution = distribution;
         share = 1 - distribution.Atoms.Sum(atom => atom.Probability);
         median = Typical = AgeSurvivedBy(0.5);
@@ -72,12 +84,18 @@ internal sealed class AgeGrid
     private double Ended(double age) =>
         share == 1
             ? distribution!.Cdf(age)
-            : Math.Max(0, distribution!.Cdf(age) - distribution.Atoms.Sum(atom => atom.Value <= age ? atom.Probability : 0)) / share;
+            : Math.Max(
+                0,
+                distribution!.Cdf(age) - distribution.Atoms.Sum(atom => atom.Value <= age ? atom.Probability : 0)
+            ) / share;
 
     private double Running(double age) =>
         share == 1
             ? distribution!.Survival(age)
-            : Math.Max(0, distribution!.Survival(age) - distribution.Atoms.Sum(atom => atom.Value > age ? atom.Probability : 0)) / share;
+            : Math.Max(
+                0,
+                distribution!.Survival(age) - distribution.Atoms.Sum(atom => atom.Value > age ? atom.Probability : 0)
+            ) / share;
 
     private double AgeSurvivedBy(double fraction, double from = 0) =>
         Bisection.First(age => Running(age) <= fraction, from, double.MaxValue, slackUlps: 1 << 16);
@@ -86,16 +104,23 @@ internal sealed class AgeGrid
     private List<double> Bulk(int subdivisions, IEnumerable<double> usualAges)
     {
         const int MaxPieces = 16;
-        double[] fractions = double.IsFinite(distribution!.Greatest) ? [0.67, 0.33] : [0.97, 0.8, 0.5, 0.2, 0.03];
+        double[] fractions =
+            double.IsFinite(distribution!.Greatest) ? [0.5]
+            : coarseness > 1 ? [0.8, 0.35, 0.05]
+            : [0.97, 0.8, 0.5, 0.2, 0.03];
         double[] quantiles = Array.ConvertAll(fractions, fraction => AgeSurvivedBy(fraction));
-        double widest = 2 * (AgeSurvivedBy(0.1) - AgeSurvivedBy(0.9));
-        IEnumerable<double> early = usualAges.Where(age => age < quantiles[0]).SelectMany(age => new[] { age / 4, age });
+        double widest = 2 * coarseness * (AgeSurvivedBy(0.1) - AgeSurvivedBy(0.9));
+        IEnumerable<double> early = usualAges
+            .Where(age => age < quantiles[0])
+            .SelectMany(age => new[] { age / 4, age });
         List<double> marks = [0, .. Corners.Where(corner => corner > 0).Distinct()];
         foreach (double mark in quantiles.Concat(early))
         {
             marks.AddRange(marks.Exists(other => Math.Abs(mark - other) < 0.05 * Math.Min(mark, widest)) ? [] : [mark]);
         }
 
+        marks.Sort();
+        marks.AddRange([.. marks.Zip(marks.Skip(1)).Where(cell => Corners.Contains(cell.Second)).SelectMany(Approach)]);
         marks.Sort();
         List<double> vertices = [0];
         foreach ((double from, double to) in marks.Zip(marks.Skip(1)))
@@ -107,13 +132,26 @@ internal sealed class AgeGrid
             for (int k = 1; k < count; k++)
             {
                 double part = (double)k / count;
-                vertices.Add(isGeometric ? from * Math.Pow(to / from, part) : double.Lerp(from, to, Math.Pow(part, power)));
+                vertices.Add(
+                    isGeometric ? from * Math.Pow(to / from, part) : double.Lerp(from, to, Math.Pow(part, power))
+                );
             }
 
             vertices.Add(to);
         }
 
         return vertices;
+    }
+
+    /// <summary>Whether it runs out during a short delay changes fast just before a corner, and most before its end.</summary>
+    private IEnumerable<double> Approach((double From, double Corner) cell)
+    {
+        double width = cell.Corner - cell.From;
+        double factor = cell.Corner == distribution!.Greatest ? 3 * coarseness : 100;
+        for (double gap = Math.Max(2 * layer, 1e-6 * width); gap < width / 3; gap *= factor)
+        {
+            yield return cell.Corner - gap;
+        }
     }
 
     /// <summary>Where the distribution function starts as a low power, cells shrink so that the error stays of order 2.</summary>
@@ -130,15 +168,19 @@ internal sealed class AgeGrid
         const double Negligible = 1e-20;
         const double Longest = 1e40;
         double first = Running(vertices[^1]);
-        for (double age = vertices[^1], left = first; left > Negligible || left * age > 1e-12 * median; left = Running(age))
+        for (
+            double age = vertices[^1], left = first;
+            left > Negligible || left * age > 1e-12 * median;
+            left = Running(age)
+        )
         {
             if (age > Longest * median)
             {
                 throw new UnsupportedException("the tail of one of its delays is too heavy for a grid of ages");
             }
 
-            double widening = Math.Pow(first / left, 0.25) / subdivisions;
-            double byHazard = AgeSurvivedBy(left * Math.Exp(-Math.Min(left > 1e-8 ? 3 : 10, 1.5 * widening)), age);
+            double widening = Math.Pow(first / left, 0.25) * coarseness / subdivisions;
+            double byHazard = AgeSurvivedBy(left * Math.Exp(-Math.Min(2 - (Math.Log(left) / 2), 1.5 * widening)), age);
             age = Math.Min(byHazard, age * (1 + Math.Min(3, widening)));
             vertices.Add(age);
         }

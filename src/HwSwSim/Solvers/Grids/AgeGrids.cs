@@ -19,25 +19,13 @@ internal sealed class AgeGrids
     {
         this.scales = scales;
         this.subdivisions = subdivisions;
-        double longest = scales.FixedLengths.DefaultIfEmpty(0).Max();
         usualTimes = [horizon, horizon / 3, table.Timetable?.Period ?? double.PositiveInfinity];
-        bool carriesSeveral = table.Arcs.Any(arc =>
-            table.ClocksOf(arc.Target).Where((clock, slot) => table.Carries[table.Kinds[arc.Kind].Carry][slot] >= 0).Count(IsLong) > 1
-        );
-        if (carriesSeveral)
-        {
-            double cell = Math.Clamp(4 * scales.Shortest, longest / 16, longest / 3);
-            double unit = TableScales.CommonDivisor(Array.FindAll(scales.FixedLengths, length => length >= cell), cell / 2);
-            CommonCell = unit > 0 ? unit / Math.Ceiling(unit / cell) : cell;
-        }
-
-        bool IsLong(RunningClock clock) =>
-            clock.Distribution.Atoms.Any(atom => atom.Value > longest * SpeedOf(clock.Distribution) / 16);
+        CommonCell = FindCommonCell(table);
     }
 
     /// <summary>
-    /// If two long fixed delays can both be under way, the coarsest cell of all such, and otherwise 0. What happens when
-    /// they end depends sharply on the difference of their ages, which only equal cells keep.
+    /// The coarsest cell of all fixed delays and of the timeline, or 0 if each has its own. What happens depends sharply
+    /// on which of two ends first, and only equal cells keep the difference between them.
     /// </summary>
     public double CommonCell { get; }
 
@@ -51,17 +39,75 @@ internal sealed class AgeGrids
 
         double speed = SpeedOf(distribution);
         double smooth = 1 - distribution.Atoms.Sum(atom => atom.Probability);
-        return known[distribution] =
-        [
+        return known[distribution] = [
             .. distribution.Atoms.Select(atom => (Fixed(atom.Value, speed), atom.Probability)),
             .. distribution.HasDensity && smooth > 1e-12
-                ? [(new AgeGrid(distribution, subdivisions, usualTimes.Select(time => time * speed)), smooth)]
+                ?
+                [
+                    (
+                        new AgeGrid(
+                            distribution,
+                            subdivisions,
+                            scales.Coarseness,
+                            scales.Shortest * speed,
+                            usualTimes.Select(time => time * speed)
+                        ),
+                        smooth
+                    ),
+                ]
                 : Array.Empty<(AgeGrid, double)>(),
         ];
     }
 
+    /// <summary>Equal cells are taken if they are cheap, or if two long fixed delays can both be under way.</summary>
+    private double FindCommonCell(StateTable table)
+    {
+        double[] lengths =
+        [
+            .. scales.FixedLengths,
+            .. table
+                .Timetable?.Calendars.SelectMany(calendar => new[] { calendar.Period, calendar.Offset })
+                .Where(time => time > 0)
+                ?? [],
+        ];
+        if (scales.FixedLengths.Length == 0)
+        {
+            return 0;
+        }
+
+        double longest = lengths.Max();
+        double cell = Math.Min(4 * scales.Shortest, longest / 3);
+        if (
+            lengths.Distinct().Count() > 1
+            && cell >= longest / 32
+            && TableScales.CommonDivisor(lengths, longest / 32) is > 0 and var divisor
+        )
+        {
+            return divisor / Math.Ceiling(divisor / cell);
+        }
+
+        cell = Math.Max(cell, longest / 16);
+        double unit = TableScales.CommonDivisor([.. lengths.Where(length => length >= cell)], cell / 2);
+        return !table.Arcs.Any(CarriesSeveral) ? 0
+            : unit > 0 ? unit / Math.Ceiling(unit / cell)
+            : cell;
+
+        bool CarriesSeveral(Arc arc) =>
+            table
+                .ClocksOf(arc.Target)
+                .Where((_, slot) => table.Carries[table.Kinds[arc.Kind].Carry][slot] >= 0)
+                .Count(IsLong) > 1;
+
+        bool IsLong(RunningClock clock) =>
+            clock.Distribution.Atoms.Any(atom => atom.Value > longest * SpeedOf(clock.Distribution) / 16);
+    }
+
     private double SpeedOf(Distribution distribution) =>
-        scales.Clocks.Where(clock => clock.Distribution == distribution).Select(clock => clock.Speed).DefaultIfEmpty(1).Max();
+        scales
+            .Clocks.Where(clock => clock.Distribution == distribution)
+            .Select(clock => clock.Speed)
+            .DefaultIfEmpty(1)
+            .Max();
 
     private AgeGrid Fixed(double length, double speed)
     {
@@ -74,6 +120,8 @@ internal sealed class AgeGrids
         // From such an age, another fixed delay that starts would end just as this one does.
         IEnumerable<double> ties = scales.FixedLengths.Select(other => length - (other * speed));
         double cell = Math.Clamp(scales.Widest * speed / 2, length / 16, length / 2);
-        return new([.. new GradedPoints(length, scales.Shortest * speed, cell).Vertices(subdivisions, ties)]);
+        return new([
+            .. new GradedPoints(length, scales.Shortest * speed, cell, scales.Coarseness).Vertices(subdivisions, ties),
+        ]);
     }
 }

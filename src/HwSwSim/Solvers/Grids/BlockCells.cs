@@ -51,7 +51,9 @@ internal sealed class BlockCells(GridNodes nodes, Timeline? timeline, RowDraft r
     public double FractionOf(int block, double time)
     {
         double fraction = (time - starts[block]) / (ends[block] - starts[block]);
-        return fraction > 1 - Tolerance ? 1 : fraction > Tolerance ? fraction : 0;
+        return fraction > 1 - Tolerance ? 1
+            : fraction > Tolerance ? fraction
+            : 0;
     }
 
     public void Start(GridNode from)
@@ -92,7 +94,8 @@ internal sealed class BlockCells(GridNodes nodes, Timeline? timeline, RowDraft r
         return node.Ages[slot] >= end * (1 - 1e-11) ? 0 : (end - node.Ages[slot]) / node.Shape.Speeds[slot];
     }
 
-    public bool IsAtEnd(int block, double time) => (moving >> block & 1) != 0 && time >= ends[block] - (Tolerance * WidthOf(block));
+    public bool IsAtEnd(int block, double time) =>
+        (moving >> block & 1) != 0 && time >= ends[block] - (Tolerance * WidthOf(block));
 
     /// <summary>Moves each block whose cell ends at a time into the next.</summary>
     public void Pass(double time)
@@ -152,7 +155,9 @@ internal sealed class BlockCells(GridNodes nodes, Timeline? timeline, RowDraft r
             if (branch.Carry[slot] is >= 0 and var before)
             {
                 int block = shape.Blocks[before];
-                ages[slot] = node.Ages[before] + (shape.Speeds[before] * ((stepped >> block & 1) != 0 ? ends[block] : starts[block]));
+                ages[slot] =
+                    node.Ages[before]
+                    + (shape.Speeds[before] * ((stepped >> block & 1) != 0 ? ends[block] : starts[block]));
             }
         }
 
@@ -163,7 +168,11 @@ internal sealed class BlockCells(GridNodes nodes, Timeline? timeline, RowDraft r
             : node.Pattern;
         vertex += stepped & 1;
         Corners++;
-        row.AddMove(nodes.Number(branch.Target!, ages, timeline?.PhaseOf(vertex) ?? 0, pattern), vertex - node.Phase, probability);
+        row.AddMove(
+            nodes.Number(branch.Target!, ages, timeline?.PhaseOf(vertex) ?? 0, pattern),
+            vertex - node.Phase,
+            probability
+        );
     }
 
     private void FindNextEnd()
@@ -184,7 +193,8 @@ internal sealed class BlockCells(GridNodes nodes, Timeline? timeline, RowDraft r
 
         int leader = node.Shape.Leaders[block];
         double[] grid = node.Shape.Grids[leader].Vertices;
-        double end = (grid[Math.Min(vertices[block] + 1, grid.Length - 1)] - node.Ages[leader]) / node.Shape.Speeds[leader];
+        double end =
+            (grid[Math.Min(vertices[block] + 1, grid.Length - 1)] - node.Ages[leader]) / node.Shape.Speeds[leader];
         return end > limits[block] * (1 - 1e-11) ? limits[block] : end;
     }
 }

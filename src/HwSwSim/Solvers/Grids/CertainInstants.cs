@@ -35,7 +35,11 @@ internal static class CertainInstants
             }
 
             (Situation later, int due, int pattern) = AtNextInstant(table, now, double.IsInfinity(until));
-            if (due != 0 && later.Time <= until && !instants.Exists(time => Math.Abs(time - later.Time) <= 1e-11 * time))
+            if (
+                due != 0
+                && later.Time <= until
+                && !instants.Exists(time => Math.Abs(time - later.Time) <= 1e-11 * time)
+            )
             {
                 instants.Add(later.Time);
             }
@@ -44,7 +48,10 @@ internal static class CertainInstants
             foreach (Arc arc in table.ArcsOf(now.State))
             {
                 ArcKind kind = table.Kinds[arc.Kind];
-                if (kind.Trigger == TriggerKind.Rate || (kind.Trigger == TriggerKind.Clocks && (kind.Index & certain) == 0))
+                if (
+                    kind.Trigger == TriggerKind.Rate
+                    || (kind.Trigger == TriggerKind.Clocks && (kind.Index & certain) == 0)
+                )
                 {
                     Follow(now, arc, isCertain: false);
                 }
@@ -74,14 +81,25 @@ internal static class CertainInstants
     private static (Situation Later, int Due, int Pattern) AtNextInstant(StateTable table, Situation now, bool folds)
     {
         RunningClock[] clocks = table.ClocksOf(now.State);
-        double[] ends = [.. now.Left.Zip(clocks, (left, clock) => left >= 0 && clock.Speed > 0 ? now.Time + (left / clock.Speed) : double.PositiveInfinity)];
+        double[] ends =
+        [
+            .. now.Left.Zip(clocks, (left, clock) =>
+                left >= 0 && clock.Speed > 0 ? now.Time + (left / clock.Speed) : double.PositiveInfinity
+            ),
+        ];
         (double calendarTime, int pattern) = table.Timetable?.Instant(now.Calendar) ?? (double.PositiveInfinity, -1);
         double time = ends.Append(calendarTime).Min();
         bool isOnCalendar = pattern >= 0 && calendarTime <= Timing.EndOfInstant(time);
-        int due = ends.Select((end, slot) => double.IsFinite(end) && end <= Timing.EndOfInstant(time) ? 1 << slot : 0).Sum();
+        int due = ends.Select((end, slot) => double.IsFinite(end) && end <= Timing.EndOfInstant(time) ? 1 << slot : 0)
+            .Sum();
         double[] left = [.. now.Left.Zip(clocks, (before, clock) => before - ((time - now.Time) * clock.Speed))];
         Situation later = new(now.State, time, now.Calendar + (isOnCalendar ? 1 : 0), left);
-        if (folds && table.Timetable is { } timetable && later.Calendar >= timetable.LeadIn.Length + timetable.Cycle.Length && time > Timing.EndOfInstant(timetable.Start + timetable.Period))
+        if (
+            folds
+            && table.Timetable is { } timetable
+            && later.Calendar >= timetable.LeadIn.Length + timetable.Cycle.Length
+            && time > Timing.EndOfInstant(timetable.Start + timetable.Period)
+        )
         {
             later = later with { Time = time - timetable.Period, Calendar = later.Calendar - timetable.Cycle.Length };
         }
@@ -93,13 +111,21 @@ internal static class CertainInstants
     private static List<double[]> LeftAfter(StateTable table, Situation source, Arc arc, bool isCertain)
     {
         int[] carry = table.Carries[table.Kinds[arc.Kind].Carry];
-        List<double[]> ways = [[]];
+        List<double[]> ways =
+        [
+            [],
+        ];
         foreach ((int slot, RunningClock clock) in table.ClocksOf(arc.Target).Index())
         {
             bool keepsPace = carry[slot] >= 0 && table.ClocksOf(source.State)[carry[slot]].Speed == clock.Speed;
             double[] values =
                 carry[slot] >= 0 ? [isCertain || keepsPace ? source.Left[carry[slot]] : double.NaN]
-                : isCertain ? [.. clock.Distribution.Atoms.Select(atom => atom.Value), .. clock.Distribution.HasDensity ? [double.NaN] : Array.Empty<double>()]
+                : isCertain
+                    ?
+                    [
+                        .. clock.Distribution.Atoms.Select(atom => atom.Value),
+                        .. clock.Distribution.HasDensity ? [double.NaN] : Array.Empty<double>(),
+                    ]
                 : [double.NaN];
             ways = [.. ways.SelectMany(way => values.Select(value => (double[])[.. way, value]))];
         }

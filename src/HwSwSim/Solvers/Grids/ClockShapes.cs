@@ -1,6 +1,7 @@
 using System.Numerics;
 using HwSwSim.Foundation.Numerics;
 using HwSwSim.Models.StateSpace;
+
 namespace HwSwSim.Solvers.Grids;
 
 /// <summary>Finds the shapes that a table's arcs lead to, and so which clocks stay tied to which.</summary>
@@ -21,14 +22,17 @@ internal sealed class ClockShapes(
     private readonly Dictionary<int[], ClockShape> shapes = new(ArrayComparer<int>.Instance);
     private readonly Interner<AgeGrid> gridNumbers = new();
     private readonly double longestTiedLife =
-        !table.IsAcyclic && table.Clocks.Any(clocks => clocks.Count(clock => clock.Distribution.HasDensity) > 1) && table.Timetable is { } timetable
+        !table.IsAcyclic
+        && table.Clocks.Any(clocks => clocks.Count(clock => clock.Distribution.HasDensity) > 1)
+        && table.Timetable is { } timetable
             ? MaxDelaysInALife * scales.FixedLengths.Append(timetable.Period).Max()
             : double.PositiveInfinity;
 
     public IEnumerable<ClockShape> All => shapes.Values;
 
     /// <summary>Where the instant at time 0 leads.</summary>
-    public ShapeBranch[] Start() => [.. table.StartArcs.SelectMany(arc => Branches(null, arc, followsTime ? ClockShape.TimeBlock : 1, 1))];
+    public ShapeBranch[] Start() =>
+        [.. table.StartArcs.SelectMany(arc => Branches(null, arc, followsTime ? ClockShape.TimeBlock : 1, 1))];
 
     /// <summary>See <see cref="Triggers.Match"/>.</summary>
     public ShapeExit ExitOf(ClockShape shape, int slots, int pattern)
@@ -38,7 +42,9 @@ internal sealed class ClockShapes(
             return known;
         }
 
-        Arc[] arcs = Array.FindAll(table.ArcsOf(shape.State).ToArray(), arc => Triggers.Match(table.Kinds[arc.Kind], slots, pattern));
+        Arc[] arcs = Array.FindAll(table.ArcsOf(shape.State).ToArray(), arc =>
+            Triggers.Match(table.Kinds[arc.Kind], slots, pattern)
+        );
         double total = arcs.Sum(arc => table.Kinds[arc.Kind].Weight);
         int first = BitOperations.TrailingZeroCount(slots);
         int block =
@@ -70,13 +76,23 @@ internal sealed class ClockShapes(
         IEnumerable<(AgeGrid[] Grids, double Probability)> draws = [([], kind.Weight / total)];
         foreach ((int slot, RunningClock clock) in clocks.Index())
         {
-            (AgeGrid Grid, double Probability)[] ways = carry[slot] < 0 ? grids.Of(clock.Distribution) : [(source!.Grids[carry[slot]], 1)];
-            draws = [.. draws.SelectMany(_ => ways, (draw, way) => ((AgeGrid[])[.. draw.Grids, way.Grid], draw.Probability * way.Probability))];
+            (AgeGrid Grid, double Probability)[] ways =
+                carry[slot] < 0 ? grids.Of(clock.Distribution) : [(source!.Grids[carry[slot]], 1)];
+            draws =
+            [
+                .. draws.SelectMany(
+                    _ => ways,
+                    (draw, way) => ((AgeGrid[])[.. draw.Grids, way.Grid], draw.Probability * way.Probability)
+                ),
+            ];
         }
 
-        return draws.Select(draw =>
-            new ShapeBranch(Intern(arc.Target, draw.Grids, BlocksAfter(source, clocks, draw.Grids, carry, firing)), carry, draw.Probability, kept)
-        );
+        return draws.Select(draw => new ShapeBranch(
+            Intern(arc.Target, draw.Grids, BlocksAfter(source, clocks, draw.Grids, carry, firing)),
+            carry,
+            draw.Probability,
+            kept
+        ));
     }
 
     /// <summary>
@@ -93,14 +109,28 @@ internal sealed class ClockShapes(
             int before = carry[slot];
             int block = before < 0 ? firing : source!.Blocks[before];
             bool changesPace = before >= 0 && block != firing && source!.Speeds[before] != clocks[slot].Speed;
-            bool outlives = before >= 0 && block == firing && !drawn[slot].IsFixed && drawn[slot].Typical > longestTiedLife * clocks[slot].Speed && clocks[slot].Speed > 0;
-            if (changesPace && drawn[slot].IsFixed && block == ClockShape.TimeBlock && drawn.Where((_, other) => carry[other] < 0).Any(grid => grid.IsFixed))
+            bool outlives =
+                before >= 0
+                && block == firing
+                && !drawn[slot].IsFixed
+                && drawn[slot].Typical > longestTiedLife * clocks[slot].Speed
+                && clocks[slot].Speed > 0;
+            if (
+                changesPace
+                && drawn[slot].IsFixed
+                && block == ClockShape.TimeBlock
+                && drawn.Where((_, other) => carry[other] < 0).Any(grid => grid.IsFixed)
+            )
             {
                 // It would still end at a certain time, which no block would show.
-                throw new UnsupportedException($"the fixed delay of {clocks[slot].Name} is held up by another one that starts at random");
+                throw new UnsupportedException(
+                    $"the fixed delay of {clocks[slot].Name} is held up by another one that starts at random"
+                );
             }
 
-            blocks[slot] = numbers.Number(changesPace || outlives ? (block, source!.Speeds[before], clocks[slot].Speed) : (block, 0, 0));
+            blocks[slot] = numbers.Number(
+                changesPace || outlives ? (block, source!.Speeds[before], clocks[slot].Speed) : (block, 0, 0)
+            );
         }
 
         resolution.Ages = Math.Max(resolution.Ages, numbers.Count - 1);

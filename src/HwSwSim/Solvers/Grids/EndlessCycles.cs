@@ -13,7 +13,9 @@ internal static class EndlessCycles
     {
         HashSet<(ClockShape Shape, int Slot)> endless =
         [
-            .. shapes.SelectMany(shape => shape.Running.Where(slot => shape.Grids[slot].IsFixed).Select(slot => (shape, slot))),
+            .. shapes.SelectMany(shape =>
+                shape.Running.Where(slot => shape.Grids[slot].IsFixed).Select(slot => (shape, slot))
+            ),
         ];
         while (endless.ToList().FindAll(clock => !GoesOn(clock.Shape, clock.Slot)) is [_, ..] ended)
         {
@@ -21,13 +23,26 @@ internal static class EndlessCycles
         }
 
         int[] calendar = table.Timetable is null ? [] : [ClockShape.TimeBlock];
-        return endless.GroupBy(clock => clock.Shape, clock => clock.Shape.Blocks[clock.Slot]).Any(blocks => blocks.Union(calendar).Skip(1).Any())
-            ? throw new UnsupportedException("two cycles of fixed length keep a random distance from each other for ever")
+        return endless
+            .GroupBy(clock => clock.Shape, clock => clock.Shape.Blocks[clock.Slot])
+            .Any(blocks => blocks.Union(calendar).Skip(1).Any())
+            ? throw new UnsupportedException(
+                "two cycles of fixed length keep a random distance from each other for ever"
+            )
             : endless.Count + calendar.Length > 0;
 
         bool GoesOn(ClockShape shape, int slot) =>
-            shape.Exits.All(exit => Array.TrueForAll(exit.Value.Branches, branch =>
-                branch.Target is not { } target
-                || branch.Carry.Where((before, after) => endless.Contains((target, after)) && (before == slot || (before < 0 && (exit.Key.Slots >> slot & 1) != 0))).Any()));
+            shape.Exits.All(exit =>
+                Array.TrueForAll(exit.Value.Branches, branch =>
+                    branch.Target is not { } target
+                    || branch
+                        .Carry.Where(
+                            (before, after) =>
+                                endless.Contains((target, after))
+                                && (before == slot || (before < 0 && (exit.Key.Slots >> slot & 1) != 0))
+                        )
+                        .Any()
+                )
+            );
     }
 }

@@ -3,6 +3,8 @@ namespace HwSwSim.Solvers.Grids;
 /// <summary>The limit of a value on finer and finer grids, by Richardson's method, with its measured error.</summary>
 internal static class Extrapolation
 {
+    public const int MinGrids = 4;
+
     /// <summary>
     /// If what is left falls only as fast as the cells, it is up to 3 times the change from one grid to the next.
     /// </summary>
@@ -15,7 +17,7 @@ internal static class Extrapolation
     /// <param name="values">By the subdivisions of their grids, which rise.</param>
     public static (double Value, double Error)? Of(IReadOnlyList<(int Subdivisions, double Value)> values)
     {
-        if (values.Count >= 4 && values.All(one => one.Value == values[0].Value))
+        if (values.Count >= MinGrids && values.All(one => one.Value == values[0].Value))
         {
             return (values[0].Value, 0);
         }
@@ -23,12 +25,18 @@ internal static class Extrapolation
         // The error is of order 2. But a slow age that is shared out at many quick events adds a term of order 1.
         List<(int Subdivisions, double Value)> second = Without(values, 2);
         (double Value, double Error)? plain = Last(second, values[^1].Value);
-        (double Value, double Error)? mixed = Last(Without(second.FindAll(one => one.Subdivisions != 3), 1), second.LastOrDefault().Value);
+        (double Value, double Error)? mixed = Last(
+            Without(second.FindAll(one => one.Subdivisions != 3), 1),
+            second.LastOrDefault().Value
+        );
         return mixed?.Error < plain?.Error / 2 ? mixed : plain;
     }
 
     /// <summary>Removes the term of an order from each value, with the one on a grid about half as fine.</summary>
-    private static List<(int Subdivisions, double Value)> Without(IReadOnlyList<(int Subdivisions, double Value)> values, int order)
+    private static List<(int Subdivisions, double Value)> Without(
+        IReadOnlyList<(int Subdivisions, double Value)> values,
+        int order
+    )
     {
         var improved = new List<(int, double)>();
         foreach ((int subdivisions, double value) in values)

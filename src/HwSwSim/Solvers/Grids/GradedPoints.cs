@@ -9,8 +9,9 @@ namespace HwSwSim.Solvers.Grids;
 /// <param name="length">Of the interval.</param>
 /// <param name="layer">About the width of the coarsest cells at an end.</param>
 /// <param name="cell">About the width of those in the middle.</param>
+/// <param name="coarseness">A factor on both.</param>
 /// <param name="isOpen">Whether nothing happens at its far end, which then has no layer.</param>
-internal sealed class GradedPoints(double length, double layer, double cell, bool isOpen = false)
+internal sealed class GradedPoints(double length, double layer, double cell, int coarseness, bool isOpen = false)
 {
     private const double CellsInAnEFolding = 0.7;
     private const double ThinnestLayer = 1e-6;
@@ -31,7 +32,7 @@ internal sealed class GradedPoints(double length, double layer, double cell, boo
 
             double first = CellsUpTo(from);
             double span = CellsUpTo(mark) - first;
-            int count = subdivisions * (int)Math.Ceiling(span);
+            int count = subdivisions * (int)Math.Ceiling(span / coarseness);
             for (int k = 1; k < count; k++)
             {
                 double wanted = first + (span * k / count);

@@ -16,6 +16,7 @@ namespace HwSwSim.Solvers.Grids;
 internal sealed class GridChain
 {
     private const long MaxMoves = 12_000_000;
+    private const int MaxNodes = 1_500_000;
     private const double Negligible = 1e-20;
 
     private readonly GridResolution resolution;
@@ -34,7 +35,13 @@ internal sealed class GridChain
     private GridNode node = null!;
 
     /// <summary>With an infinite horizon it is for the long run, and follows time only through a calendar's cycle.</summary>
-    public GridChain(StateTable table, IReadOnlyList<TableReward> rewards, GridResolution resolution, double horizon, CancellationToken cancellation)
+    public GridChain(
+        StateTable table,
+        IReadOnlyList<TableReward> rewards,
+        GridResolution resolution,
+        double horizon,
+        CancellationToken cancellation
+    )
     {
         this.resolution = resolution;
         this.horizon = horizon;
@@ -43,7 +50,8 @@ internal sealed class GridChain
         var grids = new AgeGrids(table, Scales, resolution.Subdivisions, horizon);
         timeline =
             double.IsFinite(horizon) ? Timeline.UpTo(table, Scales, resolution.Subdivisions, horizon, grids.CommonCell)
-            : table.Timetable is not null ? Timeline.OfCycle(table, Scales, resolution.Subdivisions, horizon)
+            : table.Timetable is not null
+                ? Timeline.OfCycle(table, Scales, resolution.Subdivisions, horizon, grids.CommonCell)
             : null;
         resolution.Spend(500_000 + (1_000.0 * (timeline?.Phases ?? 0)));
         Shapes = new(table, rewards, grids, Scales, resolution, followsTime: timeline is not null);
@@ -51,8 +59,14 @@ internal sealed class GridChain
         cells = new(Nodes, timeline, row);
         Start =
         [
-            .. Shapes.Start().Where(branch => branch.Target is not null)
-                .Select(branch => new GridMove(Nodes.Number(branch.Target!, new double[branch.Carry.Length], 0, -1), 0, branch.Probability)),
+            .. Shapes
+                .Start()
+                .Where(branch => branch.Target is not null)
+                .Select(branch => new GridMove(
+                    Nodes.Number(branch.Target!, new double[branch.Carry.Length], 0, -1),
+                    0,
+                    branch.Probability
+                )),
         ];
     }
 
@@ -66,6 +80,9 @@ internal sealed class GridChain
 
     /// <summary>Where it is once time 0 has settled, unless it has failed.</summary>
     public GridMove[] Start { get; }
+
+    /// <summary>Whether a node lies in the lead-in of a run through time, which need not keep its row.</summary>
+    public bool IsMetOnce(int number) => double.IsFinite(horizon) && Nodes.All[number].Phase < timeline!.StartOfCycle;
 
     /// <summary>Numbers the nodes that it leads to.</summary>
     public GridRow RowOf(int number)
@@ -93,8 +110,9 @@ internal sealed class GridChain
         }
 
         GridRow found = row.Finish(shape.State);
-        resolution.Spend(2_000 + (segments * (100 + (80 * shape.Racing.Length))) + (50 * (cells.Corners - corners)));
-        return (moves += found.Moves.Length + found.Earnings.Length) <= MaxMoves ? found : throw resolution.Exhausted();
+        resolution.Spend(2_000 + (segments * (100 + (130 * shape.Racing.Length))) + (50 * (cells.Corners - corners)));
+        moves += IsMetOnce(number) ? 0 : found.Moves.Length + found.Earnings.Length;
+        return moves <= MaxMoves && Nodes.All.Count <= MaxNodes ? found : throw resolution.Exhausted();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -123,7 +141,10 @@ internal sealed class GridChain
             }
 
             from = to;
-            bool isSpent = race.Survival < 1e-3 && race.Survival * race.Plausibility < Negligible && race.Survival * race.Plausibility * to < 1e-12 * stay;
+            bool isSpent =
+                race.Survival < 1e-3
+                && race.Survival * race.Plausibility < Negligible
+                && race.Survival * race.Plausibility * to < 1e-12 * stay;
             if (isSpent || to > horizon)
             {
                 row.Total += isSpent ? 0 : race.Survival;
@@ -169,7 +190,10 @@ internal sealed class GridChain
     {
         ClockShape shape = node.Shape;
         bool isOnVertex = timeline is not null && (time == 0 || cells.IsAtEnd(ClockShape.TimeBlock, time));
-        int pattern = !isOnVertex ? -1 : time == 0 ? node.Pattern : timeline!.PatternAfter(node.Phase + cells.Lag);
+        int pattern =
+            !isOnVertex ? -1
+            : time == 0 ? node.Pattern
+            : timeline!.PatternAfter(node.Phase + cells.Lag);
         int due = pattern >= 0 ? 1 : 0;
         for (int block = 0; block < shape.Leaders.Length; block++)
         {
@@ -181,7 +205,14 @@ internal sealed class GridChain
         {
             if ((due >> block & 1) != 0)
             {
-                Fire(block, time, race.Survival / BitOperations.PopCount((uint)due), block == ClockShape.TimeBlock ? pattern : -1, isOnVertex, (due & 1) != 0);
+                Fire(
+                    block,
+                    time,
+                    race.Survival / BitOperations.PopCount((uint)due),
+                    block == ClockShape.TimeBlock ? pattern : -1,
+                    isOnVertex,
+                    (due & 1) != 0
+                );
             }
         }
 
@@ -189,7 +220,12 @@ internal sealed class GridChain
         if (due == 0 && isOnVertex && time > 0 && shape.IsAllOnTime)
         {
             row.Total += race.Survival;
-            cells.Land(new(shape, [.. Enumerable.Range(0, shape.Grids.Length)], 1, -1), time, race.Survival, isOnCalendar: false);
+            cells.Land(
+                new(shape, [.. Enumerable.Range(0, shape.Grids.Length)], 1, -1),
+                time,
+                race.Survival,
+                isOnCalendar: false
+            );
             return true;
         }
 
@@ -250,7 +286,12 @@ internal sealed class GridChain
         if (exit.Earnings.Length > 0)
         {
             double fraction = TimeFraction(time);
-            row.AddEarnings(exit, cells.Lag, time == 0 && isTimeDue ? VertexSide.Before : VertexSide.After, probability * (1 - fraction));
+            row.AddEarnings(
+                exit,
+                cells.Lag,
+                time == 0 && isTimeDue ? VertexSide.Before : VertexSide.After,
+                probability * (1 - fraction)
+            );
             row.AddEarnings(exit, cells.Lag + 1, VertexSide.Before, probability * fraction);
         }
 

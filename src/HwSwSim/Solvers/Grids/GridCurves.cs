@@ -28,7 +28,13 @@ internal sealed class GridCurves
     /// <summary>The vertex from which all curves decay at one rate, and that rate.</summary>
     private (int Vertex, double Decay)? tail;
 
-    public GridCurves(StateTable table, IReadOnlyList<TableReward> rewards, GridResolution resolution, double horizon, CancellationToken cancellation)
+    public GridCurves(
+        StateTable table,
+        IReadOnlyList<TableReward> rewards,
+        GridResolution resolution,
+        double horizon,
+        CancellationToken cancellation
+    )
     {
         var chain = new GridChain(table, rewards, resolution, horizon, cancellation);
         this.rewards = rewards.Count;
@@ -36,9 +42,10 @@ internal sealed class GridCurves
         timeline = chain.Timeline;
         march = new(chain, rewards.Count, resolution);
         before = [new double[2 * rewards.Count]];
-        window = table.Timetable is null && timeline.UniformFrom is { } even
-            ? (int)Math.Clamp(2 * chain.Scales.Longest / timeline.WidthAfter(even), 8, 1e8)
-            : 0;
+        window =
+            table.Timetable is null && timeline.UniformFrom is { } even
+                ? (int)Math.Clamp(2 * chain.Scales.Longest / timeline.WidthAfter(even), 8, 1e8)
+                : 0;
     }
 
     public double Horizon { get; }
@@ -131,7 +138,10 @@ internal sealed class GridCurves
 
     /// <summary>The widths of a vertex's two cells, without one that lies beyond a jump as seen from a cell.</summary>
     private (double Before, double After) WidthsAt(int vertex, int cell) =>
-        (IsJump(vertex) && vertex <= cell ? 0 : timeline.WidthAfter(vertex - 1), IsJump(vertex) && vertex > cell ? 0 : timeline.WidthAfter(vertex));
+        (
+            IsJump(vertex) && vertex <= cell ? 0 : timeline.WidthAfter(vertex - 1),
+            IsJump(vertex) && vertex > cell ? 0 : timeline.WidthAfter(vertex)
+        );
 
     private double CentreOf(int vertex, int cell) =>
         WidthsAt(vertex, cell) is var (earlier, later) ? timeline.TimeOf(vertex) + ((later - earlier) / 3) : 0;
@@ -140,7 +150,12 @@ internal sealed class GridCurves
     {
         (double earlier, double later) = WidthsAt(vertex, cell);
         VertexEarnings earned = march.Earnings[vertex];
-        return 2 * ((earlier > 0 ? earned[VertexSide.Before, column] : 0) + (later > 0 ? earned[VertexSide.After, column] : 0)) / (earlier + later);
+        return 2
+            * (
+                (earlier > 0 ? earned[VertexSide.Before, column] : 0)
+                + (later > 0 ? earned[VertexSide.After, column] : 0)
+            )
+            / (earlier + later);
     }
 
     private double TotalAt(int vertex, int column, int cell)
@@ -202,7 +217,9 @@ internal sealed class GridCurves
             }
         }
 
-        bool hasJumps = Enumerable.Range(vertex - window, window).Any(past => march.Earnings[past].Sides[(int)VertexSide.At].AsSpan().ContainsAnyExcept(0));
+        bool hasJumps = Enumerable
+            .Range(vertex - window, window)
+            .Any(past => march.Earnings[past].Sides[(int)VertexSide.At].AsSpan().ContainsAnyExcept(0));
         return hasJumps ? null : (vertex, decay ?? 0);
     }
 

@@ -45,7 +45,12 @@ internal static class GridLimit
         double[] start = new double[rows.Count + 1];
         Array.ForEach(grid.Start, move => start[move.Target] += move.Probability);
         double[][] rates = [.. rewards.Select((_, r) => RatesOf(r))];
-        var solved = new ChainLimit(ChainOf(rows, stays), start, cancellation, maxWork: Math.Max(1e9, resolution.WorkLeft));
+        var solved = new ChainLimit(
+            ChainOf(rows, stays),
+            start,
+            cancellation,
+            maxWork: Math.Max(1e9, resolution.WorkLeft)
+        );
         LimitingRewards limit = solved.Of(rates, initialTotals, "");
         bool hasAnEnd = table.Arcs.Any(arc => arc.Target == table.Failed);
         if (hasAnEnd && !table.MayNeverFail && solved.Shares.AsSpan(0, rows.Count).ContainsAnyExcept(0))
@@ -53,7 +58,11 @@ internal static class GridLimit
             throw new UnsupportedException("a grid of its ages cannot tell whether it fails very seldom or never");
         }
 
-        return limit with { Accuracy = accuracy with { Relative = limit.Accuracy.Relative }, MayBePeriodic = isPeriodic };
+        return limit with
+        {
+            Accuracy = accuracy with { Relative = limit.Accuracy.Relative },
+            MayBePeriodic = isPeriodic,
+        };
 
         double[] RatesOf(int reward)
         {

@@ -59,6 +59,10 @@ internal sealed class GridMarch
         for (int place = 0; place < entered.Length; place++)
         {
             work += entered[place] > 0 ? Spread(rows[nodes[place]]!, entered[place]) : 0;
+            if (entered[place] > 0 && chain.IsMetOnce(nodes[place]))
+            {
+                rows[nodes[place]] = null;
+            }
         }
 
         entering[Finished++] = [];
@@ -127,7 +131,10 @@ internal sealed class GridMarch
             if (move.Lag != lag || move.Target >= later.Length)
             {
                 lag = move.Lag;
-                later = Finished + lag < entering.Count && move.Target < entering[Finished + lag].Length ? entering[Finished + lag] : Entering(Finished + lag);
+                later =
+                    Finished + lag < entering.Count && move.Target < entering[Finished + lag].Length
+                        ? entering[Finished + lag]
+                        : Entering(Finished + lag);
             }
 
             later[move.Target] += probability * move.Probability;

@@ -92,7 +92,11 @@ internal sealed class RowDraft(IReadOnlyList<TableReward> rewards, bool keepsLag
             }
         }
 
-        var row = new GridRow(scaled, Earnings(state), time / Total, Failure / Total) { JumpLag = JumpLag, OffGridLag = OffGridLag };
+        var row = new GridRow(scaled, Earnings(state), time / Total, Failure / Total)
+        {
+            JumpLag = JumpLag,
+            OffGridLag = OffGridLag,
+        };
         moves.Clear();
         earlier.Clear();
         sums.AsSpan(0, width).Clear();

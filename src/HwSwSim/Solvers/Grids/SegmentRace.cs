@@ -5,11 +5,14 @@ namespace HwSwSim.Solvers.Grids;
 
 /// <summary>
 /// The race between a node's clocks and rates, one short segment of time after another. Within a segment each clock's
-/// density counts as constant, and the products are integrated at two Gauss points.
+/// density counts as linear, and the products are integrated at two Gauss points.
 /// </summary>
 internal sealed class SegmentRace
 {
     private const int MaxClocks = ClockShape.MaxClocks;
+
+    /// <summary>Of a density across a segment, relative to its mean. Any more would make a survival negative.</summary>
+    private const double MaxSlope = 2.5;
 
     private static readonly double Offset = 0.5 / Math.Sqrt(3);
 
@@ -17,7 +20,7 @@ internal sealed class SegmentRace
     private readonly double[] scales = new double[MaxClocks];
     private readonly double[] early = new double[MaxClocks];
     private readonly double[] late = new double[MaxClocks];
-    private readonly double[] drops = new double[MaxClocks];
+    private readonly (double First, double Second)[] densities = new (double, double)[MaxClocks];
     private GridNode node = null!;
     private double rate;
 
@@ -58,11 +61,22 @@ internal sealed class SegmentRace
         double survival = rate == 0 ? 1 : Math.Exp(-rate * to);
         for (int i = 0; i < racing.Length; i++)
         {
-            SurvivalPair now = node.Shape.Grids[racing[i]].At(node.Ages[racing[i]] + (node.Shape.Speeds[racing[i]] * to));
-            drops[i] = scales[i] * double.MaxNative(0, now.Failed < 0.5 ? now.Failed - last[i].Failed : last[i].Survived - now.Survived);
+            AgeGrid grid = node.Shape.Grids[racing[i]];
+            double age = node.Ages[racing[i]];
+            double speed = node.Shape.Speeds[racing[i]];
+            SurvivalPair middle = grid.At(age + (speed * (from + to) / 2));
+            SurvivalPair now = grid.At(age + (speed * to));
+            double firstHalf = scales[i] * Drop(last[i], middle);
+            double secondHalf = scales[i] * Drop(middle, now);
+            double drop = firstHalf + secondHalf;
+            double slope = double.MaxNative(
+                -MaxSlope * drop,
+                double.MinNative(MaxSlope * drop, 4 * (secondHalf - firstHalf))
+            );
             double left = double.MaxNative(1e-100, scales[i] * now.Survived);
-            early[i] = left + ((0.5 + Offset) * drops[i]);
-            late[i] = left + ((0.5 - Offset) * drops[i]);
+            early[i] = left + ((0.5 + Offset) * drop) + (slope / 12);
+            late[i] = left + ((0.5 - Offset) * drop) + (slope / 12);
+            densities[i] = (drop - (Offset * slope), drop + (Offset * slope));
             atFirst *= early[i];
             atSecond *= late[i];
             survival *= left;
@@ -73,9 +87,13 @@ internal sealed class SegmentRace
         Stay = Weighted((to - from) * atFirst, (to - from) * atSecond);
         for (int i = 0; i < racing.Length; i++)
         {
-            Wins[i] = Weighted(drops[i] * atFirst / early[i], drops[i] * atSecond / late[i]);
+            Wins[i] = Weighted(densities[i].First * atFirst / early[i], densities[i].Second * atSecond / late[i]);
         }
 
-        (double, double) Weighted(double one, double other) => (one + other, first + ((second - first) * other / (one + other)));
+        (double, double) Weighted(double one, double other) =>
+            (one + other, first + ((second - first) * other / (one + other)));
     }
+
+    private static double Drop(SurvivalPair before, SurvivalPair after) =>
+        double.MaxNative(0, after.Failed < 0.5 ? after.Failed - before.Failed : before.Survived - after.Survived);
 }

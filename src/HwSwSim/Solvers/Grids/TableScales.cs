@@ -11,16 +11,28 @@ internal sealed class TableScales
 
     public TableScales(StateTable table)
     {
-        Clocks = [.. table.Clocks.SelectMany(clocks => clocks).Where(clock => clock.Speed > 0).DistinctBy(clock => (clock.Distribution, clock.Speed))];
+        Clocks =
+        [
+            .. table
+                .Clocks.SelectMany(clocks => clocks)
+                .Where(clock => clock.Speed > 0)
+                .DistinctBy(clock => (clock.Distribution, clock.Speed)),
+        ];
         if (Array.Find(Clocks, clock => clock.Distribution.Atoms.Count > MaxAtoms) is { Name: { } name })
         {
-            throw new UnsupportedException($"the delay of {name} overlaps others, and takes more than {MaxAtoms} fixed values");
+            throw new UnsupportedException(
+                $"the delay of {name} overlaps others, and takes more than {MaxAtoms} fixed values"
+            );
         }
 
-        FixedLengths = [.. Clocks.SelectMany(clock => clock.Distribution.Atoms.Select(atom => atom.Value / clock.Speed)).Distinct()];
+        FixedLengths =
+        [
+            .. Clocks.SelectMany(clock => clock.Distribution.Atoms.Select(atom => atom.Value / clock.Speed)).Distinct(),
+        ];
         double[] widths = [.. Clocks.Select(clock => WidthOf(clock.Distribution) / clock.Speed)];
         Shortest = Math.Min(widths.Concat(FixedLengths).Min(), 1 / Chain.Of(table).Totals(withLoops: true).Max());
         Widest = widths.Max();
+        Coarseness = table.Clocks.Any(clocks => clocks.Length >= GridResolution.MaxAges) ? 2 : 1;
         Longest = Clocks.Select(clock => clock.Distribution.TypicalLength / clock.Speed).Concat(FixedLengths).Max();
     }
 
@@ -35,6 +47,9 @@ internal sealed class TableScales
 
     /// <summary>The greatest such time.</summary>
     public double Widest { get; }
+
+    /// <summary>A factor on the coarsest cells. With three ages, the first grids would otherwise cost too much.</summary>
+    public int Coarseness { get; }
 
     /// <summary>The greatest typical delay.</summary>
     public double Longest { get; }

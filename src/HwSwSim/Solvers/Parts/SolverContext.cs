@@ -28,7 +28,13 @@ internal sealed class SolverContext(
     public Partition Partition { get; } = new(model);
 
     public TableCache Tables { get; } =
-        new(TableLimits.Solver, cancellation) { Recall = memory is not null ? memory.Table : grid.Subdivisions > 0 ? (_, _, tabulate) => Charged(tabulate(), grid) : null };
+        new(TableLimits.Solver, cancellation)
+        {
+            Recall =
+                memory is not null ? memory.Table
+                : grid.Subdivisions > 0 ? (_, _, tabulate) => Charged(tabulate(), grid)
+                : null,
+        };
 
     public CancellationToken Cancellation { get; } = cancellation;
 

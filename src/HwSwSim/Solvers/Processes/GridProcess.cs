@@ -23,7 +23,7 @@ internal sealed class GridProcess(
 ) : StochasticProcess(table, rewards)
 {
     /// <summary>Each horizon is this many times the last. A time is read from the first that lies well beyond it.</summary>
-    private const double Growth = 6;
+    private const double Growth = 4;
     private const double Margin = 1.3;
     private const double WorkForAReading = 2_000;
 
@@ -33,7 +33,8 @@ internal sealed class GridProcess(
     public override Accuracy Accuracy => new($"{Size} with overlapping clocks, on a grid of their ages", 0, 1e-19);
 
     /// <summary>The last time that is read from the first horizon.</summary>
-    private double First => field > 0 ? field : field = Growth * (double.IsFinite(earliest) ? earliest : new TableScales(Table).Longest);
+    private double First =>
+        field > 0 ? field : field = 1.1 * (double.IsFinite(earliest) ? earliest : new TableScales(Table).Longest);
 
     private (double[] Distribution, double[] Totals) AtZero => field.Totals is null ? field = Start() : field;
 
@@ -42,7 +43,10 @@ internal sealed class GridProcess(
         for (int number = NumberAt(from); number <= NumberAt(to); number++)
         {
             double end = First * Math.Pow(Growth, number);
-            foreach (double time in CurvesOf(number).Breaks(Math.Max(from, number == 0 ? 0 : end / Growth), Math.Min(to, end)))
+            foreach (
+                double time in CurvesOf(number)
+                    .Breaks(Math.Max(from, number == 0 ? 0 : end / Growth), Math.Min(to, end))
+            )
             {
                 yield return time;
             }
@@ -58,7 +62,14 @@ internal sealed class GridProcess(
     {
         if (time == 0)
         {
-            return new([.. Rewards.Select(reward => Enumerable.Range(0, Table.Count).Sum(state => AtZero.Distribution[state] * reward.In(state)))], AtZero.Totals);
+            return new(
+                [
+                    .. Rewards.Select(reward =>
+                        Enumerable.Range(0, Table.Count).Sum(state => AtZero.Distribution[state] * reward.In(state))
+                    ),
+                ],
+                AtZero.Totals
+            );
         }
 
         resolution.Spend(WorkForAReading);
@@ -67,7 +78,8 @@ internal sealed class GridProcess(
         return reading;
     }
 
-    protected override LimitingRewards FindLimit() => GridLimit.Of(Table, Rewards, AtZero.Totals, Accuracy, resolution, cancellation);
+    protected override LimitingRewards FindLimit() =>
+        GridLimit.Of(Table, Rewards, AtZero.Totals, Accuracy, resolution, cancellation);
 
     /// <summary>The curves change horizon just before the end of each, which is where an integral expects a jump.</summary>
     private int NumberAt(double time) => (int)Math.Max(0, Math.Floor(Math.Log(time * (1 + 1e-12) / First, Growth)) + 1);
@@ -76,8 +88,10 @@ internal sealed class GridProcess(
     {
         if (!curves.TryGetValue(number, out GridCurves? own))
         {
-            own = curves[number] =
-                curves.Where(known => known.Key < number).Select(known => known.Value).FirstOrDefault(known => known.IsOver)
+            own = curves[number] = curves
+                .Where(known => known.Key < number)
+                .Select(known => known.Value)
+                .FirstOrDefault(known => known.IsOver)
                 ?? new(Table, Rewards, resolution, Margin * First * Math.Pow(Growth, number), cancellation);
         }
 

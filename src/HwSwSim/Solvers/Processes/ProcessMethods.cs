@@ -17,7 +17,10 @@ internal static class ProcessMethods
         CancellationToken cancellation
     )
     {
-        if (table is { HasClocks: true, Profiles.Count: 0, Count: <= GridResolution.MaxStates } && !IsPlainlyRegenerative(table))
+        if (
+            table is { HasClocks: true, Profiles.Count: 0, Count: <= GridResolution.MaxStates }
+            && !IsPlainlyRegenerative(table)
+        )
         {
             grid.IsWanted = true;
             if (grid.Subdivisions > 0)
@@ -26,7 +29,11 @@ internal static class ProcessMethods
             }
         }
 
-        return (table.HasClocks, HasCalendar: table.Timetable is not null, VariesWithTime: table.Profiles.Count > 0) switch
+        return (
+            table.HasClocks,
+            HasCalendar: table.Timetable is not null,
+            VariesWithTime: table.Profiles.Count > 0
+        ) switch
         {
             (false, false, false) => new MarkovProcess(table, rewards, cancellation),
             (false, true, false) => new PeriodicProcess(table, rewards, cancellation),
@@ -50,7 +57,10 @@ internal static class ProcessMethods
                 bool runsOn =
                     table.Kinds[arc.Kind].Trigger == TriggerKind.Rate
                     && carry.SequenceEqual(Enumerable.Range(0, table.ClocksOf(state).Length))
-                    && table.ClocksOf(state).Zip(table.ClocksOf(arc.Target)).All(pair => pair.First.Speed == pair.Second.Speed);
+                    && table
+                        .ClocksOf(state)
+                        .Zip(table.ClocksOf(arc.Target))
+                        .All(pair => pair.First.Speed == pair.Second.Speed);
                 if (!runsOn && Array.Exists(carry, slot => slot >= 0))
                 {
                     return false;

@@ -28,7 +28,7 @@ internal sealed class FiniteDifference(
 
     private readonly double x = parameter.Value;
     private readonly double step =
-        Math.Abs(parameter.Value) * (analysis.Sides == Sides.Solve ? SolvedStep : SimulatedStep);
+        Math.Abs(parameter.Value) * (analysis.Sides == Sides.Solve ? SolvedStepFor(results) : SimulatedStep);
     private readonly Dictionary<Step, Difference[]> differences = [];
     private string? obstacle;
 
@@ -57,6 +57,14 @@ internal sealed class FiniteDifference(
             ),
         ];
     }
+
+    /// <summary>Values from a grid need a longer step, or their errors would swamp the difference.</summary>
+    private static double SolvedStepFor(MeasureResult[] results) =>
+        results.Any(result =>
+            result.Solution?.Exact is { } exact && exact.Error > 1e-6 * Math.Abs(exact.Value) && exact.Error > 1e-15
+        )
+            ? SimulatedStep
+            : SolvedStep;
 
     private static double ErrorOf(MeasureResult result) =>
         result.Solution?.Exact?.Error ?? result.Interval?.Width / 2 ?? 0;

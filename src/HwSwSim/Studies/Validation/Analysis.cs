@@ -6,6 +6,7 @@ using HwSwSim.Simulation.Experiments;
 using HwSwSim.Simulation.Tracing;
 using HwSwSim.Simulation.Trajectories;
 using HwSwSim.Solvers;
+using HwSwSim.Solvers.Grids;
 using HwSwSim.Solvers.Parts;
 using HwSwSim.Solvers.Results;
 

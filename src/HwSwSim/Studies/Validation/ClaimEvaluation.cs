@@ -23,10 +23,12 @@ internal sealed class ClaimEvaluation
 
     private static readonly double[] EarlyFractions = [0.001, 0.01];
 
+    private readonly ModelSource source;
     private readonly List<(Claim Claim, Problem Problem, double Tolerance, ClaimPoint[] Points)> cases = [];
 
     public ClaimEvaluation(IEnumerable<Claim> claims, ModelSource source, Problem plain)
     {
+        this.source = source;
         foreach (Claim claim in claims)
         {
             Problem problem = claim.Settings.Count == 0 ? plain : source.With(claim.Settings).Lower();
@@ -79,6 +81,12 @@ internal sealed class ClaimEvaluation
                     answers[first..(first += cases[c].Points.Length)]
                 );
             }
+
+            LookForSlips(
+                [.. group.Where(c => results[c].BySolver == ClaimVerdict.Refuted)],
+                results,
+                analysis.Cancellation
+            );
         }
 
         return (results, [.. runs]);
@@ -95,6 +103,26 @@ internal sealed class ClaimEvaluation
                 Precision = Math.Min(SimulationOptions.DefaultPrecision, tolerance / 5),
                 MaxEvents = options.MaxEvents ?? (isSolved ? EventsBesideSolver : options.EventCap),
             };
+
+    private void LookForSlips(int[] refuted, ClaimResult[] results, CancellationToken cancellation)
+    {
+        Slip[]? slips = refuted is [var first, ..]
+            ? SlipFinder.Of(
+                source.With(cases[first].Claim.Settings),
+                cases[first].Problem,
+                Array.ConvertAll(refuted, c => results[c]),
+                cancellation
+            )
+            : null;
+        foreach ((int c, Slip slip) in refuted.Zip(cancellation.IsCancellationRequested ? [] : slips ?? []))
+        {
+            results[c] = results[c] with
+            {
+                Slip = slip,
+                Note = $"{results[c].Note} {slip.Note}".Trim() is { Length: > 0 } note ? note : null,
+            };
+        }
+    }
 
     private static ClaimPoint[] PointsOf(Claim claim, Problem problem)
     {

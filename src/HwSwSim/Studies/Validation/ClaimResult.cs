@@ -25,6 +25,9 @@ internal sealed record ClaimResult(Claim Claim, double Tolerance, ClaimVerdict? 
     /// <summary>If the simulation was inconclusive, about how many trajectories would decide.</summary>
     public double? TrajectoriesNeeded { get; init; }
 
+    /// <summary>Set if the solver refuted it, and the model is small enough to look for the slip.</summary>
+    public Slip? Slip { get; init; }
+
     public string? Note { get; init; }
 
     public ClaimVerdict Verdict => BySolver ?? BySimulation ?? ClaimVerdict.Inconclusive;

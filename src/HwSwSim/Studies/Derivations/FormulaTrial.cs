@@ -1,0 +1,194 @@
+using HwSwSim.Foundation.Algebra;
+using HwSwSim.Foundation.Distributions;
+using HwSwSim.Foundation.Expressions;
+using HwSwSim.Inputs.Scenarios;
+using HwSwSim.Lowering.Scenarios;
+using HwSwSim.Models.Events;
+using HwSwSim.Solvers;
+using HwSwSim.Solvers.Results;
+using HwSwSim.Studies.Validation;
+
+namespace HwSwSim.Studies.Derivations;
+
+/// <summary>
+/// Holds derived formulas against the solver. It evaluates their text with the scenario's own reader, as a claim would
+/// be, so what is printed is what was tested.
+/// </summary>
+internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, Derivation derivation)
+{
+    private const int Points = 4;
+    private const double Tolerance = 1e-6;
+
+    /// <summary>A formula that rounding moves by more than this has not been tested.</summary>
+    private const double MaxNoise = 1e-3;
+
+    private static readonly SourcePosition Position = new("the derived formula");
+
+    /// <summary>The derivation with its values at the file's own parameters, less any formula that failed.</summary>
+    public Derivation Run()
+    {
+        var random = new Random(1);
+        Reading[][] readings = [.. Enumerable.Range(0, Points).Select(point => Read(Draw(random, point)))];
+        Reading[] own = Read([]);
+        var passed = new List<DerivedFormula>();
+        List<(Measure, string)> skipped = [.. derivation.Skipped];
+        foreach ((int f, DerivedFormula formula) in derivation.Formulas.Index())
+        {
+            if (readings.Select(point => point[f]).FirstOrDefault(reading => reading.IsRefuted) is { } wrong)
+            {
+                skipped.Add(
+                    (
+                        formula.Measure,
+                        $"its formula gave {NumberFormat.Show(wrong.Derived, 10)} where the solver gives {NumberFormat.Show(wrong.Solved, 10)}. That is a fault in hwswsim: please report it"
+                    )
+                );
+            }
+            else if (!readings.Any(point => point[f].IsConfirmed))
+            {
+                skipped.Add((formula.Measure, "its formula could not be tested against the solver"));
+            }
+            else
+            {
+                passed.Add(formula with { Value = own[f].Derived, Doubt = DoubtOf(own[f]) });
+            }
+        }
+
+        return derivation with
+        {
+            Formulas = passed,
+            Skipped = skipped,
+            Tests = readings.Count(point =>
+                point
+                    .Where((_, f) => passed.Exists(one => one.Measure == derivation.Formulas[f].Measure))
+                    .All(reading => reading.IsConfirmed)
+            ),
+        };
+    }
+
+    private static string? DoubtOf(Reading own) =>
+        double.IsNaN(own.Solved) || own.Miss <= Tolerance ? null
+        : !double.IsFinite(own.Derived)
+            ? $"At the file's own values it divides by 0, and only its limit is right. The solver gives {NumberFormat.Show(own.Solved, 10)}."
+        : $"At the file's own values it is off by {NumberFormat.Percent(own.Miss)}, from rounding or because a rate is 0 there. The solver gives {NumberFormat.Show(own.Solved, 10)}.";
+
+    private static Entry<Value> Nudged(Entry<Value> setting) =>
+        setting.Value is Formula { Syntax: NumberSyntax number }
+            ? ParameterDraws.Setting(setting.Name.Text, number.Value * (1 - 3e-10))
+            : setting;
+
+    /// <summary>Delays are made long enough for the rates beside them to matter, which also keeps the formulas from cancelling.</summary>
+    private List<Entry<Value>> Draw(Random random, int point)
+    {
+        List<Entry<Value>> settings = model.Draws.Draw(random, model.Held);
+        double[] rates =
+        [
+            .. source
+                .With(settings)
+                .Lower()
+                .Model.Events.Select(e => (e.Timing as RateTiming)?.Factor.Range.High ?? 0)
+                .Where(rate => rate is > 0 and < 1e100),
+        ];
+        foreach ((string name, Distribution law) in model.Draws.Laws)
+        {
+            double mean =
+                (rates.Length == 0 || point == 0 ? law.TypicalLength : 1 / rates.Max())
+                * double.Lerp(0.3, 1.5, random.NextDouble());
+            settings.Add(
+                random.Next(3) switch
+                {
+                    0 => ParameterDraws.Setting(name, "gamma", ("mean", mean), ("cv", 0.6)),
+                    1 => ParameterDraws.Setting(name, "lognormal", ("mean", mean), ("cv", 0.8)),
+                    _ => ParameterDraws.Setting(name, "uniform", ("min", 0.4 * mean), ("max", 1.6 * mean)),
+                }
+            );
+        }
+
+        return settings;
+    }
+
+    private Reading[] Read(List<Entry<Value>> settings)
+    {
+        try
+        {
+            Problem problem = Lower(settings);
+            Solution[] solved = Solver.Solve(
+                problem.Model,
+                [.. problem.Measures.Select(measure => measure.Query)],
+                model.Cancellation
+            );
+            model.Cancellation.ThrowIfCancellationRequested();
+            var nearby = new Lazy<Problem>(() => Lower(settings.ConvertAll(Nudged)));
+            return
+            [
+                .. derivation.Formulas.Zip(solved, (formula, solution) =>
+                    ReadingOf(formula, solution.Exact, problem, nearby)
+                ),
+            ];
+        }
+        catch (InputException)
+        {
+            return [.. derivation.Formulas.Select(_ => new Reading(double.NaN, double.NaN, 0))];
+        }
+    }
+
+    /// <summary>Of a formula's two forms, the one that is further off.</summary>
+    private static Reading ReadingOf(DerivedFormula formula, SolvedValue? exact, Problem problem, Lazy<Problem> nearby)
+    {
+        Reading shown = Of(formula.Shortest);
+        return
+            formula.Closed is not null
+            && Of(formula.Term) is { IsRefuted: true } steps
+            && double.IsFinite(steps.Derived)
+            ? steps
+            : shown;
+
+        Reading Of(Term term)
+        {
+            var reading = new Reading(
+                ValueIn(problem, term),
+                exact?.Value ?? double.NaN,
+                exact is { Value: not 0 } ? exact.Error / Math.Abs(exact.Value) : 0
+            );
+            return reading.IsRefuted && double.IsFinite(reading.Derived)
+                ? reading with
+                {
+                    Noise = reading.Noise + (30 * Math.Abs((ValueIn(nearby.Value, term) / reading.Derived) - 1)),
+                }
+                : reading;
+        }
+    }
+
+    private static double ValueIn(Problem problem, Term term) =>
+        ((Constant)problem.Names.Meaning(Formula.Parse(TermText.Of(term), Position))).Value;
+
+    private Problem Lower(List<Entry<Value>> settings)
+    {
+        Scenario scenario = source.Scenario.With(settings);
+        IEnumerable<Entry<Value>> added =
+        [
+            .. derivation.Laws.Select(law => new Entry<Value>(new(law.Name.Text, Position), law.Written)),
+            .. derivation.Definitions.Select(one => new Entry<Value>(
+                new(one.Name.Text, Position),
+                Formula.Parse(TermText.Of(one.Term), Position)
+            )),
+        ];
+        Word[] measures = [.. derivation.Formulas.Select(formula => new Word(formula.Measure.Text, Position))];
+        return ScenarioLowering.Lower(
+            scenario with
+            {
+                Parameters = [.. scenario.Parameters, .. added],
+                Measures = measures,
+            }
+        );
+    }
+
+    /// <summary><c>Noise</c> is the relative difference that rounding and the solver's error can explain.</summary>
+    private sealed record Reading(double Derived, double Solved, double Noise)
+    {
+        public double Miss => Derived == Solved ? 0 : Math.Abs(Derived - Solved) / (Math.Abs(Solved) + 1e-14);
+
+        public bool IsRefuted => !double.IsNaN(Solved) && !(Miss <= Tolerance + Noise);
+
+        public bool IsConfirmed => Miss <= Tolerance + Noise && Noise < MaxNoise;
+    }
+}
