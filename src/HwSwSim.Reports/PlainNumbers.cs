@@ -51,7 +51,8 @@ internal sealed class PlainNumbers(Problem problem)
 
     /// <summary>As in "age = 4,750 h".</summary>
     public string Setting(string parameter, double value) =>
-        $"{parameter} = {Of(value, double.IsInteger(value) ? 12 : 5)}{UnitOf(problem.Names.DimensionOfParameter(parameter))}";
+        $"{parameter} = "
+        + $"{Of(value, double.IsInteger(value) ? 12 : 5)}{UnitOf(problem.Names.DimensionOfParameter(parameter))}";
 
     /// <summary>An amount per unit time, over a year if the unit is known.</summary>
     public double Yearly(double perTime) => perTime * (problem.Year ?? 1);

@@ -53,8 +53,10 @@ internal static class SignificantDigits
         return interval is { } bounds ? $"{Within(bounds.Low, error)} to {Within(bounds.High, error)}" : "";
     }
 
-    /// <summary>A value near 1, such as an availability, gets the extra digits that its nines take up. One with few digits
-    /// gets its error.</summary>
+    /// <summary>
+    /// A value near 1, such as an availability, gets the extra digits that its nines take up. One with few digits gets
+    /// its error.
+    /// </summary>
     public static string Of(SolvedValue? exact, int maxDigits = MaxForExact)
     {
         if (exact is null || exact.Value == 0 || double.IsInfinity(exact.Value))

@@ -30,6 +30,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     )]
     [InlineData("fit life scenarios/data/pump-lives.csv")]
     [InlineData("belief scenarios/belief-sensor.yaml")]
+    [InlineData("derive scenarios/kumar-model-2.yaml")]
     [InlineData("reproduce")]
     public async Task Page_StandsAlone_AndFitsAPhoneAndPaper(string command)
     {

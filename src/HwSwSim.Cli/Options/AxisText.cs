@@ -86,7 +86,9 @@ internal static class AxisText
             ?.In(new SymbolTable(((ScenarioSource)source).Scenario).UnitFor(written.Position));
     }
 
-    /// <summary>A value must have a unit that --set would take. One that is invalid without it too is left to the study.</summary>
+    /// <summary>
+    /// A value must have a unit that --set would take. One that is invalid without it too is left to the study.
+    /// </summary>
     public static void RequireFittingUnits(string name, IEnumerable<string> values, ModelSource source, Word written)
     {
         IEnumerable<string> withUnits = values.Where(text => QuantityOf(text, source, written) is not null);

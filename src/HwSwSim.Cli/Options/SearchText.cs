@@ -23,7 +23,8 @@ internal static class SearchText
                 && last - first is >= 0 and < SearchAxis.MaxChoices
                 ? SearchAxis.Among(name, Enumerable.Range(0, (int)(last - first) + 1).Select(i => first + i))
                 : throw Wrong(
-                    $"two whole numbers in rising order, less than {NumberFormat.Count(SearchAxis.MaxChoices)} apart. For any number between two, write LOW:HIGH"
+                    $"two whole numbers in rising order, less than {NumberFormat.Count(SearchAxis.MaxChoices)} "
+                        + "apart. For any number between two, write LOW:HIGH"
                 );
         }
 
@@ -53,7 +54,9 @@ internal static class SearchText
         InputException Wrong(string wanted) => new(written.Position, $"{UserText.Quote(values)} must be {wanted}.");
     }
 
-    /// <summary>As in <c>unavailability &lt;= 1e-3</c>. The limit is a constant, which may end in a percent sign.</summary>
+    /// <summary>
+    /// As in <c>unavailability &lt;= 1e-3</c>. The limit is a constant, which may end in a percent sign.
+    /// </summary>
     public static Constraint Constraint(Word written, Problem problem)
     {
         string text = written.Text;
@@ -61,7 +64,8 @@ internal static class SearchText
         {
             throw new InputException(
                 written.Position,
-                $"{UserText.Quote(text)} must be a measure, then <= or >=, then a number, as in 'availability >= 0.999'. "
+                $"{UserText.Quote(text)} must be a measure, then <= or >=, then a number, "
+                    + "as in 'availability >= 0.999'. "
                     + "Put it in quotes, and repeat the flag for each constraint."
             );
         }

@@ -25,8 +25,9 @@ internal sealed class SampleExport
 
         if (problem.Measures.All(measure => measure.TotalText is null))
         {
+            string first = problem.Measures is [var one, ..] ? one.Text : "a claim";
             throw Samples.Wrong(
-                $"one history has no value of {UserText.Quote(problem.Measures.FirstOrDefault()?.Text ?? "a claim")}, "
+                $"one history has no value of {UserText.Quote(first)}, "
                     + $"or of any other measure here. Add --measure with one of {MeasureBinder.OfAHistory}."
             );
         }
@@ -44,7 +45,9 @@ internal sealed class SampleExport
     public static SampleExport? For(Invocation call, OpenModel model) =>
         call.Has(Samples) ? new(call, model.Problem) : null;
 
-    /// <summary>Runs the trajectories behind the findings again, so that a stored run can give its samples too.</summary>
+    /// <summary>
+    /// Runs the trajectories behind the findings again, so that a stored run can give its samples too.
+    /// </summary>
     public void Write(Findings findings, SimulationOptions options)
     {
         MeasureResult[] sampled =
@@ -84,7 +87,8 @@ internal sealed class SampleExport
                 + (
                     leftOut.Length == 0
                         ? ""
-                        : $" One history has no value of {string.Join(", ", leftOut.Take(4))}{(leftOut.Length > 4 ? ", ..." : ".")}"
+                        : " One history has no value of "
+                            + $"{string.Join(", ", leftOut.Take(4))}{(leftOut.Length > 4 ? ", ..." : ".")}"
                 )
         );
     }

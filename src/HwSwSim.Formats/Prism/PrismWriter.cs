@@ -55,7 +55,8 @@ internal sealed class PrismWriter
         writer.Line(
             problem.Model.HasPlannedStops
                 ? "//   unavailability: S=? [ \"down\" ]\n"
-                    + "// Planned stops are \"down\" too, so reaching that label gives neither reliability nor mtsf.\nctmc"
+                    + "// Planned stops are \"down\" too, "
+                    + "so reaching that label gives neither reliability nor mtsf.\nctmc"
                 : $"//   unreliability: P=? [ F<={Number(problem.Horizon)} \"down\" ]   mtsf: "
                     + "R{\"time\"}=? [ F \"down\" ]   unavailability: S=? [ \"down\" ]\nctmc"
         );

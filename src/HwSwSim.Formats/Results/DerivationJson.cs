@@ -1,5 +1,3 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using HwSwSim.Foundation.Algebra;
 using HwSwSim.Studies.Derivations;
@@ -56,10 +54,11 @@ internal static class DerivationJson
             .. derivation.Laws.Select(law => $"  {law.Name.Text}: {law.Text}\n"),
             .. derivation
                 .DefinitionsOf(derivation.Formulas.Select(formula => formula.Shortest))
-                .Select(one => $"  {one.Name.Text}: {Quoted(TermText.Of(one.Term))}\n"),
+                .Select(one => $"  {one.Name.Text}: {NamedLaw.Quoted(TermText.Of(one.Term))}\n"),
         ];
         IEnumerable<string> claims = derivation.Formulas.Select(formula =>
-            $"  - {{measure: {Quoted(formula.Measure.Text)}, equals: {Quoted(TermText.Of(formula.Shortest))}, source: derived}}\n"
+            $"  - {{measure: {NamedLaw.Quoted(formula.Measure.Text)}, equals: "
+            + $"{NamedLaw.Quoted(TermText.Of(formula.Shortest))}, source: derived}}\n"
         );
         return "# Add each list to the scenario's own of that name.\n"
             + (parameters.Length > 0 ? "parameters:\n" : "")
@@ -74,7 +73,4 @@ internal static class DerivationJson
                 ("value", Json.Number(formula.Value)),
             ])
             .Optional("doubt", formula.Doubt);
-
-    private static string Quoted(string text) =>
-        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 }

@@ -12,7 +12,9 @@ internal sealed class SamplesFile
 
     private readonly string path;
 
-    /// <summary>Refuses at once a place that cannot be written, or a file that is not an earlier one of its kind.</summary>
+    /// <summary>
+    /// Refuses at once a place that cannot be written, or a file that is not an earlier one of its kind.
+    /// </summary>
     public SamplesFile(string path, SourcePosition namedAt, bool force)
     {
         if (path.Length == 0 || path == "-" || Directory.Exists(path) || IsADevice(path))

@@ -3,7 +3,9 @@ using HwSwSim.Studies.Derivations;
 
 namespace HwSwSim.Reports.Derivations;
 
-/// <summary>A derivation in the order of a paper: the states, the probabilities, the sojourns, and then the measures.</summary>
+/// <summary>
+/// A derivation in the order of a paper: the states, the probabilities, the sojourns, and then the measures.
+/// </summary>
 internal static class DerivationReport
 {
     private static readonly (DerivationSection Section, string Title, string Key)[] Sections =
@@ -13,7 +15,8 @@ internal static class DerivationReport
         (
             DerivationSection.Probabilities,
             "Transition probabilities",
-            "p(i, j) is the probability that the next regeneration after one in state i is in state j. F stands for the first failure."
+            "p(i, j) is the probability that the next regeneration after one in state i is in state j. "
+                + "F stands for the first failure."
         ),
         (
             DerivationSection.Sojourns,
@@ -23,7 +26,8 @@ internal static class DerivationReport
         (
             DerivationSection.Visits,
             "Visits in a cycle",
-            "A cycle runs from a regeneration in the first state to the next there. v(j) counts those in state j, and n(j) those before a failure."
+            "A cycle runs from a regeneration in the first state to the next there. "
+                + "v(j) counts those in state j, and n(j) those before a failure."
         ),
         (DerivationSection.Totals, "Numerators and denominators", ""),
     ];
@@ -145,8 +149,14 @@ internal static class DerivationReport
         }
 
         yield return new Paragraph(
-            $"Each formula gave the solver's value at {NumberFormat.Count(derivation.Tests, "random choice")} of the parameters and distributions.",
+            $"Each formula gave the solver's value at {NumberFormat.Count(derivation.Tests, "random choice")} "
+                + "of the parameters and distributions.",
             Tone.Good
+        );
+        yield return new Paragraph(
+            "Where a rate or a factor is 0, or a probability is 1, a formula may divide by 0. "
+                + "Derive it again with --set for that case.",
+            Tone.Faint
         );
         if (derivation.Definitions.Any(one => one.Name.Symbol?.Letter.Length > 1))
         {
@@ -159,7 +169,8 @@ internal static class DerivationReport
         if (derivation.States.Any(state => state.Clock is not null))
         {
             yield return new Paragraph(
-                "For a delay g, laplace(g, s) or g*(s) is the mean of exp(-s g), laplace(g, s, n) or g*(n)(s) is its n-th derivative, and E[g] is mean(g).",
+                "For a delay g, laplace(g, s) or g*(s) is the mean of exp(-s g), laplace(g, s, "
+                    + "n) or g*(n)(s) is its n-th derivative, and E[g] is mean(g).",
                 Tone.Faint
             );
         }

@@ -17,7 +17,8 @@ internal static class LatexDocument
             \setlength{\parindent}{0pt}
             \setlength{\parskip}{1ex}
             % Shrinks a formula that is wider than the page.
-            \newcommand{\fit}[1]{\sbox0{$\displaystyle #1$}\ifdim\wd0>0.72\linewidth\resizebox{0.72\linewidth}{!}{\usebox0}\else\usebox0\fi}
+            \newcommand{\fit}[1]{\sbox0{$\displaystyle #1$}%
+              \ifdim\wd0>0.72\linewidth\resizebox{0.72\linewidth}{!}{\usebox0}\else\usebox0\fi}
             \begin{document}
             \section*{{Braced(TermLatex.Escape(title))}}
             {{string.Join("\n\n", blocks.Select(Render))}}
@@ -42,9 +43,10 @@ internal static class LatexDocument
     private static string Render(Table table, int[] columns)
     {
         bool[] isLong = Array.ConvertAll(columns, column => table.Rows.Any(row => row[column].Text.Length > 24));
-        string width = NumberFormat.Show(0.54 / Math.Max(1, isLong.Count(one => one)), 2);
+        string width = NumberFormat.Show(0.5 / Math.Max(1, isLong.Count(one => one)), 2);
         IEnumerable<string> rows = table.Rows.Select(row => Row(column => row[column].Text));
-        return $"\\begin{{longtable}}{{{string.Concat(isLong.Select(one => one ? $"p{{{width}\\linewidth}}" : "l"))}}}\n"
+        return $"\\begin{{longtable}}{{{string.Concat(isLong.Select(one => one ? $"p{{{width}\\linewidth}}" : "l"))}"
+            + "}\n"
             + $"{Row(column => table.Header[column])} \\hline\n{string.Join('\n', rows)}\n\\end{{longtable}}";
 
         string Row(Func<int, string> cell) =>
@@ -63,7 +65,9 @@ internal static class LatexDocument
             foreach ((int line, string[] some) in pieces.Chunk(inALine).Index())
             {
                 string text = string.Concat(some).Trim();
-                yield return $"{left} &{(line == 0 ? "=" : "\\quad")} {(side.Size > SizeOfALine && inALine == 1 ? $"\\fit{{{(line == 0 ? "" : "{}")}{text}}}" : text)}";
+                text =
+                    side.Size > SizeOfALine && inALine == 1 ? $"\\fit{Braced(line == 0 ? text : "{}" + text)}" : text;
+                yield return $"{left} &{(line == 0 ? "=" : "\\quad")} {text}";
                 left = "";
             }
         }

@@ -16,7 +16,7 @@ internal static class StructureDiagrams
     /// <summary>Without <paramref name="withBlocks"/> it draws only the networks.</summary>
     public static IEnumerable<ReportBlock> Of(Problem problem, bool withBlocks = true)
     {
-        if (problem.Structure is not { IsFlat: false } system)
+        if (problem.Structure?.Value is not { IsFlat: false } system)
         {
             yield break;
         }

@@ -35,7 +35,7 @@ internal static class HtmlPage
         .figures strong { display: block; font-size: 1.45rem; line-height: 1.3; color: #1b1b1b; }
         pre { background: #f5f5f5; padding: .8rem; white-space: pre-wrap; font-size: .85rem; }
         .equations { display: flex; flex-wrap: wrap; align-items: center; gap: .5rem 2.5rem; margin: .8rem 0; }
-        .equations > div { max-width: 100%; overflow-x: auto; overflow-y: hidden; padding: .2rem 0; break-inside: avoid; }
+        .equations > div { max-width: 100%; overflow: auto hidden; padding: .2rem 0; break-inside: avoid; }
         math { font-size: 1.1rem; margin: .15rem 0; }
         mi.word { font-style: italic; }
         mtd { text-align: left; }
@@ -98,13 +98,15 @@ internal static class HtmlPage
             Paragraph paragraph => $"<p class=\"{Class(paragraph.Tone)}\">{Escape(paragraph.Text)}</p>",
             Listing listing => $"<pre>{Escape(listing.Text)}</pre>",
             KeyFigures key => Render(key),
-            Equations equations =>
-                $"<div class=\"equations\">{string.Concat(equations.Lines.Select(line => $"<div>{TermMathMl.Of(line)}</div>\n"))}</div>",
+            Equations equations => "<div "
+                + "class=\"equations\">"
+                + $"{string.Concat(equations.Lines.Select(line => $"<div>{TermMathMl.Of(line)}</div>\n"))}</div>",
             Attachment file => $"<p class=\"faint\">{Escape(file.Name)} has {Escape(file.Purpose)}.</p>",
             Table table => Render(table),
             DataFile data => $"<p class=\"faint\">The numbers are in {Escape(data.Name)}.csv.</p>",
-            Drawing drawing =>
-                $"<figure><div class=\"drawing\">{drawing.Svg}</div><figcaption>{Escape(drawing.Caption)}</figcaption></figure>",
+            Drawing drawing => "<figure><div "
+                + $"class=\"drawing\">{drawing.Svg}</div><figcaption>{Escape(drawing.Caption)}"
+                + "</figcaption></figure>",
             _ => Render((Figure)block, svgOf((Figure)block)),
         };
 

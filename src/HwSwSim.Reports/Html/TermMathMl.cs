@@ -43,7 +43,8 @@ internal sealed class TermMathMl : Typesetter
     protected override string Root(string inner) => $"<msqrt>{inner}</msqrt>";
 
     protected override string Cases(string first, string firstCondition, string second, string secondCondition) =>
-        $"<mrow><mo>{{</mo><mtable displaystyle=\"true\"><mtr><mtd>{first}</mtd><mtd><mtext>if&nbsp;</mtext>{firstCondition}</mtd></mtr>"
+        "<mrow><mo>{</mo><mtable "
+        + $"displaystyle=\"true\"><mtr><mtd>{first}</mtd><mtd><mtext>if&nbsp;</mtext>{firstCondition}</mtd></mtr>"
         + $"<mtr><mtd>{second}</mtd><mtd><mtext>if&nbsp;</mtext>{secondCondition}</mtd></mtr></mtable></mrow>";
 
     protected override string Times(IReadOnlyList<string> factors) =>

@@ -11,6 +11,8 @@ internal static class DowntimeFigures
     private const int MaxBars = 12;
     private const int Bins = 40;
 
+    private static readonly double[] MarkedFractions = [0.1, 0.5, 0.9];
+
     public static IEnumerable<ReportBlock> Of(Problem problem, DowntimeOverview? downtime) =>
         downtime is null ? [] : [.. Pareto(problem, downtime), .. Histogram(problem, downtime.Years)];
 
@@ -65,7 +67,7 @@ internal static class DowntimeFigures
             yield return new Paragraph("These shares are solved, not simulated.", Tone.Faint);
         }
 
-        if (problem.Structure is { Members.Count: > 0 } system)
+        if (problem.Structure?.Value is { Members.Count: > 0 } system)
         {
             Dictionary<string, double> shares = downtime
                 .Shares.Where(one => one.Item.Kind != ItemKind.Other)
@@ -103,7 +105,7 @@ internal static class DowntimeFigures
         double[] from = [.. percents.Select((_, bin) => bin * width)];
         double[] to = Array.ConvertAll(from, start => start + width);
         string period = PeriodOf(years, numbers);
-        IEnumerable<Series> marks = new[] { 0.1, 0.5, 0.9 }.Select(
+        IEnumerable<Series> marks = MarkedFractions.Select(
             (p, i) =>
                 new Series(
                     $"P{100 * p:F0}",

@@ -62,7 +62,8 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
         {
             yield return findings.Results.Any(result => result.Solution?.Exact is not null)
                 ? "No figure has been both simulated and solved, so none has had that check."
-                : "These figures are simulated. No exact solution checks them, and the results below give their intervals.";
+                : "These figures are simulated. No exact solution checks them, "
+                    + "and the results below give their intervals.";
         }
     }
 
@@ -134,7 +135,8 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
     {
         if (downtime.PlannedUnavailability is { } planned)
         {
-            yield return $"Planned stops make about {PlainNumbers.Of(100 * Math.Min(1, planned / down), 2)}% of the downtime. They are outages, but not failures.";
+            yield return $"Planned stops make about {PlainNumbers.Of(100 * Math.Min(1, planned / down), 2)}% of the "
+                + "downtime. They are outages, but not failures.";
         }
 
         if (downtime.MayEndDown)
@@ -183,7 +185,8 @@ internal sealed class RunOpening(Findings findings, RunDetails details)
         if (causes.Length > 1)
         {
             sentences.Add(
-                $"The largest shares of the downtime are in outages that begin with {PlainNumbers.List([.. causes.Take(MaxCauses)])}."
+                "The largest shares of the downtime are in outages that begin with "
+                    + $"{PlainNumbers.List([.. causes.Take(MaxCauses)])}."
             );
         }
     }

@@ -56,8 +56,10 @@ internal sealed class OptimumReport
             .Constraints.Zip(Best.Results.Skip(1))
             .Where(pair => pair.First.Miss(pair.Second.Best!.Value, pair.Second.Measure) > 0)
             .Select(pair => $"{pair.First.Measure} is {ValueOf(pair.Second)}");
-        return $"No point that was tried meets {string.Join(" and ", Goal.Constraints.Select(constraint => constraint.Text))}. "
-            + $"The nearest miss is {Where(Best)}, where {string.Join(" and ", broken)}. Widen a range, or ease a limit.";
+        return "No point that was tried meets "
+            + $"{string.Join(" and ", Goal.Constraints.Select(constraint => constraint.Text))}. "
+            + $"The nearest miss is {Where(Best)}, where {string.Join(" and ", broken)}. "
+            + "Widen a range, or ease a limit.";
     }
 
     private IEnumerable<ReportBlock> Summary() =>
@@ -117,11 +119,13 @@ internal sealed class OptimumReport
         {
             if (optimum.Flatness.ElementAtOrDefault(a)?.Near == axis.Range && !axis.Range.IsPoint)
             {
-                yield return $"{axis.Name} hardly matters here: its whole range is within {NumberFormat.Percent(Flatness.Tolerance)} of the best.";
+                yield return $"{axis.Name} hardly matters here: "
+                    + $"its whole range is within {NumberFormat.Percent(Flatness.Tolerance)} of the best.";
             }
             else if (optimum.BoundOf(a) is not 0 and var side)
             {
-                yield return $"{axis.Name} lies on the {(side < 0 ? "lower" : "upper")} bound of its range, so a better value may lie beyond.";
+                yield return $"{axis.Name} lies on the {(side < 0 ? "lower" : "upper")} bound of its range, "
+                    + "so a better value may lie beyond.";
             }
         }
 
@@ -131,12 +135,14 @@ internal sealed class OptimumReport
             && Goal.IsMaximised
         )
         {
-            yield return "It is 1 to within rounding. To tell such points apart, minimise its complement, such as unavailability.";
+            yield return "It is 1 to within rounding. To tell such points apart, minimise its complement, "
+                + "such as unavailability.";
         }
 
         if (!Goal.IsFeasible(Best))
         {
-            yield return "Its simulated intervals do not settle whether it meets the constraints. Lower --precision, or leave a margin.";
+            yield return "Its simulated intervals do not settle whether it meets the constraints. "
+                + "Lower --precision, or leave a margin.";
         }
     }
 
@@ -146,7 +152,8 @@ internal sealed class OptimumReport
         if (!Goal.MayBeFeasible(cheapest) && Goal.IsSurelyCheaper(cheapest, Best))
         {
             yield return new Paragraph(
-                $"A constraint holds it back: at {Where(cheapest)}, for one, it would be {ValueOf(cheapest.Results[0])}."
+                $"A constraint holds it back: at {Where(cheapest)}, for one, "
+                    + $"it would be {ValueOf(cheapest.Results[0])}."
             );
         }
     }
@@ -187,8 +194,8 @@ internal sealed class OptimumReport
             : optimum.Method switch
             {
                 SearchMethod.Exhaustive => $"Solved at each of the {points}.",
-                SearchMethod.Solved =>
-                    $"Solved at {points}: a grid, and then around its best. That is a search, and no proof that no better point exists.",
+                SearchMethod.Solved => $"Solved at {points}: a grid, and then around its best. "
+                    + "That is a search, and no proof that no better point exists.",
                 SearchMethod.Simulated =>
                     $"Simulated at {points} with common random numbers. The values above are from fresh streams.",
             };

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace HwSwSim.Reports.Studies;
 
-/// <summary>Gives each kind of note once, where many points of a study have notes that differ only in numbers.</summary>
+/// <summary>
+/// Gives each kind of note once, where many points of a study have notes that differ only in numbers.
+/// </summary>
 internal static partial class RecurringNotes
 {
     private const int MaxKinds = 10;

@@ -1,12 +1,8 @@
 using HwSwSim.Formats.Results;
-using HwSwSim.Foundation.Algebra;
-using HwSwSim.Foundation.Diagnostics;
 using HwSwSim.Foundation.Expressions;
 using HwSwSim.Inputs.Scenarios;
 using HwSwSim.Models.Events;
-using HwSwSim.Solvers.Results;
 using HwSwSim.Studies.Derivations;
-using HwSwSim.Studies.Validation;
 
 namespace HwSwSim.Tests.Derivations;
 
@@ -41,7 +37,8 @@ public sealed class DerivationProperty(ITestOutputHelper output)
         var random = new Random(seed);
         string model = Model(random);
         const string Parameters =
-            "  a: 0.05\n  b: 0.02\n  mu: 0.3\n  c: 0.8\n  k: 2\n  d: 3\n  g: {law: exponential, mean: 5}\n  h: {law: lognormal, mean: 3, cv: 1}\n";
+            "  a: 0.05\n  b: 0.02\n  mu: 0.3\n  c: 0.8\n  k: 2\n  d: 3\n  g: {law: exponential, mean: 5}\n"
+            + "  h: {law: lognormal, mean: 3, cv: 1}\n";
         Derivation derivation;
         try
         {
@@ -57,7 +54,9 @@ public sealed class DerivationProperty(ITestOutputHelper output)
 
         string claims = DerivationJson.Claims(derivation);
         string pasted =
-            $"{model}\n{(claims.Contains("parameters:") ? "" : $"parameters:\n{Parameters}")}{claims.Replace("parameters:\n", $"parameters:\n{Parameters}")}";
+            $"{model}\n"
+            + $"{(claims.Contains("parameters:") ? "" : $"parameters:\n{Parameters}")}"
+            + $"{claims.Replace("parameters:\n", $"parameters:\n{Parameters}")}";
         int compared = 0;
         foreach (double b in (double[])[0.11, 0.07])
         {
@@ -133,15 +132,22 @@ public sealed class DerivationProperty(ITestOutputHelper output)
 
         string first = Pick(
             random,
-            $"{{copies: {random.Next(2, 4)}, needs: 1{Maybe($", standby: {{active: 1{Maybe(", dormancy: c")}}}")}, failure: {{{Rate()}{Maybe(", common_cause: {beta: 1 - c}")}, cause: wear}}, repair: {{{Repair()}, crew: fitter, counter: job}}}}",
-            $"{{states: {{ok: up, worn: degraded, hidden: down, dead: down}}, transitions: [{{from: ok, to: {{worn: c, hidden: 1 - c}}, {Rate()}, cause: wear}}, "
-                + $"{{from: worn, to: dead, {Rate()}}}, {{from: hidden, to: dead, {Pick(random, "rate: mu", "after: h", "after: 0")}}}, "
+            $"{{copies: {random.Next(2, 4)}, needs: "
+                + $"1{Maybe($", standby: {{active: 1{Maybe(", dormancy: c")}}}")}, failure: "
+                + $"{{{Rate()}{Maybe(", common_cause: {beta: 1 - c}")}, cause: wear}}, repair: {{{Repair()}, crew: "
+                + "fitter, counter: job}}",
+            "{states: {ok: up, worn: degraded, hidden: down, dead: down}, transitions: [{from: ok, to: "
+                + $"{{worn: c, hidden: 1 - c}}, {Rate()}, cause: wear}}, "
+                + $"{{from: worn, to: dead, {Rate()}}}, {{from: hidden, to: "
+                + $"dead, {Pick(random, "rate: mu", "after: h", "after: 0")}}}, "
                 + $"{{from: [worn, dead], to: {{ok: c, worn: 1 - c}}, {Repair()}, crew: fitter, counter: job}}]}}",
             $"{{failure: {{{Rate()}, cause: wear}}, repair: {{every: d, counter: job}}}}",
-            $"{{failure: {{{Pick(random, Rate(), "after: h")}, cause: wear}}, repair: {{{Repair()}, counter: job{Maybe(", memory: resume, when: working(y)")}}}}}"
+            $"{{failure: {{{Pick(random, Rate(), "after: h")}, cause: wear}}, repair: {{{Repair()}, counter: "
+                + $"job{Maybe(", memory: resume, when: working(y)")}}}}}"
         );
         string second =
-            $"{{failure: {{{Rate()}{Maybe(", speed: 1 + k * down(x)")}}}, repair: {{{Pick(random, "rate: mu", $"{Repair()}, crew: fitter")}}}}}";
+            $"{{failure: {{{Rate()}{Maybe(", speed: 1 + k * down(x)")}}}, repair: "
+            + $"{{{Pick(random, "rate: mu", $"{Repair()}, crew: fitter")}}}}}";
         return $$"""
             crews: {fitter: 1}
             components:

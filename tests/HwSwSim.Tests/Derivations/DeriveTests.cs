@@ -33,8 +33,8 @@ public sealed class DeriveTests : IDisposable
     [Fact]
     public void AProofTest_GivesTheUsualFormula()
     {
-        const string Tested = "parameters: {l: 1e-4, T: 100}
-components: {v: {failure: {rate: l}, repair: {every: T}}}";
+        const string Tested =
+            "parameters: {l: 1e-4, T: 100}\ncomponents: {v: {failure: {rate: l}, repair: {every: T}}}";
 
         string formula = (string)Derive(Tested, "--measure", "unavailability").Json["formulas"]![0]!["equals"]!;
 
@@ -70,6 +70,22 @@ components: {v: {failure: {rate: l}, repair: {every: T}}}";
 
             ValueOf($"laplace(g, {s}, {n})", Pair, $"g={law}").ShouldBe(expected, 1e-9);
         }
+    }
+
+    [Theory]
+    [InlineData("1e-5")]
+    [InlineData("1e-7")]
+    public void RareFailures_NeitherHideAFormula_NorRefuteIt(string rate)
+    {
+        string rare =
+            Pair.Replace("l: 0.02, n: 2", $"l: {rate}, n: 3") + "\nmeasures: [mtsf, unavailability, mean_down_time]";
+
+        JsonNode derived = Derive(rare, "--out", tool.Folder).Json;
+
+        Assert.Equal(3, derived["formulas"]!.AsArray().Count);
+        Assert.Contains("rounding", (string)derived["formulas"]![1]!["doubt"]!);
+        JsonNode judged = tool.RunOn($"{rare}\n{File.ReadAllText(tool.PathOf("claims.yaml"))}", "solve", "--json").Json;
+        Assert.DoesNotContain(judged["claims"]!.AsArray(), claim => (string)claim!["verdict"]! == "refuted");
     }
 
     [Fact]

@@ -104,7 +104,8 @@ public sealed class BreakdownTests : IDisposable
     public void AShelf_CountsTheDemandsThatFoundItEmpty()
     {
         Problem problem = Load(
-            "spares: {seal: {stock: 0, lead_time: 2}}\ncomponents: {a: {failure: {rate: 0.5}, repair: {after: 0, spare: seal}}}"
+            "spares: {seal: {stock: 0, lead_time: 2}}\ncomponents: {a: {failure: {rate: 0.5}, repair: {after: "
+                + "0, spare: seal}}}"
         );
 
         ShelfBreakdown shelf = Sample(problem, 1, 3_000).Shelves[0];

@@ -74,7 +74,8 @@ public sealed class OutageMeasureTests
     public void RareOutages_AreSteeredTo(string measure, double scale)
     {
         Problem problem = Load(
-            "components: {disk: {copies: 3, needs: 1, failure: {rate: 1e-4}, repair: {rate: 1}}, fan: {failure: {rate: 1e-13}, repair: {rate: 1}}}"
+            "components: {disk: {copies: 3, needs: 1, failure: {rate: 1e-4}, repair: {rate: 1}}, fan: "
+                + "{failure: {rate: 1e-13}, repair: {rate: 1}}}"
         );
 
         problem.Simulate(measure, precision: 0.01).ShouldBeConsistentWith(scale / Math.Pow(1.0001, 3));

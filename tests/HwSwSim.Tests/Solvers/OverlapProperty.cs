@@ -6,8 +6,8 @@ using HwSwSim.Solvers.Results;
 namespace HwSwSim.Tests.Solvers;
 
 /// <summary>
-/// The error that a grid of ages states holds. Each model has a twin with the same answers, which another method solves.
-/// HWSWSIM_OVERLAP_MODELS=300 runs more than the default, and a list such as 5,61 runs those seeds.
+/// The error that a grid of ages states holds. Each model has a twin with the same answers, which another method
+/// solves. HWSWSIM_OVERLAP_MODELS=300 runs more than the default, and a list such as 5,61 runs those seeds.
 /// </summary>
 public sealed class OverlapProperty(ITestOutputHelper output)
 {
@@ -25,7 +25,8 @@ public sealed class OverlapProperty(ITestOutputHelper output)
         output.WriteLine(
             $"{all.Length} measures, {solved.Length} solved. Median relative error: "
                 + $"stated {Median(solved, one => one.Found!.Error):G2}, true {Median(solved, one => one.Miss):G2}. "
-                + $"The true one is at most {solved.Max(one => one.Miss / (one.Found!.Error + one.Truth.Error)):G2} of the stated."
+                + $"The true one is at most {solved.Max(one => one.Miss / (one.Found!.Error + one.Truth.Error)):G2} "
+                + "of the stated."
         );
         string wrong = string.Join('\n', solved.Where(one => one.Miss > one.Found!.Error + one.Truth.Error));
         Assert.True(wrong.Length == 0, wrong);
@@ -81,7 +82,9 @@ public sealed class OverlapProperty(ITestOutputHelper output)
         );
     }
 
-    /// <summary>Lives and repairs in stages, with one repairer, are a Markov chain when each stage is a state.</summary>
+    /// <summary>
+    /// Lives and repairs in stages, with one repairer, are a Markov chain when each stage is a state.
+    /// </summary>
     private static (string, string, string[]) Erlangs(Random random)
     {
         string text = "crews: {fitter: 1}\ncomponents:\n";
@@ -96,10 +99,13 @@ public sealed class OverlapProperty(ITestOutputHelper output)
                 + $"repair: {{after: {{law: erlang, stages: {mend}, mean: {length}}}, crew: fitter}}}}\n";
             IEnumerable<int> stages = Enumerable.Range(0, wear + mend);
             twin +=
-                $"  {name}:\n    states: {{{string.Join(", ", stages.Select(k => $"s{k}: {(k < wear ? "up" : "down")}"))}}}\n    transitions:\n"
+                $"  {name}:\n    states: "
+                + $"{{{string.Join(", ", stages.Select(k => $"s{k}: {(k < wear ? "up" : "down")}"))}}}\n"
+                + "    transitions:\n"
                 + string.Concat(
                     stages.Select(k =>
-                        $"      - {{from: s{k}, to: s{(k + 1) % (wear + mend)}, rate: {(k < wear ? $"{wear / life}" : $"{mend / length}, crew: fitter")}}}\n"
+                        $"      - {{from: s{k}, to: s{(k + 1) % (wear + mend)}, rate: "
+                        + $"{(k < wear ? $"{wear / life}" : $"{mend / length}, crew: fitter")}}}\n"
                     )
                 );
         }
@@ -122,8 +128,8 @@ public sealed class OverlapProperty(ITestOutputHelper output)
             4 => $"{{law: lognormal, mean: {mean}, cv: {Pick(random, 0.1, 0.5, 2)}}}",
             5 => $"{{law: gamma, mean: {mean}, cv: {Pick(random, 0.5, 1.3)}, shift: {Pick(random, 0, 0.2) * mean}}}",
             6 => $"{{law: triangular, min: 0, mode: {mean / 2}, max: {2.3 * mean}}}",
-            _ =>
-                $"{{law: mixture, parts: [{{law: exponential, mean: {mean}, weight: 0.6}}, {{law: deterministic, value: {mean}, weight: 0.4}}]}}",
+            _ => $"{{law: mixture, parts: [{{law: exponential, mean: {mean}, weight: 0.6}}, {{law: "
+                + $"deterministic, value: {mean}, weight: 0.4}}]}}",
         };
 
     private sealed record Comparison(int Seed, string Measure, SolvedValue? Found, SolvedValue Truth, string Text)

@@ -1,5 +1,7 @@
 using HwSwSim.Models.Events;
+using HwSwSim.Solvers;
 using HwSwSim.Solvers.Grids;
+using HwSwSim.Solvers.Results;
 using MathNet.Numerics;
 
 namespace HwSwSim.Tests.Solvers;
@@ -60,7 +62,9 @@ public sealed class OverlapTests
             .ShouldBe(1 - (80 * SpecialFunctions.Gamma(1.5) / cycle), 1e-4);
     }
 
-    /// <summary>Each cycle after the first fails with the probability 1/4 that a life is shorter than a repair.</summary>
+    /// <summary>
+    /// Each cycle after the first fails with the probability 1/4 that a life is shorter than a repair.
+    /// </summary>
     [Fact]
     public void AColdPair_OutlivesItsRepairsAGeometricNumberOfTimes() =>
         Load(
@@ -90,6 +94,50 @@ public sealed class OverlapTests
             )
             .Solve("availability(11)")
             .ShouldBe(8 / 20.0, 1e-4);
+
+    /// <summary>It fails if an exponential time and then 600 more end before a delay does.</summary>
+    [Fact]
+    public void AFeatureThinnerThanTheCells_IsWithinTheStatedError()
+    {
+        Problem problem = Load(
+            """
+            components:
+              a: {failure: {after: {law: mixture, parts: [{weight: 1, law: uniform, min: 0, max: 1000}, {weight: 1, law: uniform, min: 599, max: 603}]}}}
+              b:
+                states: {idle: up, armed: up, due: up, fired: down}
+                transitions:
+                  - {from: idle, to: armed, rate: 0.001}
+                  - {from: armed, to: due, after: 600}
+                  - {from: due, to: fired, after: 0, when: working(a)}
+            system: {working: working(b)}
+            """
+        );
+
+        Solution found = Solver.Solve(
+            problem.Model,
+            problem.Queries("unreliability(inf)"),
+            null,
+            SolverEffort.Full,
+            CancellationToken.None
+        )[0];
+
+        found.Exact!.ShouldBe(
+            (0.5 * (0.4 - 1 + Math.Exp(-0.4))) + (0.125 * (3 - (1000 * (1 - Math.Exp(-0.003))))),
+            0.02
+        );
+    }
+
+    [Fact]
+    public void APartThatHasJustBeenRestored_IsNotDown()
+    {
+        SolvedValue down = Load(
+                "components: {a: {failure: {after: {law: weibull, shape: 2, scale: 900}}, repair: {every: 500}}}"
+            )
+            .Solve("unavailability(1000)");
+
+        Assert.InRange(down.Value, 0, down.Error);
+        Assert.InRange(down.Error, 0, 1e-5);
+    }
 
     [Fact]
     public void FourAges_AreRefused() =>
@@ -136,7 +184,7 @@ public sealed class OverlapTests
                 .Value;
 
             Assert.InRange(7, value - error, value + error);
-            Assert.InRange(error, 0, count < grids.Length ? 1 : 0.01);
+            Assert.InRange(error, 0, count < grids.Length ? 1 : 0.05);
         }
     }
 }

@@ -17,7 +17,9 @@ public sealed class OptimiseTests : IDisposable
           far: {per_time: 1 + (n - 613)^2 + (n - 2 * m + 7)^2}
         """;
 
-    /// <summary>Minimal repair between overhauls costs (4 + (T / 100)^3) / T, which is least at 100 * 2^(1/3).</summary>
+    /// <summary>
+    /// Minimal repair between overhauls costs (4 + (T / 100)^3) / T, which is least at 100 * 2^(1/3).
+    /// </summary>
     private const string Mill = """
         parameters: {period: 300, twin: 1}
         components:
@@ -118,7 +120,8 @@ public sealed class OptimiseTests : IDisposable
     {
         tool.Write(
             "unit.yaml",
-            "format: 1\ntime_unit: h\nparameters: {life: 1 y}\ncomponents: {a: {failure: {mtbf: life}, repair: {mttr: 1}}}"
+            "format: 1\ntime_unit: h\nparameters: {life: 1 y}\ncomponents: {a: {failure: {mtbf: "
+                + "life}, repair: {mttr: 1}}}"
         );
 
         Assert.Contains(message, tool.Run("optimise", tool.PathOf("unit.yaml"), "--maximise=mtsf", range, limit).Error);

@@ -54,7 +54,9 @@ internal sealed class RandomScenario
     public static ModelGen<RandomScenario> Gen(bool markovian = false) =>
         new(seed => new(seed, markovian), scenario => scenario.Text);
 
-    /// <summary>Makes some of its transitions planned, and asks about outages, queues and the spread of totals.</summary>
+    /// <summary>
+    /// Makes some of its transitions planned, and asks about outages, queues and the spread of totals.
+    /// </summary>
     public RandomScenario AskingAboutOutages()
     {
         string cause = Pick([.. causes]);

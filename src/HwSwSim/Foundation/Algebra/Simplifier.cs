@@ -67,7 +67,9 @@ internal sealed class Simplifier
         return new(a.Weight * Math.Pow(b.Weight, power), powers);
     }
 
-    /// <summary>The least multiple at which weights with a common ratio are whole, or else that ratio's own scale.</summary>
+    /// <summary>
+    /// The least multiple at which weights with a common ratio are whole, or else that ratio's own scale.
+    /// </summary>
     private static double ScaleOf(Polynomial polynomial)
     {
         double first = polynomial.Monomials[0].Weight;

@@ -3,8 +3,8 @@ using System.Globalization;
 namespace HwSwSim.Foundation.Algebra;
 
 /// <summary>
-/// A formula in names. Sums and products are kept flat, with like parts joined, and nothing is multiplied out. Two terms
-/// are equal if they differ only in the order of their parts.
+/// A formula in names. Sums and products are kept flat, with like parts joined, and nothing is multiplied out. Two
+/// terms are equal if they differ only in the order of their parts.
 /// </summary>
 internal abstract class Term : IEquatable<Term>
 {
@@ -101,6 +101,8 @@ internal abstract class Term : IEquatable<Term>
 
     public sealed override int GetHashCode() => Key.GetHashCode(StringComparison.Ordinal);
 
+    protected static string Unordered(IEnumerable<string> keys) => string.Join(';', keys.Order(StringComparer.Ordinal));
+
     protected static string KeyOf(double number) =>
         NumberTerm.Tidy(number).ToString("G13", CultureInfo.InvariantCulture);
 }
@@ -137,10 +139,12 @@ internal sealed class NameTerm(string text) : Term($"'{text}'", 1)
     public override Term Map(Func<Term, Term> change) => this;
 }
 
-/// <summary>Weighted terms, none of which is a sum. A constant is a weight on 1, and a lone multiple is a sum too.</summary>
+/// <summary>
+/// Weighted terms, none of which is a sum. A constant is a weight on 1, and a lone multiple is a sum too.
+/// </summary>
 internal sealed class SumTerm((double Weight, Term Term)[] addends)
     : Term(
-        $"({string.Join('+', addends.Select(one => $"{one.Term.Key}#{KeyOf(one.Weight)}").Order(StringComparer.Ordinal))})",
+        $"({Unordered(addends.Select(one => $"{one.Term.Key}#{KeyOf(one.Weight)}"))})",
         addends.Sum(one => one.Term.Size + (Math.Abs(one.Weight) == 1 || one.Term is NumberTerm ? 0 : 1))
     )
 {
@@ -177,10 +181,7 @@ internal sealed class SumTerm((double Weight, Term Term)[] addends)
 
 /// <summary>Whole powers of terms, none of which is a number, a multiple or a product.</summary>
 internal sealed class ProductTerm((Term Base, int Power)[] factors)
-    : Term(
-        $"[{string.Join('*', factors.Select(one => $"{one.Base.Key}^{one.Power}").Order(StringComparer.Ordinal))}]",
-        factors.Sum(one => one.Base.Size)
-    )
+    : Term($"[{Unordered(factors.Select(one => $"{one.Base.Key}^{one.Power}"))}]", factors.Sum(one => one.Base.Size))
 {
     public (Term Base, int Power)[] Factors { get; } = factors;
 

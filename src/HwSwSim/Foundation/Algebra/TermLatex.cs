@@ -53,7 +53,8 @@ internal sealed class TermLatex : Typesetter
     protected override string Root(string inner) => $"\\sqrt{{{inner}}}";
 
     protected override string Cases(string first, string firstCondition, string second, string secondCondition) =>
-        $"\\begin{{cases}} \\displaystyle {first}, & {firstCondition} \\\\[2ex] \\displaystyle {second}, & {secondCondition} \\end{{cases}}";
+        $"\\begin{{cases}} \\displaystyle {first}, & {firstCondition} \\\\[2ex] \\displaystyle {second}, "
+        + $"& {secondCondition} \\end{{cases}}";
 
     protected override string Times(IReadOnlyList<string> factors) => string.Join(@"\,", factors);
 

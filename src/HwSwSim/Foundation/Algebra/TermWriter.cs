@@ -96,6 +96,8 @@ internal abstract class TermWriter
             _ => Write(term),
         };
 
-    /// <summary>One side of a fraction: with the brackets that its factors need, and without those around a lone one.</summary>
+    /// <summary>
+    /// One side of a fraction: with the brackets that its factors need, and without those around a lone one.
+    /// </summary>
     protected sealed record Side(string Bracketed, string Bare, bool HasSeveralFactors);
 }

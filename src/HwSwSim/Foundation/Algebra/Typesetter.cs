@@ -7,7 +7,8 @@ internal abstract partial class Typesetter : TermWriter
 {
     /// <summary>The names of the Greek letters that differ from Latin ones, with those letters.</summary>
     protected static readonly Dictionary<string, char> Greek = (
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega "
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
+        + "phi chi psi omega "
         + "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
     )
         .Split(' ')
@@ -37,7 +38,9 @@ internal abstract partial class Typesetter : TermWriter
             ? (digits == "1" ? "" : Digits(digits) + Operator("×")) + Raise(Digits("10"), Digits(exponent))
         : Digits(NumberFormat.Show(value, 15));
 
-    /// <summary>Digits at the end of a name are its subscript, and so is what follows a Greek letter and an underscore.</summary>
+    /// <summary>
+    /// Digits at the end of a name are its subscript, and so is what follows a Greek letter and an underscore.
+    /// </summary>
     protected override string Name(NameTerm name)
     {
         if (name.Symbol is var (letter, subscript))

@@ -71,7 +71,7 @@ internal static class ScenarioLowering
                 .. StructureWarnings.Of(copies),
                 .. PlannedStops.Warnings(model),
             ],
-            Structure = StructureOutline.Of(copies),
+            Structure = new(() => StructureOutline.Of(copies)),
         };
     }
 

@@ -25,7 +25,9 @@ internal sealed class PlannedStops
     /// <summary>The variable that is 1 while an outage would be, or is, a planned one.</summary>
     private readonly int excused;
 
-    /// <summary>The variable with 1 + the place in <see cref="causes"/> of the last fault, or 0 for any other.</summary>
+    /// <summary>
+    /// The variable with 1 + the place in <see cref="causes"/> of the last fault, or 0 for any other.
+    /// </summary>
     private readonly int lastFault;
 
     private readonly Expr isSound;

@@ -28,7 +28,7 @@ internal sealed record Problem(
     public double? Year => Foundation.Expressions.TimeUnit.Year.Seconds / Unit?.Seconds;
 
     /// <summary>Set for a scenario.</summary>
-    public StructureBlock? Structure { get; init; }
+    public Lazy<StructureBlock>? Structure { get; init; }
 
     /// <summary>Whether the measures were chosen for the user, who has then not asked for any one of them.</summary>
     public bool HasDefaultMeasures { get; init; }

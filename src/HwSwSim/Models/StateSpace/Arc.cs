@@ -39,7 +39,9 @@ internal enum TriggerKind
 /// </param>
 internal readonly record struct ArcKind(TriggerKind Trigger, int Index, double Weight, int Cause, int Counts, int Carry)
 {
-    /// <summary>With an <see cref="IWeightTracer"/>, its numbers for the rate and for the branches in the weight.</summary>
+    /// <summary>
+    /// With an <see cref="IWeightTracer"/>, its numbers for the rate and for the branches in the weight.
+    /// </summary>
     public (int Rate, int Branches) Trace { get; init; }
 
     /// <summary>Where the pattern starts in the index of <see cref="TriggerKind.ClocksOnCalendar"/>.</summary>

@@ -10,8 +10,8 @@ internal static class SizeProbe
     private static readonly int[] Depths = [8, 16, 32];
 
     /// <summary>
-    /// Takes a fraction of a second. It notices about ten times the limit. Walks also start from the newest state, since
-    /// those from the first may seldom find the way to where the states are many.
+    /// Takes a fraction of a second. It notices about ten times the limit. Walks also start from the newest state,
+    /// since those from the first may seldom find the way to where the states are many.
     /// </summary>
     public static bool IsFarLarger(Expander expander, double maxStates, CancellationToken cancellation) =>
         Array.Exists(Depths, depth => SeldomMeet(expander, 0, depth, WalksFor(maxStates, 18), 2, cancellation))

@@ -9,7 +9,9 @@ namespace HwSwSim.Simulation.Estimators;
 /// histogram is fine between two values that a pilot run found to bracket it, and coarse outside. An interval ends at
 /// the outer ends of its bins, so it is never too narrow.
 /// </summary>
-/// <remarks>The number of n totals at or below the p-quantile is at least binomial(n, p), and below it at most.</remarks>
+/// <remarks>
+/// The number of n totals at or below the p-quantile is at least binomial(n, p), and below it at most.
+/// </remarks>
 internal sealed class TotalQuantileEstimator : Estimator
 {
     private const int Fine = 1024;

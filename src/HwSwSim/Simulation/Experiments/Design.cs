@@ -20,7 +20,9 @@ internal enum DesignKind
     Importance,
     Splitting,
 
-    /// <summary>As a path, with quantiles among its queries. Its settings are the two ends of a bracket for each.</summary>
+    /// <summary>
+    /// As a path, with quantiles among its queries. Its settings are the two ends of a bracket for each.
+    /// </summary>
     Spread,
 }
 

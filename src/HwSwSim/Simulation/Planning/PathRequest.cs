@@ -56,7 +56,9 @@ internal sealed class PathRequest(Planner planner, IReadOnlyList<Query> queries,
         return engine.Run(design, "independent trajectories", Queries.Length, Streams, estimators);
     }
 
-    /// <summary>Its sources write a column for each query: the value then, or the total so far without its scale.</summary>
+    /// <summary>
+    /// Its sources write a column for each query: the value then, or the total so far without its scale.
+    /// </summary>
     public EnginePlan ChooseEngine()
     {
         var plan = new PathPlan(Asked);

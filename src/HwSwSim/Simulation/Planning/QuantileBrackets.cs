@@ -16,7 +16,9 @@ internal static class QuantileBrackets
     private const int MaxTrajectories = 1_000_000;
     private const int FirstChunk = 16;
 
-    /// <summary>The low and the high end for each quantile among the queries, which have the engine's columns.</summary>
+    /// <summary>
+    /// The low and the high end for each quantile among the queries, which have the engine's columns.
+    /// </summary>
     public static double[] Find(Planner planner, EnginePlan engine, StreamFamily streams, Query[] queries)
     {
         if (!Array.Exists(queries, query => query is TotalQuantile))

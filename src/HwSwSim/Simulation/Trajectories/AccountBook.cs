@@ -32,7 +32,9 @@ internal enum QueueEntry
     WaitingTime,
 }
 
-/// <summary>The sums over some histories of one entry x, and of its product with the entry y that it is set against.</summary>
+/// <summary>
+/// The sums over some histories of one entry x, and of its product with the entry y that it is set against.
+/// </summary>
 internal readonly record struct EntrySums(double X, double XX, double XY, double Greatest);
 
 /// <summary>

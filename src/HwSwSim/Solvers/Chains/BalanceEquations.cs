@@ -14,7 +14,10 @@ internal sealed record BalanceEquations(Chain Chain, int[] States, int[] Positio
 {
     public int Count => States.Length;
 
-    /// <summary>For a chain that is itself approximate: the operations that it may take. Any bound on an iteration then suffices.</summary>
+    /// <summary>
+    /// For a chain that is itself approximate: the operations that it may take. Any bound on an iteration then
+    /// suffices.
+    /// </summary>
     public double? MaxWork { get; init; }
 
     /// <summary>A state's index in the set, or -1.</summary>

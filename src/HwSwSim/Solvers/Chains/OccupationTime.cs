@@ -71,7 +71,9 @@ internal sealed class OccupationTime
 
     private double StepCost => chain.ArcCount + (3.0 * chain.Count) + 10;
 
-    /// <summary>The probabilities that the time inside is above x, and that it is not. x must be below the period.</summary>
+    /// <summary>
+    /// The probabilities that the time inside is above x, and that it is not. x must be below the period.
+    /// </summary>
     public (double Above, double NotAbove) At(double x)
     {
         double[] outsideSteps = PoissonWeights.Of(outsideRate * (period - x));

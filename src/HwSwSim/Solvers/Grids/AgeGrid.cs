@@ -30,12 +30,16 @@ internal sealed class AgeGrid
     /// <param name="subdivisions">See <see cref="GridResolution"/>.</param>
     /// <param name="coarseness">See <see cref="TableScales.Coarseness"/>.</param>
     /// <param name="layer">By how much it may age during the shortest delay beside it.</param>
-    /// <param name="usualAges">Ages at which the clock may often be stopped, however unlikely it is to run out by then.</param>
+    /// <param name="reach">An age that it cannot come near, or infinity.</param>
+    /// <param name="usualAges">
+    /// Ages at which the clock may often be stopped, however unlikely it is to run out by then.
+    /// </param>
     public AgeGrid(
         Distribution distribution,
         int subdivisions,
         int coarseness,
         double layer,
+        double reach,
         IEnumerable<double> usualAges
     )
     {
@@ -46,7 +50,7 @@ internal sealed class AgeGrid
         median = Typical = AgeSurvivedBy(0.5);
         Corners = [.. distribution.Corners];
         List<double> vertices = Bulk(subdivisions, usualAges);
-        AddTail(vertices, subdivisions);
+        AddTail(vertices, subdivisions, reach);
         Vertices = [.. vertices];
     }
 
@@ -61,7 +65,9 @@ internal sealed class AgeGrid
     /// <summary>Where the density is not smooth. They are among the vertices.</summary>
     public double[] Corners { get; } = [];
 
-    /// <summary>The probabilities of having run out by an age, and of not. The smaller one has all its digits.</summary>
+    /// <summary>
+    /// The probabilities of having run out by an age, and of not. The smaller one has all its digits.
+    /// </summary>
     public SurvivalPair At(double age)
     {
         if (age < median)
@@ -143,7 +149,9 @@ internal sealed class AgeGrid
         return vertices;
     }
 
-    /// <summary>Whether it runs out during a short delay changes fast just before a corner, and most before its end.</summary>
+    /// <summary>
+    /// Whether it runs out during a short delay changes fast just before a corner, and most before its end.
+    /// </summary>
     private IEnumerable<double> Approach((double From, double Corner) cell)
     {
         double width = cell.Corner - cell.From;
@@ -154,7 +162,9 @@ internal sealed class AgeGrid
         }
     }
 
-    /// <summary>Where the distribution function starts as a low power, cells shrink so that the error stays of order 2.</summary>
+    /// <summary>
+    /// Where the distribution function starts as a low power, cells shrink so that the error stays of order 2.
+    /// </summary>
     private double GradingAfter(double corner, double next)
     {
         double near = (next - corner) / 1024;
@@ -162,15 +172,17 @@ internal sealed class AgeGrid
         return order is > 0 and < 1.9 && Math.Abs(order - 1) > 0.02 ? Math.Min(8, 2 / order) : 1;
     }
 
-    /// <summary>Cells widen as the fourth root of the survival falls, until neither it nor the mean has anything left.</summary>
-    private void AddTail(List<double> vertices, int subdivisions)
+    /// <summary>
+    /// Cells widen as the fourth root of the survival falls, until neither it nor the mean has anything left.
+    /// </summary>
+    private void AddTail(List<double> vertices, int subdivisions, double reach)
     {
         const double Negligible = 1e-20;
         const double Longest = 1e40;
         double first = Running(vertices[^1]);
         for (
             double age = vertices[^1], left = first;
-            left > Negligible || left * age > 1e-12 * median;
+            age < reach && (left > Negligible || left * age > 1e-12 * median);
             left = Running(age)
         )
         {

@@ -8,6 +8,7 @@ internal sealed class AgeGrids
 {
     private readonly TableScales scales;
     private readonly int subdivisions;
+    private readonly double horizon;
     private readonly double[] usualTimes;
     private readonly Dictionary<Distribution, (AgeGrid Grid, double Probability)[]> known = [];
 
@@ -18,14 +19,15 @@ internal sealed class AgeGrids
     public AgeGrids(StateTable table, TableScales scales, int subdivisions, double horizon)
     {
         this.scales = scales;
+        this.horizon = horizon;
         this.subdivisions = subdivisions;
         usualTimes = [horizon, horizon / 3, table.Timetable?.Period ?? double.PositiveInfinity];
         CommonCell = FindCommonCell(table);
     }
 
     /// <summary>
-    /// The coarsest cell of all fixed delays and of the timeline, or 0 if each has its own. What happens depends sharply
-    /// on which of two ends first, and only equal cells keep the difference between them.
+    /// The coarsest cell of all fixed delays and of the timeline, or 0 if each has its own. What happens depends
+    /// sharply on which of two ends first, and only equal cells keep the difference between them.
     /// </summary>
     public double CommonCell { get; }
 
@@ -50,6 +52,7 @@ internal sealed class AgeGrids
                             subdivisions,
                             scales.Coarseness,
                             scales.Shortest * speed,
+                            100 * horizon * speed,
                             usualTimes.Select(time => time * speed)
                         ),
                         smooth

@@ -113,7 +113,9 @@ internal sealed class BlockCells(GridNodes nodes, Timeline? timeline, RowDraft r
         FindNextEnd();
     }
 
-    /// <summary>Adds the moves of a branch that is taken at a time. The calendar has had its turn if it set that off.</summary>
+    /// <summary>
+    /// Adds the moves of a branch that is taken at a time. The calendar has had its turn if it set that off.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Land(ShapeBranch branch, double time, double probability, bool isOnCalendar)
     {

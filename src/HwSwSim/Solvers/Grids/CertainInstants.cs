@@ -16,7 +16,9 @@ internal static class CertainInstants
 
     /// <summary>In rising order up to a time. It is null if they are too many.</summary>
     /// <param name="table">The part.</param>
-    /// <param name="until">Infinity for all of them, in which case those of later cycles are folded into the first.</param>
+    /// <param name="until">
+    /// Infinity for all of them, in which case those of later cycles are folded into the first.
+    /// </param>
     public static double[]? Of(StateTable table, double until)
     {
         var instants = new List<double>();
@@ -133,6 +135,8 @@ internal static class CertainInstants
         return ways;
     }
 
-    /// <summary>At the last certain instant: the number of the next on the calendar, and what each such clock has left.</summary>
+    /// <summary>
+    /// At the last certain instant: the number of the next on the calendar, and what each such clock has left.
+    /// </summary>
     private sealed record Situation(int State, double Time, long Calendar, double[] Left);
 }

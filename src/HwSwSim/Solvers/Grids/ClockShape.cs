@@ -18,7 +18,9 @@ internal sealed class ClockShape
     /// <param name="state">In the table.</param>
     /// <param name="clocks">Those of the state.</param>
     /// <param name="grids">By slot.</param>
-    /// <param name="blocks">By slot. Those other than the block of time are numbered from 1, as they first appear.</param>
+    /// <param name="blocks">
+    /// By slot. Those other than the block of time are numbered from 1, as they first appear.
+    /// </param>
     public ClockShape(int number, int state, RunningClock[] clocks, AgeGrid[] grids, int[] blocks)
     {
         Number = number;
@@ -72,5 +74,7 @@ internal sealed class ClockShape
 /// <param name="KeptBlocks">A bit for each block of the source that still matters afterwards.</param>
 internal sealed record ShapeBranch(ClockShape? Target, int[] Carry, double Probability, int KeptBlocks);
 
-/// <summary>One way to leave a shape, with what it earns on average. The rate is that of the exit by constant rates.</summary>
+/// <summary>
+/// One way to leave a shape, with what it earns on average. The rate is that of the exit by constant rates.
+/// </summary>
 internal sealed record ShapeExit(ShapeBranch[] Branches, (int Reward, double Amount)[] Earnings, double Rate);

@@ -16,7 +16,9 @@ internal sealed class ClockShapes(
 {
     private const int NoBlock = -1;
 
-    /// <summary>A life that spans more fixed delays than this would have too many exact ages beside another one.</summary>
+    /// <summary>
+    /// A life that spans more fixed delays than this would have too many exact ages beside another one.
+    /// </summary>
     private const double MaxDelaysInALife = 20;
 
     private readonly Dictionary<int[], ClockShape> shapes = new(ArrayComparer<int>.Instance);
@@ -133,11 +135,12 @@ internal sealed class ClockShapes(
             );
         }
 
-        resolution.Ages = Math.Max(resolution.Ages, numbers.Count - 1);
+        resolution.Ages = Math.Max(resolution.Ages, numbers.Count - (table.Timetable is null ? 1 : 0));
         return numbers.Count - 1 <= GridResolution.MaxAges
             ? blocks
             : throw new UnsupportedException(
-                $"more than {GridResolution.MaxAges} non-exponential clocks that started apart run at once, among them {clocks[0].Name}"
+                $"more than {GridResolution.MaxAges} non-exponential clocks that started apart run at once, "
+                    + $"among them {clocks[0].Name}"
             );
     }
 

@@ -8,7 +8,9 @@ internal static class EndlessCycles
     /// <summary>Whether a table has such a cycle, or a calendar.</summary>
     /// <param name="table">The part.</param>
     /// <param name="shapes">All that it reaches, with every exit that is taken.</param>
-    /// <exception cref="UnsupportedException">It has two that started apart. A grid would blur the gap between them.</exception>
+    /// <exception cref="UnsupportedException">
+    /// It has two that started apart. A grid would blur the gap between them.
+    /// </exception>
     public static bool AreIn(StateTable table, IEnumerable<ClockShape> shapes)
     {
         HashSet<(ClockShape Shape, int Slot)> endless =

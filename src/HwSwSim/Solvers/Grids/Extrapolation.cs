@@ -29,7 +29,12 @@ internal static class Extrapolation
             Without(second.FindAll(one => one.Subdivisions != 3), 1),
             second.LastOrDefault().Value
         );
-        return mixed?.Error < plain?.Error / 2 ? mixed : plain;
+
+        // Such a term also comes from a feature that is thinner than every cell so far, and may then vanish. So the
+        // truth may lie anywhere back to the last value.
+        return mixed is var (value, error) && error < plain?.Error / 2
+            ? (value, error + Math.Abs(value - values[^1].Value))
+            : plain;
     }
 
     /// <summary>Removes the term of an order from each value, with the one on a grid about half as fine.</summary>

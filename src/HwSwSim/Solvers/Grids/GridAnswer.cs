@@ -10,6 +10,11 @@ internal sealed class GridAnswer(Query query)
     /// <summary>A kink in a curve near the time asked about makes the errors of the grids uneven.</summary>
     private const double TransientSafety = 3;
 
+    /// <summary>
+    /// A probability that cannot be told from 0 or 1 is given as a bound, if its error is below this.
+    /// </summary>
+    private const double Negligible = 1e-6;
+
     private readonly List<(int Subdivisions, double Value)> values = [];
 
     public Query Query { get; } = query;
@@ -41,7 +46,11 @@ internal sealed class GridAnswer(Query query)
             Interval range = Query.Range;
             double size = range == Interval.Unit ? Math.Min(Math.Abs(value), Math.Abs(1 - value)) : Math.Abs(value);
             double rounding = double.IsFinite(value) ? 1e-11 * Math.Abs(value) : 0;
-            RelativeError = error <= rounding ? 0 : error / size;
+            bool isAsGoodAsZero = range == Interval.Unit && size <= error && error <= Negligible;
+            RelativeError =
+                error <= rounding ? 0
+                : isAsGoodAsZero ? error / Negligible * 1e-3
+                : error / size;
             Best = new(
                 Math.Clamp(value, range.Low, range.High),
                 (IsTransient(Query) ? TransientSafety * error : error) + (3 * exact.Error) + rounding,

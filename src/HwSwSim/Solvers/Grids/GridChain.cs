@@ -6,8 +6,8 @@ namespace HwSwSim.Solvers.Grids;
 
 /// <summary>
 /// A semi-Markov process that stands in for a table with overlapping clocks. Its nodes are states with ages on grids.
-/// From a node the clocks run until the next event, and the ages that outlast that are shared between the nearest nodes.
-/// So a short delay costs no fine grid for a long one.
+/// From a node the clocks run until the next event, and the ages that outlast that are shared between the nearest
+/// nodes. So a short delay costs no fine grid for a long one.
 /// </summary>
 /// <remarks>
 /// The ages are Cox's (1955) supplementary variables, and the sharing is Kushner and Dupuis's (2001) Markov chain
@@ -34,7 +34,9 @@ internal sealed class GridChain
     private long segments;
     private GridNode node = null!;
 
-    /// <summary>With an infinite horizon it is for the long run, and follows time only through a calendar's cycle.</summary>
+    /// <summary>
+    /// With an infinite horizon it is for the long run, and follows time only through a calendar's cycle.
+    /// </summary>
     public GridChain(
         StateTable table,
         IReadOnlyList<TableReward> rewards,
@@ -163,7 +165,8 @@ internal sealed class GridChain
             to = double.MinNative(to, from + (hazard / rate));
         }
 
-        // A clock that follows another's grid needs its own vertices where those are closer, or the density has a corner.
+        // A clock that follows another's grid needs its own vertices where those are closer, or the density has a
+        // corner.
         for (int i = 0; i < shape.Racing.Length; i++)
         {
             int slot = shape.Racing[i];

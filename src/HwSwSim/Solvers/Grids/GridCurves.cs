@@ -50,7 +50,9 @@ internal sealed class GridCurves
 
     public double Horizon { get; }
 
-    /// <summary>Whether it has come to its exponential tail, which has lost all that matters before the horizon.</summary>
+    /// <summary>
+    /// Whether it has come to its exponential tail, which has lost all that matters before the horizon.
+    /// </summary>
     public bool IsOver => tail is var (vertex, decay) && decay * (Horizon - timeline.TimeOf(vertex)) > 40;
 
     public TransientRewards At(double time)

@@ -4,7 +4,9 @@ using HwSwSim.Solvers.Results;
 
 namespace HwSwSim.Solvers.Grids;
 
-/// <summary>The long run of a <see cref="GridChain"/>, from a Markov chain with the same jumps and mean stays.</summary>
+/// <summary>
+/// The long run of a <see cref="GridChain"/>, from a Markov chain with the same jumps and mean stays.
+/// </summary>
 internal static class GridLimit
 {
     private const double WorkForAMove = 330;
@@ -80,7 +82,9 @@ internal static class GridLimit
         }
     }
 
-    /// <summary>It has one more state, for the end of the system's life. The rows are emptied, to save memory.</summary>
+    /// <summary>
+    /// It has one more state, for the end of the system's life. The rows are emptied, to save memory.
+    /// </summary>
     private static Chain ChainOf(List<GridRow> rows, double[] stays)
     {
         int[] first = new int[rows.Count + 2];

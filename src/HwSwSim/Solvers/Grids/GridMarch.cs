@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace HwSwSim.Solvers.Grids;
 
-/// <summary>What is earned around one vertex of the timeline, by side and column, and whether readings jump there.</summary>
+/// <summary>
+/// What is earned around one vertex of the timeline, by side and column, and whether readings jump there.
+/// </summary>
 internal sealed class VertexEarnings(int columns)
 {
     public double[][] Sides { get; } = [new double[columns], new double[columns], new double[columns]];
@@ -15,7 +17,9 @@ internal sealed class VertexEarnings(int columns)
     public double Around(int column) => this[VertexSide.Before, column] + this[VertexSide.After, column];
 }
 
-/// <summary>Carries the probability of entering each node of a <see cref="GridChain"/> forward, a vertex at a time.</summary>
+/// <summary>
+/// Carries the probability of entering each node of a <see cref="GridChain"/> forward, a vertex at a time.
+/// </summary>
 internal sealed class GridMarch
 {
     /// <summary>Events within one cell are followed until a node gains less than this fraction.</summary>
@@ -69,7 +73,9 @@ internal sealed class GridMarch
         resolution.Spend(1_000 + (6 * work));
     }
 
-    /// <summary>Follows the moves that stay on the present vertex, and returns all that enters each node there.</summary>
+    /// <summary>
+    /// Follows the moves that stay on the present vertex, and returns all that enters each node there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Settle()
     {

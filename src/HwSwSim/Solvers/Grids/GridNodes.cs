@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace HwSwSim.Solvers.Grids;
 
@@ -21,7 +20,9 @@ internal sealed class GridNodes
 
     public List<GridNode> All { get; } = [];
 
-    /// <summary>Ages that agree in single precision are the same, since sums of cells differ in their rounding.</summary>
+    /// <summary>
+    /// Ages that agree in single precision are the same, since sums of cells differ in their rounding.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Number(ClockShape shape, ReadOnlySpan<double> ages, int phase, int pattern)
     {

@@ -36,13 +36,27 @@ internal sealed class GridRefinement(Func<Query[], GridResolution, Solution[]> s
     public Solution[] Solve(Query[] queries)
     {
         GridAnswer[] answers = Array.ConvertAll(queries, query => new GridAnswer(query));
-        Batch[] batches = [.. answers.GroupBy(answer => KindOf(answer.Query)).Select(alike => new Batch([.. alike]))];
+        Batch[] batches =
+        [
+            .. answers
+                .GroupBy(answer => (KindOf(answer.Query), SpanOf(answer.Query.Until)))
+                .Select(alike => new Batch([.. alike])),
+        ];
         while (batches.Where(IsWorthRefining).MinBy(batch => (-ErrorOf(batch), batch.WorkToGoOn)) is { } worst)
         {
             Refine(worst);
         }
 
         return Array.ConvertAll(answers, Conclude);
+
+        // Times far apart share no grid, and a hard one must not cost the others.
+        double SpanOf(double time) =>
+            Math.Floor(
+                Math.Log(
+                    time / queries.Select(query => query.Until).Where(until => until > 0).DefaultIfEmpty(1).Min(),
+                    150
+                )
+            );
     }
 
     /// <summary>Queries of one kind share their work.</summary>
@@ -56,11 +70,13 @@ internal sealed class GridRefinement(Func<Query[], GridResolution, Solution[]> s
 
     private double ErrorOf(Batch batch) => OpenIn(batch).Select(answer => answer.RelativeError).DefaultIfEmpty(0).Max();
 
-    /// <summary>A full effort takes long only for an error that is still large, which with three ages is usual.</summary>
+    /// <summary>
+    /// A full effort takes long only for an error that is still large, which with three ages is usual.
+    /// </summary>
     private double WorkLeftFor(Batch batch) =>
         (
             effort == SolverEffort.Brief ? BriefWork
-            : ErrorOf(batch) > (batch.Ages < GridResolution.MaxAges ? 3e-3 : 3e-4) ? FullWork
+            : ErrorOf(batch) > (batch.Ages < GridResolution.MaxAges ? 1e-2 : 3e-4) ? FullWork
             : UsualWork
         ) - spent;
 

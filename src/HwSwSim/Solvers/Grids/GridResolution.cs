@@ -19,7 +19,7 @@ internal sealed class GridResolution(int subdivisions, double maxWork)
 
     public double WorkLeft => maxWork - Work;
 
-    /// <summary>The most that were seen to run at once.</summary>
+    /// <summary>The most that were seen to run at once. A calendar counts as one.</summary>
     public int Ages { get; set; }
 
     public bool IsExhausted { get; private set; }

@@ -33,7 +33,9 @@ internal sealed class SegmentRace
     /// <summary>The mean time spent in the last segment, and its centre.</summary>
     public (double Amount, double Centre) Stay { get; private set; }
 
-    /// <summary>By racing clock, the probability that it ran out first in the last segment, and the mean time of that.</summary>
+    /// <summary>
+    /// By racing clock, the probability that it ran out first in the last segment, and the mean time of that.
+    /// </summary>
     public (double Amount, double Centre)[] Wins { get; } = new (double, double)[MaxClocks];
 
     public void Start(GridNode from, double totalRate)

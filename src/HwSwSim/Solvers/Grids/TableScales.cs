@@ -30,7 +30,10 @@ internal sealed class TableScales
             .. Clocks.SelectMany(clock => clock.Distribution.Atoms.Select(atom => atom.Value / clock.Speed)).Distinct(),
         ];
         double[] widths = [.. Clocks.Select(clock => WidthOf(clock.Distribution) / clock.Speed)];
-        Shortest = Math.Min(widths.Concat(FixedLengths).Min(), 1 / Chain.Of(table).Totals(withLoops: true).Max());
+        Shortest = Math.Min(
+            widths.Concat(FixedLengths).Concat(Clocks.SelectMany(GapsBetweenCorners)).Min(),
+            1 / Chain.Of(table).Totals(withLoops: true).Max()
+        );
         Widest = widths.Max();
         Coarseness = table.Clocks.Any(clocks => clocks.Length >= GridResolution.MaxAges) ? 2 : 1;
         Longest = Clocks.Select(clock => clock.Distribution.TypicalLength / clock.Speed).Concat(FixedLengths).Max();
@@ -48,7 +51,9 @@ internal sealed class TableScales
     /// <summary>The greatest such time.</summary>
     public double Widest { get; }
 
-    /// <summary>A factor on the coarsest cells. With three ages, the first grids would otherwise cost too much.</summary>
+    /// <summary>
+    /// A factor on the coarsest cells. With three ages, the first grids would otherwise cost too much.
+    /// </summary>
     public int Coarseness { get; }
 
     /// <summary>The greatest typical delay.</summary>
@@ -69,6 +74,13 @@ internal sealed class TableScales
 
         return 0;
     }
+
+    private static IEnumerable<double> GapsBetweenCorners(RunningClock clock) =>
+        clock
+            .Distribution.Corners.Zip(clock.Distribution.Corners.Skip(1), (corner, next) =>
+                (next - corner) / clock.Speed
+            )
+            .Where(gap => gap > 0);
 
     private static double WidthOf(Distribution distribution) =>
         distribution.Variance is > 0 and var variance

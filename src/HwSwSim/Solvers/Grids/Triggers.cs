@@ -5,7 +5,9 @@ namespace HwSwSim.Solvers.Grids;
 /// <summary>Matches a table's arcs with what falls due.</summary>
 internal static class Triggers
 {
-    /// <summary>Whether an arc is taken when just these slots run out, on this pattern of the calendar or on none (-1).</summary>
+    /// <summary>
+    /// Whether an arc is taken when just these slots run out, on this pattern of the calendar or on none (-1).
+    /// </summary>
     public static bool Match(ArcKind kind, int slots, int pattern) =>
         kind.Trigger switch
         {

@@ -143,7 +143,9 @@ internal sealed class IndependentParts(SolverContext context)
             context.Cancellation
         );
 
-    /// <summary>The integral of each change's criticality by its flow, which needs changes to come one at a time.</summary>
+    /// <summary>
+    /// The integral of each change's criticality by its flow, which needs changes to come one at a time.
+    /// </summary>
     private SolvedValue FailuresUntil(double time)
     {
         StructureFunction structure = Of(context.Partition.Model.Working, withChanges: true);

@@ -22,7 +22,9 @@ internal sealed class GridProcess(
     CancellationToken cancellation
 ) : StochasticProcess(table, rewards)
 {
-    /// <summary>Each horizon is this many times the last. A time is read from the first that lies well beyond it.</summary>
+    /// <summary>
+    /// Each horizon is this many times the last. A time is read from the first that lies well beyond it.
+    /// </summary>
     private const double Growth = 4;
     private const double Margin = 1.3;
     private const double WorkForAReading = 2_000;
@@ -81,7 +83,9 @@ internal sealed class GridProcess(
     protected override LimitingRewards FindLimit() =>
         GridLimit.Of(Table, Rewards, AtZero.Totals, Accuracy, resolution, cancellation);
 
-    /// <summary>The curves change horizon just before the end of each, which is where an integral expects a jump.</summary>
+    /// <summary>
+    /// The curves change horizon just before the end of each, which is where an integral expects a jump.
+    /// </summary>
     private int NumberAt(double time) => (int)Math.Max(0, Math.Floor(Math.Log(time * (1 + 1e-12) / First, Growth)) + 1);
 
     private GridCurves CurvesOf(int number)

@@ -46,7 +46,9 @@ internal static class ProcessMethods
         };
     }
 
-    /// <summary>Whether every move starts all clocks afresh, or is by a rate and lets them all run on as before.</summary>
+    /// <summary>
+    /// Whether every move starts all clocks afresh, or is by a rate and lets them all run on as before.
+    /// </summary>
     private static bool IsPlainlyRegenerative(StateTable table)
     {
         for (int state = 0; state < table.Count && table.Timetable is null; state++)

@@ -1,10 +1,14 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using HwSwSim.Foundation.Algebra;
 using HwSwSim.Inputs.Scenarios;
 using HwSwSim.Models.Events;
 
 namespace HwSwSim.Studies.Derivations;
 
-/// <summary>The parts of a derivation, in the order in which they are written. Each reads only earlier ones and itself.</summary>
+/// <summary>
+/// The parts of a derivation, in the order in which they are written. Each reads only earlier ones and itself.
+/// </summary>
 internal enum DerivationSection
 {
     Rates,
@@ -28,15 +32,16 @@ internal sealed record NamedLaw(NameTerm Name, Definition Written)
         {
             Formula { Text: var text } => text.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or ' ')
                 ? text
-                : JsonString(text),
+                : Quoted(text),
             ValueList list => $"[{string.Join(", ", list.Items.Select(TextOf))}]",
             Definition law =>
                 $"{{law: {law.Family}{string.Concat(law.Keys.Select(key => $", {key.Name}: {TextOf(key.Value)}"))}}}",
             _ => throw Exhaustive.Failed(value),
         };
 
-    private static string JsonString(string text) =>
-        $"\"{System.Text.Json.JsonEncodedText.Encode(text, System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    /// <summary>A text as a string of YAML, which takes those of JSON.</summary>
+    public static string Quoted(string text) =>
+        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 }
 
 /// <param name="Number">As in the subscripts.</param>

@@ -11,7 +11,9 @@ internal sealed class Deriver
 {
     private const int MaxEvents = 1_000;
 
-    /// <summary>A formula is also written out in the parameters if that takes no more names and numbers than this.</summary>
+    /// <summary>
+    /// A formula is also written out in the parameters if that takes no more names and numbers than this.
+    /// </summary>
     private const int MaxClosedSize = 48;
     private const int MaxDefinitionsInAClosedForm = 40;
 
@@ -37,7 +39,8 @@ internal sealed class Deriver
         if (source is not ScenarioSource scenario || problem.Model.Events.Count > MaxEvents)
         {
             throw new UnsupportedException(
-                $"formulas are derived only for a scenario file, with at most {NumberFormat.Count(MaxEvents)} transitions among its copies"
+                "formulas are derived only for a scenario file, "
+                    + $"with at most {NumberFormat.Count(MaxEvents)} transitions among its copies"
             );
         }
 

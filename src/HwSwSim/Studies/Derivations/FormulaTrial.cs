@@ -1,5 +1,4 @@
 using HwSwSim.Foundation.Algebra;
-using HwSwSim.Foundation.Distributions;
 using HwSwSim.Foundation.Expressions;
 using HwSwSim.Inputs.Scenarios;
 using HwSwSim.Lowering.Scenarios;
@@ -39,13 +38,16 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
                 skipped.Add(
                     (
                         formula.Measure,
-                        $"its formula gave {NumberFormat.Show(wrong.Derived, 10)} where the solver gives {NumberFormat.Show(wrong.Solved, 10)}. That is a fault in hwswsim: please report it"
+                        $"its formula gave {NumberFormat.Show(wrong.Derived, 10)} where the solver gives "
+                            + $"{NumberFormat.Show(wrong.Solved, 10)}. That is a fault in hwswsim: please report it"
                     )
                 );
             }
             else if (!readings.Any(point => point[f].IsConfirmed))
             {
-                skipped.Add((formula.Measure, "its formula could not be tested against the solver"));
+                skipped.Add(
+                    (formula.Measure, "its formula could not be tested against the solver, for want of digits")
+                );
             }
             else
             {
@@ -68,60 +70,69 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
     private static string? DoubtOf(Reading own) =>
         double.IsNaN(own.Solved) || own.Miss <= Tolerance ? null
         : !double.IsFinite(own.Derived)
-            ? $"At the file's own values it divides by 0, and only its limit is right. The solver gives {NumberFormat.Show(own.Solved, 10)}."
-        : $"At the file's own values it is off by {NumberFormat.Percent(own.Miss)}, from rounding or because a rate is 0 there. The solver gives {NumberFormat.Show(own.Solved, 10)}.";
+            ? "At the file's own values it divides by 0, and only its limit is right. "
+                + $"The solver gives {NumberFormat.Show(own.Solved, 10)}."
+        : $"At the file's own values it is off by {NumberFormat.Percent(own.Miss)}, "
+            + $"from rounding or because a rate is 0 there. The solver gives {NumberFormat.Show(own.Solved, 10)}.";
 
-    private static Entry<Value> Nudged(Entry<Value> setting) =>
-        setting.Value is Formula { Syntax: NumberSyntax number }
-            ? ParameterDraws.Setting(setting.Name.Text, number.Value * (1 - 3e-10))
-            : setting;
-
-    /// <summary>Delays are made long enough for the rates beside them to matter, which also keeps the formulas from cancelling.</summary>
+    /// <summary>
+    /// The first point is near the file's values. At the others, delays are long enough and rates high enough to matter
+    /// to each other, which keeps the formulas from cancelling.
+    /// </summary>
     private List<Entry<Value>> Draw(Random random, int point)
     {
-        List<Entry<Value>> settings = model.Draws.Draw(random, model.Held);
+        List<Entry<Value>> numbers = model.Draws.Draw(random, model.Held, least: point == Points - 1 ? 0.02 : 0);
+        List<Entry<Value>> near =
+        [
+            .. numbers,
+            .. model.Draws.Laws.Select(one => DrawLaw(random, one.Name, one.Law.TypicalLength)),
+        ];
+        IEnumerable<Event> events = point == 0 ? [] : source.With(near).Lower().Model.Events;
         double[] rates =
         [
-            .. source
-                .With(settings)
-                .Lower()
-                .Model.Events.Select(e => (e.Timing as RateTiming)?.Factor.Range.High ?? 0)
+            .. events
+                .Select(e => (e.Timing as RateTiming)?.Factor.Range.High ?? 0)
                 .Where(rate => rate is > 0 and < 1e100),
         ];
-        foreach ((string name, Distribution law) in model.Draws.Laws)
-        {
-            double mean =
-                (rates.Length == 0 || point == 0 ? law.TypicalLength : 1 / rates.Max())
-                * double.Lerp(0.3, 1.5, random.NextDouble());
-            settings.Add(
-                random.Next(3) switch
-                {
-                    0 => ParameterDraws.Setting(name, "gamma", ("mean", mean), ("cv", 0.6)),
-                    1 => ParameterDraws.Setting(name, "lognormal", ("mean", mean), ("cv", 0.8)),
-                    _ => ParameterDraws.Setting(name, "uniform", ("min", 0.4 * mean), ("max", 1.6 * mean)),
-                }
-            );
-        }
+        return rates.Length == 0
+            ? near
+            :
+            [
+                .. numbers,
+                .. model.Draws.Laws.Select(one =>
+                    DrawLaw(random, one.Name, 1 / (point == 1 ? rates.Min() : rates.Max()))
+                ),
+            ];
+    }
 
-        return settings;
+    private static Entry<Value> DrawLaw(Random random, string name, double typical)
+    {
+        double mean = typical * double.Lerp(0.3, 1.5, random.NextDouble());
+        return random.Next(3) switch
+        {
+            0 => ParameterDraws.Setting(name, "gamma", ("mean", mean), ("cv", 0.6)),
+            1 => ParameterDraws.Setting(name, "lognormal", ("mean", mean), ("cv", 0.8)),
+            _ => ParameterDraws.Setting(name, "uniform", ("min", 0.4 * mean), ("max", 1.6 * mean)),
+        };
     }
 
     private Reading[] Read(List<Entry<Value>> settings)
     {
         try
         {
-            Problem problem = Lower(settings);
+            Scenario scenario = WithDefinitions(settings);
+            Problem problem = ScenarioLowering.Lower(scenario);
             Solution[] solved = Solver.Solve(
                 problem.Model,
                 [.. problem.Measures.Select(measure => measure.Query)],
                 model.Cancellation
             );
             model.Cancellation.ThrowIfCancellationRequested();
-            var nearby = new Lazy<Problem>(() => Lower(settings.ConvertAll(Nudged)));
+            var rounding = new RoundingBound(scenario.Parameters, problem.Names);
             return
             [
                 .. derivation.Formulas.Zip(solved, (formula, solution) =>
-                    ReadingOf(formula, solution.Exact, problem, nearby)
+                    ReadingOf(formula, solution.Exact, problem, rounding)
                 ),
             ];
         }
@@ -132,7 +143,12 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
     }
 
     /// <summary>Of a formula's two forms, the one that is further off.</summary>
-    private static Reading ReadingOf(DerivedFormula formula, SolvedValue? exact, Problem problem, Lazy<Problem> nearby)
+    private static Reading ReadingOf(
+        DerivedFormula formula,
+        SolvedValue? exact,
+        Problem problem,
+        RoundingBound rounding
+    )
     {
         Reading shown = Of(formula.Shortest);
         return
@@ -144,24 +160,18 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
 
         Reading Of(Term term)
         {
-            var reading = new Reading(
-                ValueIn(problem, term),
-                exact?.Value ?? double.NaN,
-                exact is { Value: not 0 } ? exact.Error / Math.Abs(exact.Value) : 0
-            );
-            return reading.IsRefuted && double.IsFinite(reading.Derived)
+            var text = Formula.Parse(TermText.Of(term), Position);
+            var reading = new Reading(((Constant)problem.Names.Meaning(text)).Value, exact?.Value ?? double.NaN, 0);
+            return reading.IsRefuted
                 ? reading with
                 {
-                    Noise = reading.Noise + (30 * Math.Abs((ValueIn(nearby.Value, term) / reading.Derived) - 1)),
+                    Noise = (exact!.Error + rounding.Of(text)) / reading.Scale,
                 }
                 : reading;
         }
     }
 
-    private static double ValueIn(Problem problem, Term term) =>
-        ((Constant)problem.Names.Meaning(Formula.Parse(TermText.Of(term), Position))).Value;
-
-    private Problem Lower(List<Entry<Value>> settings)
+    private Scenario WithDefinitions(List<Entry<Value>> settings)
     {
         Scenario scenario = source.Scenario.With(settings);
         IEnumerable<Entry<Value>> added =
@@ -173,19 +183,15 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
             )),
         ];
         Word[] measures = [.. derivation.Formulas.Select(formula => new Word(formula.Measure.Text, Position))];
-        return ScenarioLowering.Lower(
-            scenario with
-            {
-                Parameters = [.. scenario.Parameters, .. added],
-                Measures = measures,
-            }
-        );
+        return scenario with { Parameters = [.. scenario.Parameters, .. added], Measures = measures };
     }
 
     /// <summary><c>Noise</c> is the relative difference that rounding and the solver's error can explain.</summary>
     private sealed record Reading(double Derived, double Solved, double Noise)
     {
-        public double Miss => Derived == Solved ? 0 : Math.Abs(Derived - Solved) / (Math.Abs(Solved) + 1e-14);
+        public double Scale => Solved == 0 ? 1e-8 : Math.Abs(Solved);
+
+        public double Miss => Derived == Solved ? 0 : Math.Abs(Derived - Solved) / Scale;
 
         public bool IsRefuted => !double.IsNaN(Solved) && !(Miss <= Tolerance + Noise);
 

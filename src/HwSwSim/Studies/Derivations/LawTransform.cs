@@ -43,7 +43,9 @@ internal sealed class LawTransform(SymbolicLaw law, Worksheet sheet, TermSigns s
         return rest;
     }
 
-    /// <summary>Two rates that may be equal get a case for that, in which a derivative takes the place of a difference.</summary>
+    /// <summary>
+    /// Two rates that may be equal get a case for that, in which a derivative takes the place of a difference.
+    /// </summary>
     private Term Difference(Term[] rates)
     {
         Term[] distinct = [.. rates.Distinct()];

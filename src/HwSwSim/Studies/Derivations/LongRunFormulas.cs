@@ -5,7 +5,9 @@ using HwSwSim.Models.StateSpace;
 
 namespace HwSwSim.Studies.Derivations;
 
-/// <summary>Formulas for the steady state. Independent parts are derived apart, and joined by conditioning on each in turn.</summary>
+/// <summary>
+/// Formulas for the steady state. Independent parts are derived apart, and joined by conditioning on each in turn.
+/// </summary>
 internal sealed class LongRunFormulas(SymbolicModel symbolic, EventModel model, Worksheet sheet)
 {
     private const int MaxConditions = 2_000;

@@ -56,7 +56,9 @@ internal sealed class SubordinatedChain
     private static void Add(Dictionary<int, Term> sums, int key, Term term) =>
         sums[key] = sums.GetValueOrDefault(key, 0) + term;
 
-    /// <summary>Finds a running state's rates to others, and the time that it leads to in each paused one per unit of its own.</summary>
+    /// <summary>
+    /// Finds a running state's rates to others, and the time that it leads to in each paused one per unit of its own.
+    /// </summary>
     private void Survey(int state)
     {
         Dictionary<int, Term> onward = [];
@@ -91,7 +93,8 @@ internal sealed class SubordinatedChain
                 if (path.Contains(arc.Target) || table.ExitRateOf(arc.Target).IsZero || path.Length > MaxStages)
                 {
                     throw new UnsupportedException(
-                        $"the clock of {table.Table.ClocksOf(state)[0].Name} is paused for good, or through a loop of states"
+                        $"the clock of {table.Table.ClocksOf(state)[0].Name} is paused for good, "
+                            + "or through a loop of states"
                     );
                 }
 
@@ -152,7 +155,8 @@ internal sealed class SubordinatedChain
         return merged.Count <= MaxRows && merged.TrueForAll(row => row.Rates.Length <= MaxStages)
             ? merged
             : throw new UnsupportedException(
-                $"more than the limit of {MaxStages} moves in a row, or {MaxRows} such rows, can happen during one delay"
+                $"more than the limit of {MaxStages} moves in a row, or {MaxRows} such rows, "
+                    + "can happen during one delay"
             );
     }
 

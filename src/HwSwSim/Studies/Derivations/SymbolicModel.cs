@@ -63,13 +63,16 @@ internal sealed class SymbolicModel
 
     public CancellationToken Cancellation { get; }
 
-    /// <summary>For clocks that overlap: how to get a formula after all, if the file makes one of them exponential.</summary>
+    /// <summary>
+    /// For clocks that overlap: how to get a formula after all, if the file makes one of them exponential.
+    /// </summary>
     public string AdviceOn(IEnumerable<RunningClock> clocks) =>
         clocks
             .Select(clock => Binding.Laws.GetValueOrDefault(clock.Distribution)?.Name)
             .FirstOrDefault(name => Draws.Laws.Any(law => law.Name == name && law.Law is ExponentialDistribution))
             is { } exponential
-            ? $". A named distribution stays general: to keep '{exponential}' exponential, write rate: 1 / mean({ExpressionParser.Spell(exponential)})"
+            ? $". A named distribution stays general: to keep '{exponential}' exponential, write rate: "
+                + $"1 / mean({ExpressionParser.Spell(exponential)})"
             : "";
 
     /// <summary>Those that decide something in an amount, rather than scale it.</summary>
@@ -111,7 +114,7 @@ internal sealed class SymbolicModel
         return (ScenarioLowering.LowerSymbolically(asked, binding), binding);
     }
 
-    private IEnumerable<Symbol> ShapingSymbols()
+    private Symbol[] ShapingSymbols()
     {
         EventModel model = Problem.Model;
         IEnumerable<Effect> effects = model.Events.SelectMany(e => e.Effects);

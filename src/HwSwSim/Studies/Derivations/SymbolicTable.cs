@@ -94,7 +94,9 @@ internal sealed class SymbolicTable
         : clock.Speed == 0 ? 0
         : clock.Speed / tracer[clock.SpeedTrace].Value * tracer[clock.SpeedTrace].Term;
 
-    /// <summary>The total of its rates that are not idle. Where all branches of a transition leave, they sum to 1.</summary>
+    /// <summary>
+    /// The total of its rates that are not idle. Where all branches of a transition leave, they sum to 1.
+    /// </summary>
     public Term ExitRateOf(int state) =>
         exits[state] ??= Simplifier.Shortest(
             Term.Sum(
@@ -128,11 +130,12 @@ internal sealed class SymbolicTable
 
     private DerivedState Describe(int state, int number)
     {
+        // Variables beyond the scenario's own remember planned stops and what began an outage.
         Part part = Table.Layout.Part;
         int[] vector = Table.Vector(state);
         IEnumerable<string> copies = Table
             .Layout.Variables.Index()
-            .Where(one => !one.Item.IsBookkeeping)
+            .Where(one => !one.Item.IsBookkeeping || part.Variables[one.Index] >= model.Problem.Model.Variables.Count)
             .Select(one => $"{one.Item.Name} {one.Item.Show(vector[one.Index])}");
         bool readsOnlyThis = Expr.StateReads(part.Model.Working).All(read => part.Variables.Contains(read.Variable));
         bool isEntered = Table
@@ -171,7 +174,8 @@ internal sealed class SymbolicTable
                     Table.ClocksOf(arc.Target)[Array.IndexOf(carry, -1)],
                 ];
                 throw new UnsupportedException(
-                    $"the clocks of {both[0].Name} and {both[1].Name} overlap without starting together, so it has no regeneration points{model.AdviceOn(both)}"
+                    $"the clocks of {both[0].Name} and {both[1].Name} overlap without starting together, "
+                        + $"so it has no regeneration points{model.AdviceOn(both)}"
                 );
             }
         }
@@ -179,7 +183,8 @@ internal sealed class SymbolicTable
         if (Table.Clocks.FirstOrDefault(clocks => clocks.Length > 1) is { } racing)
         {
             throw new UnsupportedException(
-                $"the clocks of {racing[0].Name} and {racing[1].Name} overlap, and their means and transforms do not say which ends first{model.AdviceOn(racing)}"
+                $"the clocks of {racing[0].Name} and {racing[1].Name} overlap, "
+                    + $"and their means and transforms do not say which ends first{model.AdviceOn(racing)}"
             );
         }
     }

@@ -9,8 +9,8 @@ internal sealed class TermSigns(IReadOnlyDictionary<Term, double> own)
     private const int Tries = 200;
 
     /// <summary>
-    /// 1 or -1 if it has that sign at the file's values and wherever all parameters lie between 0 and 1, and otherwise 0.
-    /// Rates can be scaled into that range, and probabilities fill it.
+    /// 1 or -1 if it has that sign at the file's values and wherever all parameters lie between 0 and 1, and otherwise
+    /// 0. Rates can be scaled into that range, and probabilities fill it.
     /// </summary>
     public int Of(Term term)
     {

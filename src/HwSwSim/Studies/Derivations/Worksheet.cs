@@ -60,7 +60,9 @@ internal sealed class Worksheet(IReadOnlySet<string> parameters)
         return IsPlain(term) ? term : name;
     }
 
-    /// <summary>Gives a term the letter's next number, unless it has one already or is just a name or a number.</summary>
+    /// <summary>
+    /// Gives a term the letter's next number, unless it has one already or is just a name or a number.
+    /// </summary>
     public Term Name(DerivationSection section, string letter, Term term)
     {
         if (IsPlain(term))

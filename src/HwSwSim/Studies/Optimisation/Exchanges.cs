@@ -3,8 +3,9 @@ using HwSwSim.Foundation.Numerics;
 namespace HwSwSim.Studies.Optimisation;
 
 /// <summary>
-/// Proposes moves of several whole-number parameters at once, as a budget needs: one more of this for two fewer of that.
-/// It tries each parameter alone, predicts every combination by adding up those effects, and names the most promising.
+/// Proposes moves of several whole-number parameters at once, as a budget needs: one more of this for two fewer of
+/// that. It tries each parameter alone, predicts every combination by adding up those effects, and names the most
+/// promising.
 /// </summary>
 /// <remarks>
 /// Each measure is added up on the scale that best fits the trials in hand: itself, as for a cost; its logarithm, as
@@ -25,7 +26,9 @@ internal sealed class Exchanges(IReadOnlyList<SearchAxis> axes, int[] free, Sear
         new(x => Math.Log(1 - x), y => 1 - Math.Exp(y)),
     ];
 
-    /// <summary>Untried points that should be better than a trial, from the best. There are none without values.</summary>
+    /// <summary>
+    /// Untried points that should be better than a trial, from the best. There are none without values.
+    /// </summary>
     /// <param name="centre">The trial.</param>
     /// <param name="tried">Those that are known.</param>
     /// <param name="source">Gives more.</param>
@@ -119,7 +122,9 @@ internal sealed class Exchanges(IReadOnlyList<SearchAxis> axes, int[] free, Sear
         ];
     }
 
-    /// <summary>A sum may miss a limit that is met exactly by its rounding, so each value has that much grace.</summary>
+    /// <summary>
+    /// A sum may miss a limit that is met exactly by its rounding, so each value has that much grace.
+    /// </summary>
     private (double Miss, double Cost) Rank(Trial like, double[] values)
     {
         double miss = 0;

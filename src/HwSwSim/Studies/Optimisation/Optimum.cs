@@ -82,7 +82,9 @@ internal sealed record Optimum(
         }
     }
 
-    /// <summary>-1 if the best value of a parameter is the least of its range, 1 if it is the greatest, and else 0.</summary>
+    /// <summary>
+    /// -1 if the best value of a parameter is the least of its range, 1 if it is the greatest, and else 0.
+    /// </summary>
     public int BoundOf(int axis) =>
         Axes[axis].Range.IsPoint ? 0
         : Best.At[axis] == Axes[axis].Range.Low ? -1
@@ -104,7 +106,7 @@ internal sealed record Optimum(
             SearchMethod method = search.WasExhaustive ? SearchMethod.Exhaustive : SearchMethod.Solved;
             Optimum found = new Optimum(axes, goal, method, best, tried) { Rivals = TiesWith(best) }.LookingAround(
                 runner.Solving(insists: false),
-                isCheap: true
+                isCheap: !best.IsRough
             );
             return found.IsFeasible && runner.CrossCheck(best.At) is { HasValues: true } both
                 ? found with

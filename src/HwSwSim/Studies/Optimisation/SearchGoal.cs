@@ -31,6 +31,14 @@ internal sealed record Trial(double[] At, MeasureResult[] Results, InputExceptio
 
     public bool IsSolved => Array.TrueForAll(Results, result => result.Solution?.Exact is not null);
 
+    /// <summary>
+    /// Whether its objective has few digits, as one from a grid of ages does. Such a point is also slow to solve.
+    /// </summary>
+    public bool IsRough =>
+        Results is [{ Solution.Exact: { } exact }, ..]
+        && exact.Error > 1e-7 * Math.Abs(exact.Value)
+        && exact.Error > 1e-14;
+
     /// <summary>Why it has no values.</summary>
     public string Obstacle =>
         Fault?.Message ?? Array.Find(Results, result => result.Best is null)?.Note ?? "A measure has no value there.";
@@ -42,7 +50,9 @@ internal sealed record SearchGoal(Word Objective, bool IsMaximised, IReadOnlyLis
 {
     public Word[] Measures => [Objective, .. Constraints.Select(constraint => constraint.Measure)];
 
-    /// <summary>What a change in a value is set against: itself, or for an availability near 1 its complement.</summary>
+    /// <summary>
+    /// What a change in a value is set against: itself, or for an availability near 1 its complement.
+    /// </summary>
     public static double SizeOf(double value, Measure measure) =>
         measure.Query.Range == Interval.Unit ? Math.Min(Math.Abs(value), Math.Abs(1 - value)) : Math.Abs(value);
 

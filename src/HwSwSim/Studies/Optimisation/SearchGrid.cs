@@ -2,7 +2,9 @@ using HwSwSim.Foundation.Vectors;
 
 namespace HwSwSim.Studies.Optimisation;
 
-/// <summary>The points at which a search first looks, along some axes through a given point, and their neighbours.</summary>
+/// <summary>
+/// The points at which a search first looks, along some axes through a given point, and their neighbours.
+/// </summary>
 internal sealed class SearchGrid
 {
     private readonly IReadOnlyList<SearchAxis> axes;

@@ -11,7 +11,9 @@ internal sealed class SimplexSearch(IReadOnlyList<SearchAxis> axes, int[] free, 
     private const int MaxStepsForAnAxis = 120;
     private const double LeastSize = 1e-6;
 
-    /// <summary>A restart that improves the cost by less than this fraction is idle. Two in a row end the search.</summary>
+    /// <summary>
+    /// A restart that improves the cost by less than this fraction is idle. Two in a row end the search.
+    /// </summary>
     private const double LeastGain = 1e-7;
 
     public Trial From(Trial best, double size)

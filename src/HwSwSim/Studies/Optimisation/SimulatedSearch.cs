@@ -22,13 +22,17 @@ internal sealed class SimulatedSearch(
     private const int MaxFinalists = 5;
     private const int PointsOnAParabola = 7;
 
-    /// <summary>The precision and the cap on events of each point in the last round, unless the user set them.</summary>
+    /// <summary>
+    /// The precision and the cap on events of each point in the last round, unless the user set them.
+    /// </summary>
     private const double LastPrecision = 0.002;
     private const long LastEventCap = 32_000_000;
 
     private readonly int[] all = [.. Enumerable.Range(0, axes.Count)];
 
-    /// <summary>What the precision is multiplied by, where the differences that matter are small beside the values.</summary>
+    /// <summary>
+    /// What the precision is multiplied by, where the differences that matter are small beside the values.
+    /// </summary>
     private double scale = 1e-3;
 
     /// <summary>The points that it could not tell from its winner.</summary>
@@ -86,7 +90,9 @@ internal sealed class SimulatedSearch(
         };
     }
 
-    /// <summary>An availability near 1, or a profit that hardly changes, needs a finer precision than a cost does.</summary>
+    /// <summary>
+    /// An availability near 1, or a profit that hardly changes, needs a finer precision than a cost does.
+    /// </summary>
     private double ScaleOf(Trial[] scan)
     {
         Trial[] valid = [.. scan.Where(trial => trial.HasValues).OrderBy(goal.Cost)];
@@ -172,7 +178,9 @@ internal sealed class SimulatedSearch(
         return at;
     }
 
-    /// <summary>The first point keeps its lead unless it is surely beaten. If it is, the winner runs once more.</summary>
+    /// <summary>
+    /// The first point keeps its lead unless it is surely beaten. If it is, the winner runs once more.
+    /// </summary>
     private Trial Confirm(double[][] finalists)
     {
         Trial[] final = OnFreshStreams(1)(finalists);

@@ -15,14 +15,21 @@ internal sealed class SolvedSearch(IReadOnlyList<SearchAxis> axes, SearchGoal go
     private readonly int[] discrete = [.. Enumerable.Range(0, axes.Count).Where(a => !axes[a].IsContinuous)];
     private readonly Dictionary<double[], Trial> bestOfChoice = new(ArrayComparer<double>.Instance);
 
+    /// <summary>If set, it tries far fewer points.</summary>
+    private bool isRough;
+
     /// <summary>Whether the last search tried every point that there is.</summary>
     public bool WasExhaustive { get; private set; }
 
     public Trial Run()
     {
         double[] origin = [.. axes.Select(axis => axis.Range.Low)];
+        isRough = solve([
+            [.. axes.Select(axis => axis.ValueAt(0.5))],
+        ])[0].IsRough;
         int maxChoices = continuous.Length switch
         {
+            _ when isRough => 12,
             0 => 700,
             1 => 40,
             _ => 12,
@@ -44,7 +51,7 @@ internal sealed class SolvedSearch(IReadOnlyList<SearchAxis> axes, SearchGoal go
             return trials;
         }
 
-        IEnumerable<Trial> starts = grid.LocalOptima(scan, goal).Take(MaxStarts);
+        IEnumerable<Trial> starts = grid.LocalOptima(scan, goal).Take(isRough ? 1 : MaxStarts);
         return goal.Best([.. starts.Select(start => Exchange(grid, Descend(grid, start, Noting), tried, Noting))]);
     }
 
@@ -75,11 +82,12 @@ internal sealed class SolvedSearch(IReadOnlyList<SearchAxis> axes, SearchGoal go
                 axes,
                 continuous,
                 at,
-                continuous.Length > 1 ? 125
+                isRough ? 9
+                    : continuous.Length > 1 ? 125
                     : discrete.Length > 0 ? 17
                     : 41
             );
-            IEnumerable<Trial> starts = grid.LocalOptima(solve(grid.Points), goal).Take(MaxStarts);
+            IEnumerable<Trial> starts = grid.LocalOptima(solve(grid.Points), goal).Take(isRough ? 1 : MaxStarts);
             best = bestOfChoice[choices] = goal.Best([.. starts.Select(start => Refine(grid, start))]);
         }
 
@@ -88,8 +96,15 @@ internal sealed class SolvedSearch(IReadOnlyList<SearchAxis> axes, SearchGoal go
 
     private Trial Refine(SearchGrid grid, Trial start) =>
         !start.HasValues ? start
-        : continuous.Length == 1 ? Descend(grid, start, solve)
+        : continuous.Length == 1 || isRough ? Descend(grid, start, solve)
         : new SimplexSearch(axes, continuous, goal, solve).From(start, grid.Step);
+
+    /// <summary>Whether the errors no longer tell a point from its neighbours, or those are very near.</summary>
+    private bool IsFlat(SearchGrid grid, Trial best, double step, TrialSource judge) =>
+        step < 1e-3
+        || Array.TrueForAll(judge([.. grid.Neighbours(best.At, step, isDiagonal: false)]), other =>
+            goal.Rivals(other, best)
+        );
 
     /// <summary>Moves to a better neighbour while there is one, and then halves the step.</summary>
     private Trial Descend(SearchGrid grid, Trial best, TrialSource judge)
@@ -104,7 +119,7 @@ internal sealed class SolvedSearch(IReadOnlyList<SearchAxis> axes, SearchGoal go
             {
                 best = next;
             }
-            else if (grid.IsFinest(best.At, step))
+            else if (grid.IsFinest(best.At, step) || (isRough && IsFlat(grid, best, step, judge)))
             {
                 return best;
             }

@@ -20,7 +20,9 @@ internal sealed class TrialRunner(
     Action<int>? progress
 )
 {
-    /// <summary>After so many points in a row with nothing solved, a simulated search stops asking the solver.</summary>
+    /// <summary>
+    /// After so many points in a row with nothing solved, a simulated search stops asking the solver.
+    /// </summary>
     private const int MaxRefusals = 3;
 
     private const double CheckPrecision = 0.02;
@@ -63,7 +65,9 @@ internal sealed class TrialRunner(
             return [.. points.Select(at => solved[at])];
         };
 
-    /// <summary>Every point runs on the same streams. Only the measures that are not solved there are simulated.</summary>
+    /// <summary>
+    /// Every point runs on the same streams. Only the measures that are not solved there are simulated.
+    /// </summary>
     public TrialSource Simulating(SimulationOptions options)
     {
         var known = new Dictionary<double[], Trial>(ArrayComparer<double>.Instance);
@@ -105,7 +109,7 @@ internal sealed class TrialRunner(
 
     private Trial Solve(double[] at) =>
         Attempt(at, problem =>
-            (analysis with { Sides = analysis.Sides & Sides.Solve })
+            (analysis.ForManyPoints() with { Sides = analysis.Sides & Sides.Solve })
                 .Answer(problem.Model, problem.Measures, new(1))
                 .Results
         );

@@ -148,7 +148,7 @@ internal sealed record UncertaintyAnalysis(
 
     private static Draw Answer(Problem problem, Analysis analysis)
     {
-        MeasureResult[] results = (analysis with { Sides = analysis.Sides & Sides.Solve })
+        MeasureResult[] results = (analysis.ForManyPoints() with { Sides = analysis.Sides & Sides.Solve })
             .Answer(problem.Model, problem.Measures, new(1))
             .Results;
         int[] unsolved =

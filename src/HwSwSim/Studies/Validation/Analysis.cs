@@ -41,6 +41,9 @@ internal sealed record Analysis(Sides Sides, SimulationOptions Options, Cancella
 
     private SolverEffort Effort { get; init; }
 
+    /// <summary>For a study of many points. If it may simulate, that is quicker at each than a grid of ages.</summary>
+    public Analysis ForManyPoints() => Sides == Sides.Both ? this with { Effort = SolverEffort.NoGrid } : this;
+
     /// <summary>An analysis that has solved a model, and in similar ones solves only the parts that differ.</summary>
     public Analysis Remembering(EventModel model, IReadOnlyList<Query> queries)
     {

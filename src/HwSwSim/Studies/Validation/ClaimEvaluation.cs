@@ -82,6 +82,11 @@ internal sealed class ClaimEvaluation
                 );
             }
 
+            foreach (int c in group.Where(c => results[c].Time is null))
+            {
+                results[c] = UnlessRounded(results[c], group.Key);
+            }
+
             LookForSlips(
                 [.. group.Where(c => results[c].BySolver == ClaimVerdict.Refuted)],
                 results,
@@ -103,6 +108,28 @@ internal sealed class ClaimEvaluation
                 Precision = Math.Min(SimulationOptions.DefaultPrecision, tolerance / 5),
                 MaxEvents = options.MaxEvents ?? (isSolved ? EventsBesideSolver : options.EventCap),
             };
+
+    /// <summary>A formula is not refuted by a difference that its own rounding may have made.</summary>
+    private ClaimResult UnlessRounded(ClaimResult result, Problem problem)
+    {
+        if (
+            (result.BySolver is not ClaimVerdict.Refuted && result.BySimulation is not ClaimVerdict.Refuted)
+            || new RoundingBound(source.With(result.Claim.Settings).Parameters, problem.Names).Of(result.Claim.Formula)
+                is var rounding
+                && !(Math.Abs(result.Claimed - result.Found!.Value) <= rounding)
+        )
+        {
+            return result;
+        }
+
+        return result with
+        {
+            BySolver = result.BySolver is null ? null : ClaimVerdict.Inconclusive,
+            BySimulation = result.BySimulation is null ? null : ClaimVerdict.Inconclusive,
+            Note =
+                "The formula loses too many digits to rounding at these values. Judge it where failures are less rare.",
+        };
+    }
 
     private void LookForSlips(int[] refuted, ClaimResult[] results, CancellationToken cancellation)
     {

@@ -44,7 +44,9 @@ internal sealed record DowntimeOverview
     /// <summary>See <see cref="DowntimeSample.Means"/>.</summary>
     public Curve Means { get; init; } = new("", [], []);
 
-    /// <summary>A result of the run is used where there is one, so that the report never gives two values for it.</summary>
+    /// <summary>
+    /// A result of the run is used where there is one, so that the report never gives two values for it.
+    /// </summary>
     public static DowntimeOverview Find(Findings findings, Analysis analysis)
     {
         Problem problem = findings.Problem;

@@ -53,8 +53,11 @@ internal sealed class ParameterDraws
             )
         );
 
-    /// <summary>Each number falls a little, which keeps a probability one. A 0 becomes a small number.</summary>
-    public List<Entry<Value>> Draw(Random random, IReadOnlySet<string> held)
+    /// <summary>
+    /// Each number falls a little, which keeps a probability one. A 0 becomes a small number, and any below
+    /// <paramref name="least"/> starts from that.
+    /// </summary>
+    public List<Entry<Value>> Draw(Random random, IReadOnlySet<string> held, double least = 0)
     {
         double small = Math.Min(
             0.3,
@@ -67,7 +70,8 @@ internal sealed class ParameterDraws
                 .Select(root =>
                     Setting(
                         root.Name,
-                        (root.Value == 0 ? small : root.Value) * double.Lerp(0.4, 0.95, random.NextDouble())
+                        (root.Value < 0 ? root.Value : Math.Max(least, root.Value == 0 ? small : root.Value))
+                            * double.Lerp(0.4, 0.95, random.NextDouble())
                     )
                 ),
         ];

@@ -64,7 +64,9 @@ internal sealed class SlipFinder
             : MaxChanges;
     }
 
-    /// <summary>For each of some claims that the solver refuted. It is null if the model is too large to solve often.</summary>
+    /// <summary>
+    /// For each of some claims that the solver refuted. It is null if the model is too large to solve often.
+    /// </summary>
     public static Slip[]? Of(ModelSource source, Problem problem, ClaimResult[] claims, CancellationToken cancellation)
     {
         double bits = problem
@@ -125,7 +127,9 @@ internal sealed class SlipFinder
             )
             : null;
 
-    /// <summary>Infinity for a change that makes the measure 0, 1 or infinite, which would suit almost any formula.</summary>
+    /// <summary>
+    /// Infinity for a change that makes the measure 0, 1 or infinite, which would suit almost any formula.
+    /// </summary>
     private static double MissOf(Reading[]? readings, int claim) =>
         readings?[claim]
             is {

@@ -5,7 +5,9 @@ using HwSwSim.Simulation.Trajectories;
 
 namespace HwSwSim.Simulation.Engines.General;
 
-/// <summary>Follows a trajectory of the general engine for a breakdown. It draws nothing, and changes nothing.</summary>
+/// <summary>
+/// Follows a trajectory of the general engine for a breakdown. It draws nothing, and changes nothing.
+/// </summary>
 /// <remarks>
 /// A time is kept as the sum of the ends of its stays less that of their starts. So an event costs a few additions, and
 /// no branch that is hard to predict.

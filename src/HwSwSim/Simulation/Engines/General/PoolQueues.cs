@@ -93,7 +93,9 @@ internal sealed unsafe class PoolQueues
     /// </summary>
     private readonly Member** members;
 
-    /// <summary>For a breakdown, when each record's member last joined its queue. A record has no room for that.</summary>
+    /// <summary>
+    /// For a breakdown, when each record's member last joined its queue. A record has no room for that.
+    /// </summary>
     private readonly double* arrivals;
     private readonly Member* firstMember;
 
