@@ -9,7 +9,7 @@ namespace HwSwSim.Solvers.Grids;
 /// <remarks>
 /// The simplices are Freudenthal's, which lie along the diagonal. So blocks on equal cells keep their difference.
 /// </remarks>
-internal sealed class BlockCells(GridNodes nodes, Timeline? timeline, RowDraft row)
+internal sealed class BlockCells(GridNodes nodes, TimeGrid? timeline, RowDraft row)
 {
     /// <summary>Fractions of a cell that differ by less than this are equal.</summary>
     public const double Tolerance = 1e-9;

@@ -20,7 +20,7 @@ internal sealed class GridChain
     private const double Negligible = 1e-20;
 
     private readonly GridResolution resolution;
-    private readonly Timeline? timeline;
+    private readonly TimeGrid? timeline;
     private readonly double horizon;
     private readonly CancellationToken cancellation;
     private readonly RowDraft row;
@@ -51,9 +51,9 @@ internal sealed class GridChain
         Scales = new(table);
         var grids = new AgeGrids(table, Scales, resolution.Subdivisions, horizon);
         timeline =
-            double.IsFinite(horizon) ? Timeline.UpTo(table, Scales, resolution.Subdivisions, horizon, grids.CommonCell)
+            double.IsFinite(horizon) ? TimeGrid.UpTo(table, Scales, resolution.Subdivisions, horizon, grids.CommonCell)
             : table.Timetable is not null
-                ? Timeline.OfCycle(table, Scales, resolution.Subdivisions, horizon, grids.CommonCell)
+                ? TimeGrid.OfCycle(table, Scales, resolution.Subdivisions, horizon, grids.CommonCell)
             : null;
         resolution.Spend(500_000 + (1_000.0 * (timeline?.Phases ?? 0)));
         Shapes = new(table, rewards, grids, Scales, resolution, followsTime: timeline is not null);
@@ -78,7 +78,7 @@ internal sealed class GridChain
 
     public ClockShapes Shapes { get; }
 
-    public Timeline Timeline => timeline!;
+    public TimeGrid Timeline => timeline!;
 
     /// <summary>Where it is once time 0 has settled, unless it has failed.</summary>
     public GridMove[] Start { get; }

@@ -16,7 +16,7 @@ internal sealed class GridCurves
     private const double TailError = 1e-7;
 
     private readonly GridMarch march;
-    private readonly Timeline timeline;
+    private readonly TimeGrid timeline;
     private readonly int rewards;
 
     /// <summary>By vertex, each column's total over all earlier vertices.</summary>

@@ -27,8 +27,8 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
     public Derivation Run()
     {
         var random = new Random(1);
-        Reading[][] readings = [.. Enumerable.Range(0, Points).Select(point => Read(Draw(random, point)))];
-        Reading[] own = Read([]);
+        TrialReading[][] readings = [.. Enumerable.Range(0, Points).Select(point => Read(Draw(random, point)))];
+        TrialReading[] own = Read([]);
         var passed = new List<DerivedFormula>();
         List<(Measure, string)> skipped = [.. derivation.Skipped];
         foreach ((int f, DerivedFormula formula) in derivation.Formulas.Index())
@@ -67,7 +67,7 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
         };
     }
 
-    private static string? DoubtOf(Reading own) =>
+    private static string? DoubtOf(TrialReading own) =>
         double.IsNaN(own.Solved) || own.Miss <= Tolerance ? null
         : !double.IsFinite(own.Derived)
             ? "At the file's own values it divides by 0, and only its limit is right. "
@@ -116,7 +116,7 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
         };
     }
 
-    private Reading[] Read(List<Entry<Value>> settings)
+    private TrialReading[] Read(List<Entry<Value>> settings)
     {
         try
         {
@@ -138,19 +138,19 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
         }
         catch (InputException)
         {
-            return [.. derivation.Formulas.Select(_ => new Reading(double.NaN, double.NaN, 0))];
+            return [.. derivation.Formulas.Select(_ => new TrialReading(double.NaN, double.NaN, 0))];
         }
     }
 
     /// <summary>Of a formula's two forms, the one that is further off.</summary>
-    private static Reading ReadingOf(
+    private static TrialReading ReadingOf(
         DerivedFormula formula,
         SolvedValue? exact,
         Problem problem,
         RoundingBound rounding
     )
     {
-        Reading shown = Of(formula.Shortest);
+        TrialReading shown = Of(formula.Shortest);
         return
             formula.Closed is not null
             && Of(formula.Term) is { IsRefuted: true } steps
@@ -158,10 +158,14 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
             ? steps
             : shown;
 
-        Reading Of(Term term)
+        TrialReading Of(Term term)
         {
             var text = Formula.Parse(TermText.Of(term), Position);
-            var reading = new Reading(((Constant)problem.Names.Meaning(text)).Value, exact?.Value ?? double.NaN, 0);
+            var reading = new TrialReading(
+                ((Constant)problem.Names.Meaning(text)).Value,
+                exact?.Value ?? double.NaN,
+                0
+            );
             return reading.IsRefuted
                 ? reading with
                 {
@@ -187,7 +191,7 @@ internal sealed class FormulaTrial(ScenarioSource source, SymbolicModel model, D
     }
 
     /// <summary><c>Noise</c> is the relative difference that rounding and the solver's error can explain.</summary>
-    private sealed record Reading(double Derived, double Solved, double Noise)
+    private sealed record TrialReading(double Derived, double Solved, double Noise)
     {
         public double Scale => Solved == 0 ? 1e-8 : Math.Abs(Solved);
 

@@ -92,9 +92,9 @@ internal sealed class SlipFinder
             return null;
         }
 
-        (string Name, Reading[]? Readings)[] moved = [.. Dependences()];
+        (string Name, ClaimReading[]? Readings)[] moved = [.. Dependences()];
         Change[] single = [.. Simplifications()];
-        (Change Change, Reading[]? Readings)[] simpler = [.. single.Select(change => (change, Solve(change)))];
+        (Change Change, ClaimReading[]? Readings)[] simpler = [.. single.Select(change => (change, Solve(change)))];
         return
         [
             .. claims.Select(
@@ -119,7 +119,7 @@ internal sealed class SlipFinder
         ];
     }
 
-    private static (bool Truth, bool Formula)? Moves(Reading? changed, Reading plain) =>
+    private static (bool Truth, bool Formula)? Moves(ClaimReading? changed, ClaimReading plain) =>
         changed is { Truth: { } truth } && plain.Truth is { } before && double.IsFinite(changed.Claimed + truth.Value)
             ? (
                 Differ(truth.Value, before.Value, 3 * (truth.Error + before.Error)),
@@ -130,7 +130,7 @@ internal sealed class SlipFinder
     /// <summary>
     /// Infinity for a change that makes the measure 0, 1 or infinite, which would suit almost any formula.
     /// </summary>
-    private static double MissOf(Reading[]? readings, int claim) =>
+    private static double MissOf(ClaimReading[]? readings, int claim) =>
         readings?[claim]
             is {
                 Truth: { Value: not (0 or 1 or double.PositiveInfinity) } truth,
@@ -139,19 +139,19 @@ internal sealed class SlipFinder
             ? (Math.Abs(claimed - truth.Value) + truth.Error) / Math.Abs(truth.Value)
             : double.PositiveInfinity;
 
-    private bool Holds(Reading[]? readings, int claim) =>
+    private bool Holds(ClaimReading[]? readings, int claim) =>
         MissOf(readings, claim) <= Math.Min(claims[claim].Tolerance, MaxTolerance);
 
     /// <summary>
     /// Adds the simplification that helps most until the formula holds, and then drops those that it can do without. A
     /// claim that was expected to fail is not worth that work.
     /// </summary>
-    private string[] Combined((Change Change, Reading[]? Readings)[] single, int claim)
+    private string[] Combined((Change Change, ClaimReading[]? Readings)[] single, int claim)
     {
         List<Change> chosen = [];
         for (var tried = single; tried.Length > 0 && chosen.Count < MaxTogether && claims[claim].IsAgainstExpectation; )
         {
-            (Change best, Reading[]? readings) = tried.MinBy(one => MissOf(one.Readings, claim));
+            (Change best, ClaimReading[]? readings) = tried.MinBy(one => MissOf(one.Readings, claim));
             chosen.Add(best);
             if (Holds(readings, claim))
             {
@@ -179,7 +179,7 @@ internal sealed class SlipFinder
         return [];
     }
 
-    private IEnumerable<(string, Reading[]?)> Dependences()
+    private IEnumerable<(string, ClaimReading[]?)> Dependences()
     {
         foreach ((string name, double value) in parameters.Roots)
         {
@@ -194,11 +194,11 @@ internal sealed class SlipFinder
 
         foreach ((string name, Distribution law) in parameters.Laws.Where(one => double.IsFinite(one.Law.Mean)))
         {
-            Reading[]? longer = Solve(
+            ClaimReading[]? longer = Solve(
                 new("", [ParameterDraws.Setting(name, "gamma", ("mean", 1.2 * law.Mean), ("cv", 0.55))])
             );
             yield return (name, longer);
-            Reading[]? reshaped = Solve(
+            ClaimReading[]? reshaped = Solve(
                 new("", [ParameterDraws.Setting(name, "gamma", ("mean", law.Mean), ("cv", 0.55))])
             );
 
@@ -244,7 +244,7 @@ internal sealed class SlipFinder
     }
 
     /// <summary>Null if the model is then invalid, or needs a grid, or enough has been tried.</summary>
-    private Reading[]? Solve(Change change)
+    private ClaimReading[]? Solve(Change change)
     {
         try
         {
@@ -266,7 +266,7 @@ internal sealed class SlipFinder
                 :
                 [
                     .. claims.Zip(solved, (claim, solution) =>
-                        new Reading(
+                        new ClaimReading(
                             ((Expr)problem.Names.Meaning(claim.Claim.Formula)).Evaluate(
                                 new([]) { Time = claim.Time ?? 0 }
                             ),
@@ -283,5 +283,5 @@ internal sealed class SlipFinder
 
     private sealed record Change(string Words, Entry<Value>[] Settings);
 
-    private sealed record Reading(double Claimed, SolvedValue? Truth);
+    private sealed record ClaimReading(double Claimed, SolvedValue? Truth);
 }

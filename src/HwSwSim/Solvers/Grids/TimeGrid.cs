@@ -7,7 +7,7 @@ namespace HwSwSim.Solvers.Grids;
 /// The grid of mission time: a lead-in, and then a cycle of cells that repeats. Without a calendar the cycle is one
 /// cell. Vertices that repeat one another have the same phase.
 /// </summary>
-internal sealed class Timeline
+internal sealed class TimeGrid
 {
     private const int MaxVertices = 2_000_000;
 
@@ -23,7 +23,7 @@ internal sealed class Timeline
     /// <summary>The vertex at which the cycle starts.</summary>
     private int start;
 
-    private Timeline(TableScales scales, int subdivisions, double commonCell)
+    private TimeGrid(TableScales scales, int subdivisions, double commonCell)
     {
         this.commonCell = commonCell;
         this.scales = scales;
@@ -39,7 +39,7 @@ internal sealed class Timeline
     public int? UniformFrom => Phases == start + 1 ? start : null;
 
     /// <summary>For a table with a calendar, its lead-in and its cycle.</summary>
-    public static Timeline OfCycle(
+    public static TimeGrid OfCycle(
         StateTable table,
         TableScales scales,
         int subdivisions,
@@ -50,7 +50,7 @@ internal sealed class Timeline
         Timetable timetable = table.Timetable!;
         double cell = Math.Clamp(scales.Widest / 2, timetable.Period / 64, timetable.Period / 4);
         cell = Math.Min(cell, horizon / 16);
-        var line = new Timeline(scales, subdivisions, commonCell);
+        var line = new TimeGrid(scales, subdivisions, commonCell);
         double[] certain = CertainInstants.Of(table, double.PositiveInfinity) ?? throw TooManyInstants();
         (double Time, int Pattern)[] instants = Instants(table, certain, timetable.Start + timetable.Period);
         foreach (
@@ -81,7 +81,7 @@ internal sealed class Timeline
     /// <param name="subdivisions">See <see cref="GridResolution"/>.</param>
     /// <param name="horizon">It is finite.</param>
     /// <param name="commonCell">See <see cref="AgeGrids.CommonCell"/>.</param>
-    public static Timeline UpTo(
+    public static TimeGrid UpTo(
         StateTable table,
         TableScales scales,
         int subdivisions,
@@ -94,7 +94,7 @@ internal sealed class Timeline
             return OfCycle(table, scales, subdivisions, horizon, commonCell);
         }
 
-        var line = new Timeline(scales, subdivisions, commonCell);
+        var line = new TimeGrid(scales, subdivisions, commonCell);
         double cell = scales.Coarseness * Math.Min(horizon / 16, scales.Widest / 4);
         cell = commonCell > 0 ? commonCell / Math.Ceiling(commonCell / cell) : cell;
         double[]? certain = CertainInstants.Of(table, horizon);
