@@ -28,7 +28,7 @@ public sealed class DerivationProperty(ITestOutputHelper output)
         (int Compared, string[] Reasons)[] all = [.. Enumerable.Range(0, count).AsParallel().Select(Compare)];
 
         output.WriteLine($"{count} models, {all.Sum(one => one.Compared)} comparisons.");
-        Assert.DoesNotContain(all.SelectMany(one => one.Reasons), reason => reason.Contains("the solver"));
+        Assert.DoesNotContain(all.SelectMany(one => one.Reasons), reason => reason.Contains("a fault"));
         Assert.InRange(all.Sum(one => one.Compared), 5 * count, int.MaxValue);
     }
 
@@ -48,7 +48,7 @@ public sealed class DerivationProperty(ITestOutputHelper output)
         {
             return (
                 0,
-                [refusal.Message.Contains("the solver") ? $"{seed}: {refusal.Message}" : refusal.Message.Split(". ")[0]]
+                [refusal.Message.Contains("a fault") ? $"{seed}: {refusal.Message}" : refusal.Message.Split(". ")[0]]
             );
         }
 
@@ -92,7 +92,7 @@ public sealed class DerivationProperty(ITestOutputHelper output)
             [
                 .. derivation
                     .Skipped.Select(one =>
-                        one.Reason.Contains("the solver") ? $"{seed} {one.Measure.Text}: {one.Reason}" : one.Reason
+                        one.Reason.Contains("a fault") ? $"{seed} {one.Measure.Text}: {one.Reason}" : one.Reason
                     )
                     .Distinct(),
             ]

@@ -139,6 +139,23 @@ public sealed class OverlapTests
         Assert.InRange(down.Error, 0, 1e-5);
     }
 
+    /// <summary>The two outages do not meet between 400 and 900, and then do again.</summary>
+    [Fact]
+    public void ALongQuietStretch_IsNotTakenForTheSteadyState()
+    {
+        const string Apart = """
+            components:
+              a: {failure: {after: 100}, repair: {after: 5}}
+              b: {failure: {after: 150}, repair: {after: {law: gamma, mean: 10, cv: 0.5, shift: 2}}}
+            system: {vote: 1}
+            """;
+        string joined = "crews: {fitter: 2}\n" + Apart.Replace("repair: {", "repair: {crew: fitter, ");
+
+        Load(joined)
+            .Solve("mean_unavailability(1000)")
+            .ShouldBe(Load(Apart).Solve("mean_unavailability(1000)").Value, 1e-3);
+    }
+
     [Fact]
     public void FourAges_AreRefused() =>
         Assert.Contains(

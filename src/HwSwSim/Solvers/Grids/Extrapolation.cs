@@ -13,6 +13,9 @@ internal static class Extrapolation
     /// <summary>The fraction of its own correction that an extrapolation is never trusted beyond.</summary>
     private const double Distrust = 0.02;
 
+    /// <summary>The error is at least that of the first grid, times this, over the cube of the subdivisions.</summary>
+    private const double EarlyDistrust = 24;
+
     /// <summary>Null if there are too few grids.</summary>
     /// <param name="values">By the subdivisions of their grids, which rise.</param>
     public static (double Value, double Error)? Of(IReadOnlyList<(int Subdivisions, double Value)> values)
@@ -32,9 +35,21 @@ internal static class Extrapolation
 
         // Such a term also comes from a feature that is thinner than every cell so far, and may then vanish. So the
         // truth may lie anywhere back to the last value.
-        return mixed is var (value, error) && error < plain?.Error / 2
-            ? (value, error + Math.Abs(value - values[^1].Value))
-            : plain;
+        (double Value, double Error)? best =
+            mixed is var (value, error) && error < plain?.Error / 2
+                ? (value, error + Math.Abs(value - values[^1].Value))
+                : plain;
+
+        // On few grids, errors of different orders can cancel and look like convergence.
+        return best is var (limit, measured)
+            ? (
+                limit,
+                Math.Max(
+                    measured,
+                    EarlyDistrust * Math.Abs(values[0].Value - limit) / Math.Pow(values[^1].Subdivisions, 3)
+                )
+            )
+            : null;
     }
 
     /// <summary>Removes the term of an order from each value, with the one on a grid about half as fine.</summary>

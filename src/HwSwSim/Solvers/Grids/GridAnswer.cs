@@ -8,7 +8,7 @@ namespace HwSwSim.Solvers.Grids;
 internal sealed class GridAnswer(Query query)
 {
     /// <summary>A kink in a curve near the time asked about makes the errors of the grids uneven.</summary>
-    private const double TransientSafety = 3;
+    private const double TransientSafety = 5;
 
     /// <summary>
     /// A probability that cannot be told from 0 or 1 is given as a bound, if its error is below this.

@@ -25,6 +25,9 @@ internal sealed class GridCurves
     /// <summary>In cells, a time in which every clock has had its turn. It is 0 if the curves never settle.</summary>
     private readonly int window;
 
+    /// <summary>What entered each node a quarter of a window ago.</summary>
+    private double[] lastEntered = [];
+
     /// <summary>The vertex from which all curves decay at one rate, and that rate.</summary>
     private (int Vertex, double Decay)? tail;
 
@@ -183,9 +186,30 @@ internal sealed class GridCurves
             before.Add(totals);
             if (window > 0 && march.Finished % (window / 4) == 0)
             {
-                tail = TailAt(march.Finished - 1 - (2 * Points));
+                tail = KeepsItsShape(march.Entered) ? TailAt(march.Finished - 1 - (2 * Points)) : null;
+                lastEntered = march.Entered;
             }
         }
+    }
+
+    /// <summary>
+    /// A reward may be 0 for long while the process still moves towards it, so the nodes must have settled too.
+    /// </summary>
+    private bool KeepsItsShape(double[] entered)
+    {
+        double total = VectorOps.Sum(entered);
+        double lastTotal = VectorOps.Sum(lastEntered);
+        for (int node = 0; node < Math.Max(entered.Length, lastEntered.Length); node++)
+        {
+            double now = entered.ElementAtOrDefault(node) / total;
+            double then = lastEntered.ElementAtOrDefault(node) / lastTotal;
+            if (!(Math.Abs(now - then) <= (1e-3 * now) + 1e-15))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     /// <summary>Null unless every column has fallen by one factor over each of two windows, and smoothly.</summary>
@@ -219,9 +243,7 @@ internal sealed class GridCurves
             }
         }
 
-        bool hasJumps = Enumerable
-            .Range(vertex - window, window)
-            .Any(past => march.Earnings[past].Sides[(int)VertexSide.At].AsSpan().ContainsAnyExcept(0));
+        bool hasJumps = Enumerable.Range(vertex - window, window).Any(IsJump);
         return hasJumps ? null : (vertex, decay ?? 0);
     }
 

@@ -51,12 +51,15 @@ internal sealed class GridMarch
 
     public int Finished { get; private set; }
 
+    /// <summary>By node of its phase, the probability of entering it at the last vertex.</summary>
+    public double[] Entered { get; private set; } = [];
+
     /// <summary>The first vertex after which probability is missing, if there is one.</summary>
     public int OffGridFrom { get; private set; } = int.MaxValue;
 
     public void Step()
     {
-        double[] entered = Settle();
+        double[] entered = Entered = Settle();
         List<int> nodes = NodesAt(Finished);
         long work = 0;
         _ = EarningsAt(Finished);
