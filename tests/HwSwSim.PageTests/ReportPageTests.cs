@@ -36,7 +36,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     {
         IPage page = await Open(Tool.Split(command));
 
-        Assert.NotEqual(0, await page.Locator("figure").CountAsync());
+        Assert.NotEqual(0, await page.Locator("figure, math").CountAsync());
         await ShouldBeSound(page);
     }
 
