@@ -14,9 +14,7 @@ internal sealed class PlainNumbers(Problem problem)
     /// <summary>Rounded, and with an exponent only if it is very large or very small.</summary>
     public static string Of(double value, int digits = 3)
     {
-        double rounded = double.IsFinite(value)
-            ? double.Parse(NumberFormat.Show(value, digits), CultureInfo.InvariantCulture)
-            : value;
+        double rounded = NumberFormat.Rounded(value, digits);
         return Math.Abs(rounded) is >= 1e-4 and < 1e12
             ? rounded.ToString("#,0.################", CultureInfo.InvariantCulture)
             : NumberFormat.Show(rounded + 0.0, digits);

@@ -21,7 +21,7 @@ internal static class SearchText
                 && double.IsInteger(first)
                 && double.IsInteger(last)
                 && last - first is >= 0 and < SearchAxis.MaxChoices
-                ? SearchAxis.Among(name, Enumerable.Range(0, (int)(last - first) + 1).Select(i => first + i))
+                ? SearchAxis.Whole(name, first, last)
                 : throw Wrong(
                     $"two whole numbers in rising order, less than {NumberFormat.Count(SearchAxis.MaxChoices)} "
                         + "apart. For any number between two, write LOW:HIGH"

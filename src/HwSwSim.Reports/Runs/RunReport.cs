@@ -125,11 +125,7 @@ internal static class RunReport
             .GroupBy(item => item.Remark!, item => item.Subject)
             .Select(same =>
             {
-                string[] subjects = [.. same.Distinct()];
-                string who =
-                    subjects.Length > 4
-                        ? $"{string.Join(", ", subjects.Take(3))} and {subjects.Length - 3} more"
-                        : string.Join(", ", subjects);
+                string who = Subjects.Listed(same);
                 return new Paragraph(
                     same.Count() == all.Length && all.Length > 1 ? same.Key : $"{who}: {same.Key}",
                     tone

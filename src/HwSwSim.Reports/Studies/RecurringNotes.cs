@@ -21,11 +21,7 @@ internal static partial class RecurringNotes
             .Take(MaxKinds)
             .Select(same =>
             {
-                string[] measures = [.. same.Select(one => one.Measure).Distinct()];
-                string who =
-                    measures.Length > 4
-                        ? $"{string.Join(", ", measures.Take(3))} and {measures.Length - 3} more"
-                        : string.Join(", ", measures);
+                string who = Subjects.Listed(same.Select(one => one.Measure));
                 int points = same.CountBy(one => one.Measure).Max(count => count.Value);
                 string example = same.All(one => one.Note == same.First().Note) ? "" : ", as at the first";
                 return new Paragraph(

@@ -116,9 +116,7 @@ internal sealed class NumberTerm(double value) : Term(KeyOf(value), 1)
     /// <summary>Rids a number of the rounding that arithmetic on short decimals leaves.</summary>
     public static double Tidy(double value)
     {
-        double rounded = double.IsFinite(value)
-            ? double.Parse(value.ToString("G11", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
-            : value;
+        double rounded = NumberFormat.Rounded(value, 11);
         return (Math.Abs(rounded - value) <= 1e-14 * Math.Abs(value) ? rounded : value) + 0.0;
     }
 

@@ -50,10 +50,7 @@ internal static class ScenarioDefaults
         }
 
         double decade = Math.Pow(10, Math.Floor(Math.Log10(2 / rate)));
-        return double.Parse(
-            NumberFormat.Show(decade * RoundSteps.FirstOrDefault(step => step * decade * 1.5 >= 2 / rate, 10)),
-            System.Globalization.CultureInfo.InvariantCulture
-        );
+        return NumberFormat.Rounded(decade * RoundSteps.FirstOrDefault(step => step * decade * 1.5 >= 2 / rate, 10), 6);
     }
 
     public static IEnumerable<string> Measures(EventModel model, SymbolTable symbols, double horizon)

@@ -11,7 +11,6 @@ namespace HwSwSim.Solvers.Grids;
 internal sealed class AgeGrid
 {
     private readonly Distribution? distribution;
-    private readonly double median;
     private readonly double layer;
     private readonly int coarseness;
 
@@ -47,7 +46,7 @@ internal sealed class AgeGrid
         this.coarseness = coarseness;
         this.distribution = distribution;
         share = 1 - distribution.Atoms.Sum(atom => atom.Probability);
-        median = Typical = AgeSurvivedBy(0.5);
+        Typical = AgeSurvivedBy(0.5);
         Corners = [.. distribution.Corners];
         List<double> vertices = Bulk(subdivisions, usualAges);
         AddTail(vertices, subdivisions, reach);
@@ -58,6 +57,7 @@ internal sealed class AgeGrid
 
     public double End => Vertices[^1];
 
+    /// <summary>The median age at which it runs out, or the length of a fixed delay.</summary>
     public double Typical { get; }
 
     public bool IsFixed => distribution is null;
@@ -70,7 +70,7 @@ internal sealed class AgeGrid
     /// </summary>
     public SurvivalPair At(double age)
     {
-        if (age < median)
+        if (age < Typical)
         {
             double ended = Ended(age);
             return new(1 - ended, ended);
@@ -182,11 +182,11 @@ internal sealed class AgeGrid
         double first = Running(vertices[^1]);
         for (
             double age = vertices[^1], left = first;
-            age < reach && (left > Negligible || left * age > 1e-12 * median);
+            age < reach && (left > Negligible || left * age > 1e-12 * Typical);
             left = Running(age)
         )
         {
-            if (age > Longest * median)
+            if (age > Longest * Typical)
             {
                 throw new UnsupportedException("the tail of one of its delays is too heavy for a grid of ages");
             }

@@ -12,7 +12,7 @@ namespace HwSwSim.Solvers.Grids;
 internal sealed class BlockCells(GridNodes nodes, TimeGrid? timeline, RowDraft row)
 {
     /// <summary>Fractions of a cell that differ by less than this are equal.</summary>
-    public const double Tolerance = 1e-9;
+    private const double Tolerance = 1e-9;
 
     private const int MaxBlocks = GridResolution.MaxAges + 1;
 
@@ -39,8 +39,6 @@ internal sealed class BlockCells(GridNodes nodes, TimeGrid? timeline, RowDraft r
 
     /// <summary>When the first block reaches the end of its cell.</summary>
     public double NextEnd { get; private set; }
-
-    public double EndOf(int block) => ends[block];
 
     public double WidthOf(int block) => ends[block] - starts[block];
 

@@ -110,9 +110,9 @@ internal abstract class Lifetime(CancellationToken cancellation)
         }
 
         // Rounding to 11 digits lands on a fixed delay, which bisection only brackets.
-        double life = double.Parse(
-            NumberFormat.Show(Bisection.First(HasFailed, high == 1 ? 0 : high / 2, high, slackUlps: 1 << 12), 11),
-            System.Globalization.CultureInfo.InvariantCulture
+        double life = NumberFormat.Rounded(
+            Bisection.First(HasFailed, high == 1 ? 0 : high / 2, high, slackUlps: 1 << 12),
+            11
         );
         double rise = At(life * 1.001).Failed - At(life * 0.999).Failed;
         return new(

@@ -118,7 +118,7 @@ internal sealed class Exchanges(IReadOnlyList<SearchAxis> axes, int[] free, Sear
         return
         [
             .. choices[Math.Max(0, own - reach)..Math.Min(choices.Length, own + reach + 1)]
-                .Select(value => (double[])[.. centre.At[..axis], value, .. centre.At[(axis + 1)..]]),
+                .Select(value => SearchGrid.With(centre.At, axis, value)),
         ];
     }
 

@@ -44,7 +44,7 @@ internal sealed record Flatness(Interval Near, IReadOnlyList<Trial> Line)
         double high = Edge([.. line.Skip(middle + 1)]);
         return new(new(low, high), line);
 
-        double[] PointAt(double value) => [.. best[..axis], value, .. best[(axis + 1)..]];
+        double[] PointAt(double value) => SearchGrid.With(best, axis, value);
 
         Trial At(double value) => source([PointAt(value)])[0];
 

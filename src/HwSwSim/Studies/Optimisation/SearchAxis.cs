@@ -1,4 +1,3 @@
-using System.Globalization;
 using HwSwSim.Foundation.Expressions;
 using HwSwSim.Models.Events;
 
@@ -28,6 +27,9 @@ internal sealed record SearchAxis(string Name, Interval Range, bool IsLogarithmi
         return new(name, new(choices[0], choices[^1]), false, choices);
     }
 
+    public static SearchAxis Whole(string name, double first, double last) =>
+        Among(name, Enumerable.Range(0, (int)(last - first) + 1).Select(i => first + i));
+
     /// <summary>The whole numbers of its range, if the model is valid at one of them and not beside it.</summary>
     public SearchAxis AsTheModelTakesIt(ModelSource source)
     {
@@ -39,7 +41,7 @@ internal sealed record SearchAxis(string Name, Interval Range, bool IsLogarithmi
 
         double[] probes = [first, Math.Min(first + 1, last), Math.Floor((first + last) / 2), last];
         return Array.Exists(probes, whole => !IsValid(whole + 0.001) && !IsValid(whole - 0.001) && IsValid(whole))
-            ? Among(Name, Enumerable.Range(0, (int)(last - first) + 1).Select(i => first + i))
+            ? Whole(Name, first, last)
             : this;
 
         bool IsValid(double value)
@@ -66,7 +68,7 @@ internal sealed record SearchAxis(string Name, Interval Range, bool IsLogarithmi
         double value = IsLogarithmic
             ? Range.Low * Math.Pow(Range.High / Range.Low, coordinate)
             : double.Lerp(Range.Low, Range.High, coordinate);
-        double rounded = double.Parse(NumberFormat.Show(value, 12), CultureInfo.InvariantCulture);
+        double rounded = NumberFormat.Rounded(value, 12);
         return coordinate <= 0 ? Range.Low
             : coordinate >= 1 ? Range.High
             : Math.Clamp(rounded, Range.Low, Range.High);

@@ -63,7 +63,8 @@ internal sealed class SearchGrid
         );
     }
 
-    private static double[] With(double[] at, int axis, double value)
+    /// <summary>A copy of a point, with another value on one axis.</summary>
+    public static double[] With(double[] at, int axis, double value)
     {
         double[] moved = [.. at];
         moved[axis] = value;

@@ -162,7 +162,7 @@ internal sealed class SimulatedSearch(
                 Math.Min(reach, 1 - centre)
             );
             Trial[] line = Sketch([
-                .. offsets.Select(offset => (double[])[.. at[..a], axes[a].ValueAt(centre + offset), .. at[(a + 1)..]]),
+                .. offsets.Select(offset => SearchGrid.With(at, a, axes[a].ValueAt(centre + offset))),
             ]);
             if (Array.TrueForAll(line, trial => goal.IsFeasible(trial) && double.IsFinite(goal.Cost(trial))))
             {

@@ -11,12 +11,9 @@ internal static class Spacing
                 .Range(0, count)
                 .Select(i => (double)i / Math.Max(1, count - 1))
                 .Select(fraction =>
-                    double.Parse(
-                        NumberFormat.Show(
-                            logarithmic ? from * Math.Pow(to / from, fraction) : double.Lerp(from, to, fraction),
-                            13
-                        ),
-                        System.Globalization.CultureInfo.InvariantCulture
+                    NumberFormat.Rounded(
+                        logarithmic ? from * Math.Pow(to / from, fraction) : double.Lerp(from, to, fraction),
+                        13
                     )
                 ),
         ];
