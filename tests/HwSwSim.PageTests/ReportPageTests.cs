@@ -36,7 +36,8 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     {
         IPage page = await Open(Tool.Split(command));
 
-        Assert.NotEqual(0, await page.Locator("figure, math").CountAsync());
+        string content = command.StartsWith("derive", StringComparison.Ordinal) ? "math" : "figure";
+        Assert.NotEqual(0, await page.Locator(content).CountAsync());
         await ShouldBeSound(page);
     }
 
