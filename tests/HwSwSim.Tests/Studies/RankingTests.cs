@@ -27,6 +27,43 @@ public sealed class RankingTests : IDisposable
     public void AThreshold_IsSteppedByOne(string side, double tolerance) =>
         ElasticityOf("k", Rank(Vote, "--by", side)).ShouldBe(2 * -0.5 / (13 / 12.0), tolerance);
 
+    /// <summary>
+    /// The first failure comes at the rate a + b + c + 3c + 1/m + d + a e. Some of these are read by one transition, some
+    /// by two, some beside another, and one by the measure too.
+    /// </summary>
+    [Fact]
+    public void ParametersThatAreMovedTogether_EachGetTheirOwnSlope()
+    {
+        const string Series = """
+            parameters: {a: 1, b: 2, c: 3, thrice: 3 * c, m: 0.25, d: 5, e: 6, f: 7, life: {law: exponential, rate: 8}}
+            components:
+              u: {failure: {rate: a + b}}
+              v: {failure: {rate: c}}
+              w: {failure: {rate: thrice}}
+              x: {failure: {mtbf: m}}
+              y: {failure: {rate: d}}
+              z: {failure: {rate: a * e}}
+              p: {copies: 2, failure: {rate: f}}
+              q: {failure: {after: life}}
+            measures: [reliability(d / 100)]
+            """;
+        (string Name, double Rate)[] shares =
+        [
+            ("a", 7),
+            ("b", 2),
+            ("c", 12),
+            ("m", -4),
+            ("d", 5 + 52),
+            ("e", 6),
+            ("f", 14),
+            ("life.rate", 8),
+        ];
+
+        JsonNode ranking = Rank(Series, "--by", "solve");
+
+        Assert.All(shares, share => ElasticityOf(share.Name, ranking).ShouldBe(-0.05 * share.Rate, 1e-5));
+    }
+
     /// <summary>A step of 5% would change this probability by eight decades.</summary>
     [Theory, InlineData("solve", 1e-4), InlineData("simulate", 0.03)]
     public void ASteepProbability_GetsItsTrueSlope(string side, double tolerance)

@@ -24,7 +24,9 @@ internal sealed class BoundTransition
         Priority = draft.Watched(scope, transition.Priority, "'priority'", Constant.Zero);
         Crew = transition.Crew is { } crew ? instances.Place.Crew(crew) : null;
         Shelf = transition.Spare is { } spare ? instances.Place.Shelf(spare) : null;
+        scope.Top.Readers?.Transition = trigger.Position;
         Timing = ModelDraft.TimingOf(scope, trigger);
+        scope.Top.Readers?.Transition = null;
         Increments = draft.Increments(trigger.Counters);
         Cause = draft.Symbols.Causes.Number(trigger.Cause?.Text ?? instances.Plan.Path);
 

@@ -7,21 +7,27 @@ namespace HwSwSim.Lowering.Scenarios;
 /// <summary>The one place where a scenario is checked and lowered to an <see cref="EventModel"/>.</summary>
 internal static class ScenarioLowering
 {
-    public static Problem Lower(Scenario scenario, bool asFirstReleased = false) =>
-        Lower(scenario, asFirstReleased, [], null);
+    public static Problem Lower(Scenario scenario, bool asFirstReleased = false, TimingReaders? readers = null) =>
+        Lower(scenario, asFirstReleased, [], null, readers);
 
     /// <summary>For a scenario that has been lowered in the usual way, and so has no faults.</summary>
     public static Problem LowerSymbolically(Scenario scenario, SymbolicBinding symbolic) =>
-        Lower(scenario, false, [], symbolic);
+        Lower(scenario, false, [], symbolic, null);
 
     private static Problem Lower(
         Scenario scenario,
         bool asFirstReleased,
         Dictionary<QueueCounts.Key, int> keptCounts,
-        SymbolicBinding? symbolic
+        SymbolicBinding? symbolic,
+        TimingReaders? readers
     )
     {
-        var symbols = new SymbolTable(scenario) { Queues = new(keptCounts), Symbolic = symbolic };
+        var symbols = new SymbolTable(scenario)
+        {
+            Queues = new(keptCounts),
+            Symbolic = symbolic,
+            Readers = readers,
+        };
         var draft = new ModelDraft(symbols) { IsAsFirstReleased = asFirstReleased };
         var plan = MemberPlan.OfSystem(scenario, symbols);
         var copies = new CopyDeclaration(draft, plan);
@@ -32,7 +38,7 @@ internal static class ScenarioLowering
         copies.Places.ForEach(place => _ = place.Works);
         if (symbols.Queues.Close() is { } toKeep)
         {
-            return Lower(scenario, asFirstReleased, toKeep, symbolic);
+            return Lower(scenario, asFirstReleased, toKeep, symbolic, readers);
         }
 
         foreach (RewardRule rule in scenario.Rewards)

@@ -64,7 +64,7 @@ internal class Scope
         }
 
         object meaning = Bind(value);
-        if (meaning is not Expr { ReadsState: true })
+        if (meaning is not Expr { ReadsState: true } && Top.Readers is null)
         {
             constants?.Add(value, meaning);
         }

@@ -55,6 +55,9 @@ internal sealed class SymbolTable : Scope, INames, IMeasureWords
     /// <summary>Set if formulas are being derived.</summary>
     public SymbolicBinding? Symbolic { get; init; }
 
+    /// <summary>If set, it hears of every reading of a parameter, so no formula's meaning is kept for later.</summary>
+    public TimingReaders? Readers { get; init; }
+
     public QueueCounts Queues { get; init; } = new([]);
 
     /// <summary>The dimensions of the parameters that stand alone where a time or a rate belongs.</summary>
@@ -120,6 +123,7 @@ internal sealed class SymbolTable : Scope, INames, IMeasureWords
     public Entry<Value> Use(string name)
     {
         Used.Add(name);
+        Readers?.Note(name, isForADefinition: Resolving.Count > 0);
         return parameters[name];
     }
 

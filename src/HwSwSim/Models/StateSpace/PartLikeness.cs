@@ -19,6 +19,15 @@ internal static class PartLikeness
         && AreSame(a.Groups, b.Groups, AreSame)
         && AreSame(a.SubsystemGroups, b.SubsystemGroups, AreSame);
 
+    /// <summary>Whether two lowerings differ in nothing but the timings of the events that may.</summary>
+    public static bool DifferOnlyInTimings(EventModel a, EventModel b, Func<Event, bool> mayDiffer) =>
+        a.Working.Equals(b.Working)
+        && AreSame(a.Variables, b.Variables, AreSame)
+        && AreSame(a.Events, b.Events, (x, y) => DoTheSame(x, mayDiffer(x) ? y with { Timing = x.Timing } : y))
+        && AreSame(a.Pools, b.Pools, AreSame)
+        && AreSame(a.Groups, b.Groups, AreSame)
+        && AreSame(a.SubsystemGroups, b.SubsystemGroups, AreSame);
+
     private static bool AreSame(Variable a, Variable b) => a.Min == b.Min && a.Max == b.Max && a.Initial == b.Initial;
 
     private static bool AreSame(Event a, Event b) => ReferenceEquals(a, b) || DoTheSame(a, b);

@@ -31,11 +31,14 @@ internal sealed record Elasticity(string Parameter, double At, double? Value, do
             Problem unchanged = asked.Lower();
             Analysis by = analysis with { Sides = side.Key ? Sides.Solve : analysis.Sides & Sides.Simulate };
             by = by.Remembering(unchanged.Model, [.. unchanged.Measures.Select(measure => measure.Query)]);
+            MeasureResult[] own = [.. side.Select(m => results[m])];
+            TimingSplicer? splicer = side.Key
+                ? new(asked, unchanged, parameters, parameter => FiniteDifference.StepOf(parameter, own, by))
+                : null;
             Elasticity[]?[] byKnob = CaseRunner.Map(
                 parameters.Length,
                 side.Key ? analysis.Options.Threads : 1,
-                k =>
-                    new FiniteDifference(parameters[k], asked, unchanged, [.. side.Select(m => results[m])], by).Take(),
+                k => new FiniteDifference(parameters[k], asked, unchanged, own, by, splicer).Take(),
                 progress,
                 analysis.Cancellation
             );

@@ -13,12 +13,14 @@ namespace HwSwSim.Studies.Parametric;
 /// <param name="unchanged">That subject, lowered.</param>
 /// <param name="results">The measures there.</param>
 /// <param name="analysis">It has just one side.</param>
+/// <param name="splicer">A quicker way to the models of the central step, if there is one.</param>
 internal sealed class FiniteDifference(
     StudyParameter parameter,
     StudyModel subject,
     Problem unchanged,
     MeasureResult[] results,
-    Analysis analysis
+    Analysis analysis,
+    TimingSplicer? splicer
 )
 {
     private const double SolvedStep = 1e-3;
@@ -27,8 +29,7 @@ internal sealed class FiniteDifference(
     private const int MaxNarrowings = 4;
 
     private readonly double x = parameter.Value;
-    private readonly double step =
-        Math.Abs(parameter.Value) * (analysis.Sides == Sides.Solve ? SolvedStepFor(results) : SimulatedStep);
+    private readonly double step = StepOf(parameter, results, analysis);
     private readonly Dictionary<Step, Difference[]> differences = [];
     private string? obstacle;
 
@@ -37,6 +38,10 @@ internal sealed class FiniteDifference(
     private Step[] WholeSteps => [new(x + 1, x, "for a step of +1"), new(x, x - 1, "for a step of -1")];
 
     private Step[] Usual => [Central, new(x, x - step, "one-sided"), new(x + step, x, "one-sided"), .. WholeSteps];
+
+    /// <summary>Half the length of the central step.</summary>
+    public static double StepOf(StudyParameter parameter, MeasureResult[] results, Analysis analysis) =>
+        Math.Abs(parameter.Value) * (analysis.Sides == Sides.Solve ? SolvedStepFor(results) : SimulatedStep);
 
     public Elasticity[] Take()
     {
@@ -239,7 +244,8 @@ internal sealed class FiniteDifference(
             return null;
         }
 
-        Problem At(double value) => value == x ? unchanged : parameter.Turn(subject, value).Lower();
+        Problem At(double value) =>
+            value == x ? unchanged : splicer?.TryMove(parameter, value) ?? parameter.Turn(subject, value).Lower();
     }
 
     private sealed record Step(double High, double Low, string? Note);

@@ -7,6 +7,9 @@ namespace HwSwSim.Studies.Parametric;
 /// <summary>A number that the user typed, and the way to give it another value.</summary>
 internal sealed record StudyParameter(string Name, double Value, Func<StudyModel, double, StudyModel> Turn)
 {
+    /// <summary>The parameter that it is, or is a key of.</summary>
+    public string Owner { get; init; } = Name;
+
     /// <summary>
     /// Every number under a parameter, the keys of its distribution included. One that is derived from others moves
     /// with them.
@@ -42,7 +45,10 @@ internal sealed record StudyParameter(string Name, double Value, Func<StudyModel
                 $"{parameter.Name}.{key.Name}",
                 ((Constant)names.Meaning(key.Value)).Value,
                 (subject, value) => subject.With([parameter with { Value = With(key, value) }])
-            ));
+            )
+            {
+                Owner = parameter.Name.Text,
+            });
 
         Definition With(Entry<Value> key, double value)
         {
