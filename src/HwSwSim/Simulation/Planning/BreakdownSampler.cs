@@ -13,12 +13,13 @@ namespace HwSwSim.Simulation.Planning;
 /// </summary>
 internal sealed class BreakdownSampler(Planner planner, double until)
 {
-    /// <summary>The work of such a run, as a fraction of that of the main one.</summary>
+    /// <summary>The most work of such a run, as a fraction of that of the main one.</summary>
     private const double ShareOfWork = 0.2;
 
     private const double LaneEventsInAnEvent = 7;
     private const double MinWork = 500_000;
     private const double MaxWork = 30_000_000;
+    private const double UsualPrecision = 0.01;
     private const int MinTrajectories = 8;
 
     /// <summary>Null if the trajectories are too long, or the run was interrupted.</summary>
@@ -32,9 +33,9 @@ internal sealed class BreakdownSampler(Planner planner, double until)
         try
         {
             SequentialSample? main = samples.Where(IsBooked).MaxBy(sample => sample.Trajectories);
-            return main is not null ? Read(WithItsAccounts(main), isOfTheMainRun: true)
-                : RunOfItsOwn(samples.Sum(WorkOf)) is { } own ? Read(own, isOfTheMainRun: false)
-                : null;
+            return main is null
+                ? FromItsOwnRun(samples.Sum(WorkOf))
+                : Read(WithItsAccounts(main), isOfTheMainRun: true);
         }
         catch (Exception obstacle) when (obstacle is StateFaultException or OperationCanceledException)
         {
@@ -75,9 +76,20 @@ internal sealed class BreakdownSampler(Planner planner, double until)
         return again;
     }
 
-    private SequentialSample? RunOfItsOwn(double mainWork)
+    /// <summary>The least work comes first, and shows how much more would count the outages well enough.</summary>
+    private Breakdown? FromItsOwnRun(double mainWork)
     {
-        long work = (long)Math.Clamp(ShareOfWork * mainWork, MinWork, MaxWork);
+        Breakdown? first = After(MinWork);
+        double wanted = 1 / Math.Pow(planner.Options.Precision ?? UsualPrecision, 2);
+        double needed = MinWork * wanted / Math.Max(1, first?.OutagesSeen ?? 0);
+        double work = Math.Min(needed, Math.Min(ShareOfWork * mainWork, MaxWork));
+        return work > (first is null ? 1 : 2) * MinWork ? After(work) : first;
+
+        Breakdown? After(double events) => Run((long)events) is { } own ? Read(own, isOfTheMainRun: false) : null;
+    }
+
+    private SequentialSample? Run(long work)
+    {
         SimulationOptions options = planner.Options with
         {
             Engine = Engine.General,
