@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HwSwSim.Foundation.Numerics;
 
 /// <summary>A stack that holds each number below a capacity at most once.</summary>
@@ -27,6 +29,7 @@ internal sealed class WorkList(int capacity)
         listed.AsSpan().Fill(true);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryTake(out int item)
     {
         if (count == 0)

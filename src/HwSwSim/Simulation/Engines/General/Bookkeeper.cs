@@ -76,6 +76,7 @@ internal sealed unsafe class Bookkeeper : IBookkeeper
     {
         ref BookedEvent booked = ref events[e];
         isPlannedInstant |= booked.IsPlanned;
+        Move(booked.MovedItem, booked.Change, booked.IsPlanned);
         for (int i = booked.FirstPart; i < booked.EndOfParts; i++)
         {
             Look(partsOfEvents[i], booked.IsPlanned);
@@ -194,7 +195,13 @@ internal sealed unsafe class Bookkeeper : IBookkeeper
         int down = Unsafe.BitCast<bool, byte>(copy.IsDown[network[copy.Variable]]);
         int change = down - isDown[number];
         isDown[number] = down;
-        ref ItemAccount item = ref items[copy.Item];
+        Move(copy.Item, change, isPlanned);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Move(int number, int change, bool isPlanned)
+    {
+        ref ItemAccount item = ref items[number];
         item.Down += change;
         item.DownTime -= change * network.Now;
         item.Failures += Unsafe.BitCast<bool, byte>((change > 0) & !isPlanned);
