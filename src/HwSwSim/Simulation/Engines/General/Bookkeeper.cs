@@ -75,14 +75,14 @@ internal sealed unsafe class Bookkeeper : IBookkeeper
     public void AfterEvent(int e)
     {
         ref BookedEvent booked = ref events[e];
-        isPlannedInstant |= booked.IsPlanned;
         Move(booked.MovedItem, booked.Change, booked.IsPlanned);
-        for (int i = booked.FirstPart; i < booked.EndOfParts; i++)
+        if (booked.IsPlanned || booked.FirstPart < booked.EndOfParts)
         {
-            Look(partsOfEvents[i], booked.IsPlanned);
+            LookAtParts(booked);
         }
     }
 
+    /// <summary>It may be left out for an instant that was not <see cref="NetworkState.IsDisturbed"/>.</summary>
     /// <param name="works">Whether the system does.</param>
     /// <param name="stopper">The event that last took it down, or -1.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -172,12 +172,12 @@ internal sealed unsafe class Bookkeeper : IBookkeeper
         foreach (int number in queues[queue].Pools)
         {
             PoolState* pool = pools[number];
-            all.Arrivals += pool->Account.Arrivals;
-            all.Grants += pool->Account.Grants;
+            all.Arrivals += pool->Account.Arrivals + pool->Account.ServedAtOnce;
+            all.Grants += pool->Account.Grants + pool->Account.ServedAtOnce;
             all.Delays += pool->Account.Delays + pool->Waiting;
             all.HoldingTime += pool->Account.HoldingTime + (pool->Holders * time);
             all.WaitingTime += pool->Account.WaitingTime;
-            all.Departures += pool->Account.Departures;
+            all.Departures += pool->Account.Departures + pool->Account.ServedAtOnce;
         }
 
         AccountBook.Add(book, layout.EntryOf(queue, QueueEntry.Arrivals), all.Arrivals);
@@ -205,6 +205,17 @@ internal sealed unsafe class Bookkeeper : IBookkeeper
         item.Down += change;
         item.DownTime -= change * network.Now;
         item.Failures += Unsafe.BitCast<bool, byte>((change > 0) & !isPlanned);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void LookAtParts(in BookedEvent booked)
+    {
+        isPlannedInstant |= booked.IsPlanned;
+        network.IsDisturbed |= booked.IsPlanned;
+        for (int i = booked.FirstPart; i < booked.EndOfParts; i++)
+        {
+            Look(partsOfEvents[i], booked.IsPlanned);
+        }
     }
 
     private void BeginOrEndOutage(int stopper)

@@ -55,7 +55,7 @@ internal sealed unsafe class ClockScheduler
         clocks = state.Allocate<Clock>(plans.Length);
         future = new(model, state);
         draws = new(model, clocks, constants);
-        due = new(clocks, plans.Length, state);
+        due = new(clocks, plans.Length, network, state);
         suspectPaces = new(paces.Length);
         thinning = new(model, network, draws);
 
@@ -224,14 +224,21 @@ internal sealed unsafe class ClockScheduler
     }
 
     /// <summary>
-    /// Opens the next instant. Returns its clock if it has just one, or null if several were made due.
+    /// Opens the instant of the first clock. If that is its only one, it is used up and returned. If not, all of them
+    /// are made due, and null is returned.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Clock* Open()
+    public Clock* Open(Clock* first)
     {
-        Clock* first = future.Next->Clock;
         Debug.Assert(first != null, "An instant is opened only for a running clock.");
         Turn = -1;
+        if (first->Kind == ClockKind.Plain)
+        {
+            first->Status = ClockStatus.Idle;
+            future.Remove(first);
+            return first;
+        }
+
         if (first->CanCoincide && !future.IsAloneUntil(Timing.EndOfInstant(network.Now)))
         {
             OpenCoincidence(first);
@@ -239,6 +246,7 @@ internal sealed unsafe class ClockScheduler
         }
 
         future.Remove(first, network.Now);
+        Spend(first);
         return first;
     }
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace HwSwSim.Simulation.Engines.General;
 
 /// <summary>The clocks that are due in this instant, in the order of their events in the file.</summary>
-internal readonly unsafe struct DueClocks(Clock* clocks, int count, PinnedArena state)
+internal readonly unsafe struct DueClocks(Clock* clocks, int count, NetworkState network, PinnedArena state)
 {
     /// <summary>Each entry has the event in its high half, and the clock's own number in its low half.</summary>
     private readonly IndexHeap* heap = IndexHeap.Create(state, count);
@@ -18,6 +18,7 @@ internal readonly unsafe struct DueClocks(Clock* clocks, int count, PinnedArena 
         if (!clock->IsListed)
         {
             clock->IsListed = true;
+            network.IsDisturbed = true;
             heap->Push(((long)clock->Event << 32) | (uint)(clock - clocks));
         }
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using HwSwSim.Models.Events;
 using HwSwSim.Simulation.Engines.General.Compilation;
@@ -31,7 +32,7 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
     private readonly Lookahead? lookahead;
     private readonly Bookkeeper? bookkeeper;
     private readonly OutageLatch? latch;
-    private readonly int working;
+    private readonly int* working;
     private readonly int turnAtStart;
     private readonly long maxEvents;
     private readonly long maxEventsInAnInstant;
@@ -57,8 +58,8 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         this.maxEvents = maxEvents;
         maxEventsInAnInstant = 1_000_000 + (20L * model.Events.Length);
         events = model.Events;
-        working = model.Working;
         network = new(model, state, constants);
+        working = network.AddressOf(model.Working);
         clocks = new(model, network, state, constants);
         future = clocks.Future;
         lookahead = model.SlotCounts.Max() > Lookahead.MinLeaves / 2 ? new(clocks, network, constants) : null;
@@ -118,11 +119,10 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         booking = bookkeeper?.Book is null ? null : bookkeeper;
         booking?.Start();
         IsWorking = false;
-        workedLast = network[working];
+        workedLast = *working;
         clocks.Turn = turnAtStart;
         clocks.StartTrajectory(streams, index);
-        Settle();
-        CloseInstant();
+        FinishInstant();
     }
 
     public bool Step(double until)
@@ -199,44 +199,36 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Run(double lastTime, StopCondition stop)
     {
-        while (TryOpenInstant(lastTime))
+        NetworkState present = network;
+        Deadline* next = future.Next;
+        while ((next->Time <= lastTime && !present.IsSuspect) || MayGoOn(next->Time, lastTime))
         {
-            Clock* only = clocks.Open();
+            present.Now = next->Time;
+            present.Instant = Events + 1;
+            Clock* only = clocks.Open(next->Clock);
             if (only != null)
             {
                 Fire(only);
             }
 
-            if (network.IsUnsettled | clocks.MayHaveDue | pools.MayGrant)
+            if (present.IsDisturbed)
             {
-                Settle();
+                FinishInstant();
+                stop = stop == StopCondition.AtFailure && !IsWorking ? StopCondition.AfterOneInstant : stop;
             }
 
-            CloseInstant();
+            Debug.Assert(!(present.IsUnsettled || clocks.MayHaveDue || pools.MayGrant), "Nothing is left pending.");
+            future.Flush();
             if (lookahead is not null && only != null)
             {
                 lookahead.After(only);
             }
 
-            if (stop != StopCondition.AtTheTime && (stop == StopCondition.AfterOneInstant || !IsWorking))
+            if (stop == StopCondition.AfterOneInstant)
             {
                 return;
             }
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryOpenInstant(double lastTime)
-    {
-        double time = future.Next->Time;
-        if ((time > lastTime) | network.IsSuspect && !MayGoOn(time, lastTime))
-        {
-            return false;
-        }
-
-        network.Now = time;
-        network.Instant = Events + 1;
-        return true;
     }
 
     /// <summary>Looks for the faults that show only once an instant has settled.</summary>
@@ -266,7 +258,6 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
     private void Fire(Clock* clock)
     {
         CountEvent();
-        clocks.Spend(clock);
         Script* script = Script.For(clock->Scripts, clock->Group->Row);
         int e;
         if (script != null)
@@ -310,11 +301,12 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
             NoteEndlessInstant(clock->Event);
         }
 
+        clocks.Spend(clock);
         Fire(clock);
     }
 
     /// <summary>Guards and clocks follow every event, and places are granted when nothing more is due.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Settle()
     {
         while (true)
@@ -346,9 +338,10 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void CloseInstant()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void FinishInstant()
     {
+        Settle();
         future.Flush();
         failures += Unsafe.BitCast<bool, byte>(IsWorking) & ~workedLast;
         IsWorking = workedLast != 0;
@@ -357,6 +350,8 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         {
             Flip(latch);
         }
+
+        network.IsDisturbed = false;
     }
 
     private void Flip(OutageLatch outage)
@@ -380,9 +375,10 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void NoteWorking(int e)
     {
-        if (network[working] != workedLast)
+        if (*working != workedLast)
         {
             workedLast ^= 1;
+            network.IsDisturbed = true;
             stopper = workedLast == 0 ? e : stopper;
         }
     }

@@ -87,6 +87,12 @@ internal sealed unsafe class NetworkState
     /// <summary>Set when a reward or a pace takes a value under which no time may pass.</summary>
     public bool IsSuspect { get; set; }
 
+    /// <summary>
+    /// Set by whatever leaves work for the rest of this instant: a stale group, a watcher, a due clock, a place to
+    /// grant, or a change in whether the system works. Most instants have none, and this one test ends them.
+    /// </summary>
+    public bool IsDisturbed { get; set; }
+
     public ModelFaults Faults => new(model.Model.Describe(variable => values[variable]), Now);
 
     public int this[int variable] => values[variable];
@@ -106,6 +112,7 @@ internal sealed unsafe class NetworkState
         Now = 0;
         Instant = 0;
         IsSuspect = true;
+        IsDisturbed = true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -169,6 +176,7 @@ internal sealed unsafe class NetworkState
             group->IsStale = true;
             group->NextStale = staleGroups;
             staleGroups = group;
+            IsDisturbed = true;
         }
     }
 
@@ -229,6 +237,7 @@ internal sealed unsafe class NetworkState
                 case WatcherKind.Pace:
                     StalePaces.Add(index);
                     HasStalePaces = true;
+                    IsDisturbed = true;
                     break;
                 case WatcherKind.Capacity:
                     Pools.RefreshCapacity(index);
@@ -238,6 +247,7 @@ internal sealed unsafe class NetworkState
                     break;
                 case WatcherKind.Subsystem:
                     ChangedSubsystems.Add(index);
+                    IsDisturbed = true;
                     break;
             }
         }

@@ -42,6 +42,9 @@ internal unsafe struct Member
 /// </summary>
 internal struct PoolAccount
 {
+    /// <summary>Each of these stands for an arrival, a departure and a grant, which the other counts leave out.</summary>
+    public long ServedAtOnce;
+
     public double Arrivals;
     public double Grants;
 
@@ -158,6 +161,7 @@ internal sealed unsafe class PoolQueues
         Debug.Assert(pool->CanGrant, "The pool has a free place and a taker.");
         Member* member = pool->Queue[pool->IsStack ? pool->Waiting - 1 : 0];
         Leave(member);
+        pool->Account.Grants++;
         Seat(member);
         return member;
     }
@@ -166,12 +170,7 @@ internal sealed unsafe class PoolQueues
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ServeAtOnce(Member* member)
     {
-        if (keepsAccounts)
-        {
-            member->Pool->Account.Arrivals++;
-            member->Pool->Account.Departures++;
-        }
-
+        member->Pool->Account.ServedAtOnce++;
         Seat(member);
     }
 
@@ -218,14 +217,11 @@ internal sealed unsafe class PoolQueues
     public void Release(Member* member)
     {
         Debug.Assert(member->Status == MemberStatus.Holding && member->Pool->Holders > 0, "It holds a place.");
-        if (keepsAccounts)
-        {
-            member->Pool->Account.HoldingTime += network.Now;
-        }
-
+        PoolState* pool = member->Pool;
+        pool->Account.HoldingTime += network.Now;
+        pool->Holders--;
         member->Status = MemberStatus.Idle;
-        member->Pool->Holders--;
-        Consider(member->Pool);
+        Consider(pool);
     }
 
     public void RaiseFlag(Member* member)
@@ -367,21 +363,18 @@ internal sealed unsafe class PoolQueues
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Seat(Member* member)
     {
-        if (keepsAccounts)
-        {
-            member->Pool->Account.Grants++;
-            member->Pool->Account.HoldingTime -= network.Now;
-        }
-
-        member->Pool->Holders++;
+        PoolState* pool = member->Pool;
+        pool->Account.HoldingTime -= network.Now;
+        pool->Holders++;
         member->Status = MemberStatus.Holding;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Consider(PoolState* pool)
     {
-        if (pool->CanGrant & !pool->IsCandidate)
+        if (pool->Waiting > 0 && pool->Holders < pool->Capacity && !pool->IsCandidate)
         {
+            network.IsDisturbed = true;
             pool->IsCandidate = true;
             candidates->Push(pool->Number);
         }

@@ -27,6 +27,8 @@ internal sealed unsafe class ScriptRunner(
     /// <summary>The event whose script runs, which a fault names.</summary>
     public int Event { get; set; }
 
+    private bool IsAnythingPending => network.IsUnsettled || clocks.MayHaveDue || pools.MayGrant || isGranting;
+
     /// <summary>Makes a script's draws, and returns the script of their outcome.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Script* Resolve(Script* script)
@@ -251,7 +253,7 @@ internal sealed unsafe class ScriptRunner(
     private Script* TryServeAtOnce(Member* member, GuardGroup* group)
     {
         PoolState* pool = member->Pool;
-        if (pool->Holders >= pool->Capacity || network.IsUnsettled || clocks.MayHaveDue || pools.MayGrant || isGranting)
+        if (pool->Holders >= pool->Capacity || (network.IsDisturbed && IsAnythingPending))
         {
             return null;
         }
