@@ -258,6 +258,7 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
     private void Fire(Clock* clock)
     {
         CountEvent();
+        Lookahead.FetchDraws(clock->Group);
         Script* script = Script.For(clock->Scripts, clock->Group->Row);
         int e;
         if (script != null)

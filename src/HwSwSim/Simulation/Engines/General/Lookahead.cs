@@ -40,6 +40,21 @@ internal sealed unsafe class Lookahead
     }
 
     /// <summary>
+    /// For a group that is about to fire, in a model of any size. What it may need then arrives while the processor
+    /// recovers from a wrong guess at the script.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void FetchDraws(GuardGroup* group)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(group->Clocks->NextDraw);
+            Sse.Prefetch0(group->Clocks[group->ClockCount - 1].NextDraw);
+            Sse.Prefetch0(group->Members);
+        }
+    }
+
+    /// <summary>
     /// To be called once a fired clock's leaf has been replayed, since the winners above it are then new.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
