@@ -53,6 +53,31 @@ public sealed class EventByEventProperty
         Assert.True(Compare("the plant", text, instants: 5_000) > 20_000);
     }
 
+    /// <summary>Parts that only fail and are repaired take shortcuts, except where a queue or a vote is touched.</summary>
+    [Fact]
+    public void PlainPlants_FireTheSameEventsAtTheSameTimes()
+    {
+        string[] crews = ["", ", crew: a", ", crew: a, priority: 2", ", crew: b", ", crew: day", ", spare: seal"];
+        for (int seed = 0; seed < 60; seed++)
+        {
+            var random = new System.Random(seed);
+            int count = random.Next(3, 14);
+            IEnumerable<string> parts = Enumerable
+                .Range(0, count)
+                .Select(i =>
+                    $"  u{i}: {{copies: {random.Next(1, 3)}, failure: {{after: {{law: weibull, shape: 2, scale: "
+                    + $"{50 + i}}}}}, repair: {{rate: 0.2{crews[random.Next(2 + (seed % 5))]}}}}}\n"
+                );
+            string down = string.Join(" + ", Enumerable.Range(0, count).Select(i => $"down(u{i})"));
+            string text =
+                $"crews: {{a: {random.Next(1, 4)}, b: 1, day: {{size: 2, shift: {{every: 24, from: 8, to: 18}}}}}}\n"
+                + "spares: {seal: {stock: 2, lead_time: 12}}\n"
+                + $"components:\n{string.Concat(parts)}system: {{working: {down} <= {random.Next(4)}}}";
+
+            Assert.True(Compare($"plant {seed}", text) > 800);
+        }
+    }
+
     /// <returns>The number of events that were compared.</returns>
     private static long Compare(string name, string text, int instants = Instants)
     {

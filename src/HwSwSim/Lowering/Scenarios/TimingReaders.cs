@@ -23,7 +23,7 @@ internal sealed class TimingReaders
         transitions[parameter].Add(transition);
     }
 
-    /// <summary>The transitions that read a parameter. Null if there are none, or something else reads it too.</summary>
+    /// <summary>The transitions that read a parameter. Null if there are none, or anything else does.</summary>
     public IReadOnlySet<SourcePosition>? Of(string parameter) =>
         readElsewhere.Contains(parameter) ? null : transitions.GetValueOrDefault(parameter);
 }

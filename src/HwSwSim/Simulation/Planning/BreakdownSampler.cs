@@ -19,7 +19,7 @@ internal sealed class BreakdownSampler(Planner planner, double until)
     private const double LaneEventsInAnEvent = 7;
     private const double MinWork = 500_000;
     private const double MaxWork = 30_000_000;
-    private const double UsualPrecision = 0.01;
+    private const double PrecisionIfNoneIsAsked = 0.01;
     private const int MinTrajectories = 8;
 
     /// <summary>Null if the trajectories are too long, or the run was interrupted.</summary>
@@ -80,7 +80,7 @@ internal sealed class BreakdownSampler(Planner planner, double until)
     private Breakdown? FromItsOwnRun(double mainWork)
     {
         Breakdown? first = After(MinWork);
-        double wanted = 1 / Math.Pow(planner.Options.Precision ?? UsualPrecision, 2);
+        double wanted = 1 / Math.Pow(planner.Options.Target ?? PrecisionIfNoneIsAsked, 2);
         double needed = MinWork * wanted / Math.Max(1, first?.OutagesSeen ?? 0);
         double work = Math.Min(needed, Math.Min(ShareOfWork * mainWork, MaxWork));
         return work > (first is null ? 1 : 2) * MinWork ? After(work) : first;

@@ -58,7 +58,7 @@ internal sealed class TimingSplicer
         }
     }
 
-    /// <summary>The problem with a parameter at another value, or null if it must be lowered in the usual way.</summary>
+    /// <summary>The problem with a parameter at another value, or null if it must be lowered as usual.</summary>
     public Problem? TryMove(StudyParameter parameter, double value)
     {
         if (!places.TryGetValue(parameter.Name, out var place) || place.Batch.Parameters.Count == 1)

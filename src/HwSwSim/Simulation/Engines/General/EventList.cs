@@ -49,6 +49,8 @@ internal sealed unsafe class EventList
     /// <summary>The earliest deadline, in real time. It is valid after <see cref="Flush"/>.</summary>
     public Deadline* Next => tree.Root;
 
+    public WinnerTree RealTime => tree;
+
     public int LeafOf(ClockPlan clock) => timelines[clock.Timeline].Tree.LeafOf(clock.Slot);
 
     /// <summary>The deadline of a running clock, on its own timeline.</summary>

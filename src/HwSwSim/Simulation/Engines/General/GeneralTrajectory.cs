@@ -28,6 +28,7 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
     private readonly PoolQueues pools;
     private readonly EffectRunner effects;
     private readonly ScriptRunner scripts;
+    private readonly Shortcuts? shortcuts;
     private readonly List<Event> lateFirings = [];
     private readonly Lookahead? lookahead;
     private readonly Bookkeeper? bookkeeper;
@@ -62,12 +63,14 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         working = network.AddressOf(model.Working);
         clocks = new(model, network, state, constants);
         future = clocks.Future;
-        lookahead = model.SlotCounts.Max() > Lookahead.MinLeaves / 2 ? new(clocks, network, constants) : null;
         pools = new(model, network, state, constants);
         effects = new(model, network, clocks, state);
         var compiler = new ScriptCompiler(model, network, effects, constants);
         compiler.Compile();
         scripts = new(compiler, network, clocks, pools, effects);
+        shortcuts = new Shortcuts(model, network, clocks, constants) is { AreCommon: true } common ? common : null;
+        lookahead =
+            model.SlotCounts.Max() > Lookahead.MinLeaves / 2 ? new(clocks, network, shortcuts, constants) : null;
         clocks.Thinning.Horizon = Timing.EndOfInstant(horizon);
         turnAtStart = PrepareStart();
         latch = model.Model.Latch;
@@ -205,8 +208,14 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
         {
             present.Now = next->Time;
             present.Instant = Events + 1;
-            Clock* only = clocks.Open(next->Clock);
-            if (only != null)
+            Clock* only = next->Clock;
+            int e = shortcuts?.TryFire(only, next->Time) ?? -1;
+            if (e >= 0)
+            {
+                CountEvent();
+                Follow(e);
+            }
+            else if ((only = clocks.Open(only)) != null)
             {
                 Fire(only);
             }
@@ -273,6 +282,12 @@ internal sealed unsafe class GeneralTrajectory : ITrajectory
             e = FireStepByStep(clock);
         }
 
+        Follow(e);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Follow(int e)
+    {
         NoteWorking(e);
         booking?.AfterEvent(e);
         Observer?.Invoke(e);

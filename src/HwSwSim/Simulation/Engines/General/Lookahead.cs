@@ -24,14 +24,16 @@ internal sealed unsafe class Lookahead
 
     private readonly EventList future;
     private readonly ClockWork work;
+    private readonly Shortcuts? shortcuts;
     private readonly int* values;
 
     /// <summary>The latest winners. A place whose subtree had none holds the clock that had just fired.</summary>
     private readonly Clock** ring;
     private nint position;
 
-    public Lookahead(ClockScheduler clocks, NetworkState network, PinnedArena constants)
+    public Lookahead(ClockScheduler clocks, NetworkState network, Shortcuts? shortcuts, PinnedArena constants)
     {
+        this.shortcuts = shortcuts;
         future = clocks.Future;
         work = clocks.Work;
         values = network.AddressOf(0);
@@ -70,6 +72,7 @@ internal sealed unsafe class Lookahead
         winner = winner == null ? fired : winner;
         ring[++position & (RingSize - 1)] = winner;
         Sse.Prefetch0(winner);
+        Sse.Prefetch0(shortcuts is null ? winner : shortcuts.AddressOf(winner));
         Sse.Prefetch0(AtStage(1)->Group);
         FetchRecords(AtStage(2)->Group);
         FetchClockState(AtStage(3)->Group);

@@ -152,8 +152,7 @@ internal sealed unsafe class NetworkState
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTo(GateState* gate, int change)
     {
-        int sum = gate->Sum += change;
-        int output = (sum & gate->CountMask) + Unsafe.BitCast<bool, byte>((uint)(sum - gate->Low) <= gate->Width);
+        int output = gate->OutputAt(gate->Sum += change);
         if (output != values[gate->Variable])
         {
             Set(gate->Variable, output);
@@ -385,6 +384,10 @@ internal sealed unsafe class NetworkState
         public uint Width;
         public int CountMask;
         public int Variable;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly int OutputAt(int sum) =>
+            (sum & CountMask) + Unsafe.BitCast<bool, byte>((uint)(sum - Low) <= Width);
     }
 
     /// <summary>A reward's integral up to the last change in its rate.</summary>

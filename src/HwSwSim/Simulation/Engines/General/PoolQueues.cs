@@ -42,7 +42,7 @@ internal unsafe struct Member
 /// </summary>
 internal struct PoolAccount
 {
-    /// <summary>Each of these stands for an arrival, a departure and a grant, which the other counts leave out.</summary>
+    /// <summary>Each is an arrival, a departure and a grant, which the other counts leave out.</summary>
     public long ServedAtOnce;
 
     public double Arrivals;

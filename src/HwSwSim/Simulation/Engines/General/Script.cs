@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HwSwSim.Simulation.Engines.General.Compilation;
 
 namespace HwSwSim.Simulation.Engines.General;
@@ -61,10 +62,23 @@ internal enum Opcode : short
 /// <param name="Origin">For a variable, its place in <see cref="GuardGroup.FirstVariables"/>.</param>
 /// <param name="Number">Its value, where it has one.</param>
 /// <param name="Target">For a variable, a difference of numbers. For a record, of addresses.</param>
-internal readonly record struct Instruction(Opcode Opcode, short Origin, int Number, nint Target)
+internal readonly unsafe record struct Instruction(Opcode Opcode, short Origin, int Number, nint Target)
 {
     public Instruction(Opcode opcode, int number = 0, nint target = 0)
         : this(opcode, 0, number, target) { }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Clock* ClockIn(GuardGroup* group) => (Clock*)((byte*)group->Clocks + Target);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Member* MemberIn(GuardGroup* group) => (Member*)((byte*)group->Members + Target);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public nint VariableIn(GuardGroup* group) => group->FirstVariables[Origin] + Target;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public NetworkState.GateState* GateIn(GuardGroup* group, NetworkState.GateState* gates) =>
+        (NetworkState.GateState*)((byte*)gates + group->FirstGate + Target);
 }
 
 /// <summary>
@@ -91,6 +105,8 @@ internal unsafe struct Script
     /// If positive, it is only a draw among this many other scripts, and <see cref="ScriptOption"/>s follow it.
     /// </summary>
     public int Options;
+
+    public static Instruction* StepsOf(Script* script) => (Instruction*)(script + 1);
 
     /// <summary>The script for a row among those of one clock or member, or null.</summary>
     public static Script* For(Script* first, GuardRow* row)

@@ -17,7 +17,7 @@ internal sealed unsafe class ScriptRunner(
     private readonly FlatAssignment[] assignments = [.. compiler.Assignments.Values];
     private readonly Renewal[] renewals = [.. compiler.Renewals.Values];
     private readonly int* values = network.AddressOf(0);
-    private readonly byte* gates = (byte*)network.Gates;
+    private readonly NetworkState.GateState* gates = network.Gates;
     private readonly EventList future = clocks.Future;
     private readonly DelayStreams draws = clocks.Draws;
 
@@ -88,15 +88,15 @@ internal sealed unsafe class ScriptRunner(
         {
             for (step = Enter(script, group); step->Opcode == Opcode.Store; step++)
             {
-                values[VariableOf(step, group)] = step->Number;
+                values[step->VariableIn(group)] = step->Number;
             }
 
             for (; step->Opcode == Opcode.AddToGate; step++)
             {
-                network.AddTo(GateOf(step, group), step->Number);
+                network.AddTo(step->GateIn(group, gates), step->Number);
             }
 
-            if (step->Opcode == Opcode.JoinLast && (script = JoinOrServe(MemberOf(step, group), group)) == null)
+            if (step->Opcode == Opcode.JoinLast && (script = JoinOrServe(step->MemberIn(group), group)) == null)
             {
                 return;
             }
@@ -104,12 +104,12 @@ internal sealed unsafe class ScriptRunner(
 
         if (step->Opcode == Opcode.Release)
         {
-            Release(MemberOf(step++, group));
+            Release(step++->MemberIn(group));
         }
 
         if (step->Opcode == Opcode.StartPlain)
         {
-            StartPlain(ClockOf(step++, group));
+            StartPlain(step++->ClockIn(group));
         }
 
         if (step->Opcode != Opcode.End)
@@ -128,10 +128,10 @@ internal sealed unsafe class ScriptRunner(
                 case Opcode.End:
                     return;
                 case Opcode.Store:
-                    values[VariableOf(step, group)] = step->Number;
+                    values[step->VariableIn(group)] = step->Number;
                     break;
                 case Opcode.AddToGate:
-                    network.AddTo(GateOf(step, group), step->Number);
+                    network.AddTo(step->GateIn(group, gates), step->Number);
                     break;
                 case Opcode.MoveGroup:
                     var other = (GuardGroup*)((byte*)group + step->Target);
@@ -139,7 +139,7 @@ internal sealed unsafe class ScriptRunner(
                     network.MarkStale(other);
                     break;
                 case Opcode.Notify:
-                    network.NotifyWatchersOf((int)VariableOf(step, group));
+                    network.NotifyWatchersOf((int)step->VariableIn(group));
                     break;
                 case Opcode.Count:
                     *(double*)step->Target += step->Number;
@@ -148,10 +148,10 @@ internal sealed unsafe class ScriptRunner(
                     effects.Assign(Event, assignments[step->Number]);
                     break;
                 case Opcode.Drop:
-                    clocks.DropIfStarted(ClockOf(step, group));
+                    clocks.DropIfStarted(step->ClockIn(group));
                     break;
                 case Opcode.Rejuvenate:
-                    clocks.Rejuvenate(ClockOf(step, group), renewals[step->Number]);
+                    clocks.Rejuvenate(step->ClockIn(group), renewals[step->Number]);
                     break;
                 case Opcode.Commit:
                     if (group->IsStale)
@@ -164,13 +164,13 @@ internal sealed unsafe class ScriptRunner(
                     group->Claims = group->Row->Claims;
                     break;
                 case Opcode.Release:
-                    Release(MemberOf(step, group));
+                    Release(step->MemberIn(group));
                     break;
                 case Opcode.Leave:
-                    pools.Leave(MemberOf(step, group));
+                    pools.Leave(step->MemberIn(group));
                     break;
                 case Opcode.JoinLast:
-                    Script* script = JoinOrServe(MemberOf(step, group), group);
+                    Script* script = JoinOrServe(step->MemberIn(group), group);
                     if (script == null)
                     {
                         return;
@@ -179,19 +179,19 @@ internal sealed unsafe class ScriptRunner(
                     step = Enter(script, group) - 1;
                     break;
                 case Opcode.Join:
-                    pools.Join(MemberOf(step, group));
+                    pools.Join(step->MemberIn(group));
                     break;
                 case Opcode.Stop:
-                    clocks.Stop(ClockOf(step, group));
+                    clocks.Stop(step->ClockIn(group));
                     break;
                 case Opcode.StartPlain:
-                    StartPlain(ClockOf(step, group));
+                    StartPlain(step->ClockIn(group));
                     break;
                 case Opcode.StartFixed:
-                    clocks.StartFixed(ClockOf(step, group));
+                    clocks.StartFixed(step->ClockIn(group));
                     break;
                 case Opcode.StartOther:
-                    clocks.Start(ClockOf(step, group));
+                    clocks.Start(step->ClockIn(group));
                     break;
             }
         }
@@ -203,24 +203,8 @@ internal sealed unsafe class ScriptRunner(
         group->Row = script->Row;
         group->Active = script->Active;
         group->Claims = script->Claims;
-        return (Instruction*)(script + 1);
+        return Script.StepsOf(script);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Clock* ClockOf(Instruction* step, GuardGroup* group) =>
-        (Clock*)((byte*)group->Clocks + step->Target);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Member* MemberOf(Instruction* step, GuardGroup* group) =>
-        (Member*)((byte*)group->Members + step->Target);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nint VariableOf(Instruction* step, GuardGroup* group) =>
-        group->FirstVariables[step->Origin] + step->Target;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private NetworkState.GateState* GateOf(Instruction* step, GuardGroup* group) =>
-        (NetworkState.GateState*)(gates + group->FirstGate + step->Target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void StartPlain(Clock* clock) => future.Set(clock, (draws.Next(clock) * clock->Stretch) + network.Now);

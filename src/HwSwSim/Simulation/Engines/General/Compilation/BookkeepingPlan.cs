@@ -9,7 +9,7 @@ internal readonly record struct BookedCopy(int Item, int Variable, bool[] IsDown
 /// <summary>An event's item, and where its parts lie in <see cref="BookkeepingPlan.PartsOfEvents"/>.</summary>
 internal readonly record struct BookedEvent(int Item, int FirstPart, int EndOfParts, bool IsPlanned)
 {
-    /// <summary>The item of a copy that it is known to take down or bring back, which is not among those parts.</summary>
+    /// <summary>The item of a copy that it surely takes down or brings back, which is not among those parts.</summary>
     public int MovedItem { get; init; }
 
     /// <summary>1 if it takes that copy down, -1 if it brings it back, and 0 if there is none.</summary>
