@@ -22,7 +22,17 @@ internal sealed class FitCommand : ICommand
         "P",
         "For growth: the probability that goel-okumoto's debugging removes a fault."
     );
-    private static readonly Flag Shape = new("--shape", "BETA", "For fleet: hold the power law's shape at this value.");
+    private static readonly Flag Shape = new(
+        "--shape",
+        "BETA",
+        "For life or fleet: hold the Weibull or power-law shape at this value."
+    );
+
+    private static readonly Flag IntervalKind = new(
+        "--interval",
+        "wald|likelihood",
+        "For life or growth: the kind of interval. Default wald."
+    );
     private static readonly Flag Share = new(
         "--interaction-share",
         "F",
@@ -36,8 +46,8 @@ internal sealed class FitCommand : ICommand
 
     private static readonly (string Name, Flag[] Flags, Func<Invocation, ExitCode> Run)[] Kinds =
     [
-        ("life", [Model], Life),
-        ("growth", [Model, Debugging], Growth),
+        ("life", [Model, Shape, IntervalKind], Life),
+        ("growth", [Model, Debugging, IntervalKind], Growth),
         ("fleet", [Shape, Share, Ratio], Fleet),
         ("interaction", [Share, Ratio], Interaction),
     ];
@@ -51,7 +61,17 @@ internal sealed class FitCommand : ICommand
     public string Summary => "Fit models to a CSV, TSV or xlsx table. KIND is life, growth, fleet or interaction.";
 
     public IReadOnlyList<Flag> Flags =>
-        [Model, SamplingFlags.Confidence, .. DataFlags.All, Debugging, Shape, Share, Ratio, .. Publisher.Flags];
+        [
+            Model,
+            SamplingFlags.Confidence,
+            IntervalKind,
+            .. DataFlags.All,
+            Debugging,
+            Shape,
+            Share,
+            Ratio,
+            .. Publisher.Flags,
+        ];
 
     public IReadOnlyList<string> Examples =>
         [
@@ -81,47 +101,40 @@ internal sealed class FitCommand : ICommand
 
     private static ExitCode Life(Invocation call)
     {
-        string[] models = Models(call, LifeFitter.Models);
+        double? shape = ShapeOf(call);
+        IReadOnlyList<string> models = Models(call, LifeFitter.AllModels)
+            ?? (shape is null ? LifeFitter.Models : ["weibull"]);
+        if (shape is not null && !models.Contains("weibull"))
+        {
+            throw Shape.Wrong("this applies only to weibull. Remove it, or fit that model.");
+        }
+
         Publisher publisher = new(call);
         (LifeData data, FitSource source) = Read(call, LifeFile.Roles, LifeFile.Read);
-        var study = new LifeStudy(
-            source,
-            data,
-            FitRanking.Of(models, model => LifeFitter.Fit(model, data, call.Cancellation))
-        );
+        var study = LifeStudy.Of(source, data, models, shape, call.Cancellation);
         publisher.Publish(FitReport.Of(study), () => FitJson.Of(study));
-        return Outcome(study.Ranking);
+        return study.ScaleBound is null ? Outcome(study.Ranking) : ExitCode.Done;
     }
 
     private static ExitCode Growth(Invocation call)
     {
-        string[] models = Models(call, GrowthFitter.Models);
+        string[]? models = Models(call, [.. GrowthFitter.Models, .. KijimaFitter.Models]);
         Publisher publisher = new(call);
         double? debugging = call.Number(Debugging, p => p is > 0 and <= 1, "above 0 and at most 1");
-        if (debugging is not null && !models.Contains("goel-okumoto"))
+        if (debugging is not null && models?.Contains("goel-okumoto") == false)
         {
             throw Debugging.Wrong("this applies only to goel-okumoto. Remove it, or fit that model.");
         }
 
         (GrowthData data, FitSource source) = Read(call, GrowthFile.Roles, GrowthFile.Read);
-        Fit Debugged(Fit fit) =>
-            fit.Model == "goel-okumoto" && debugging is { } p ? GrowthFitter.WithImperfectDebugging(fit, p) : fit;
-        var study = new GrowthStudy(
-            source,
-            data,
-            FitRanking.Of(models, model => Debugged(GrowthFitter.Fit(model, data, call.Cancellation)))
-        );
+        var study = GrowthStudy.Of(source, data, models, debugging, call.Cancellation);
         publisher.Publish(FitReport.Of(study), () => FitJson.Of(study));
         return Outcome(study.Ranking);
     }
 
     private static ExitCode Fleet(Invocation call)
     {
-        double? shape = call.Number(
-            Shape,
-            beta => beta is >= Inputs.Fitting.Fleet.MinShape and <= Inputs.Fitting.Fleet.MaxShape,
-            "from 0.05 to 20"
-        );
+        double? shape = ShapeOf(call);
         (double Share, double Ratio)? assumed = call.Has(Ratio) ? Assumed(call) : null;
         double fraction = FractionOf(call) ?? 0;
         Publisher publisher = new(call);
@@ -147,6 +160,13 @@ internal sealed class FitCommand : ICommand
         return ExitCode.Done;
     }
 
+    private static double? ShapeOf(Invocation call) =>
+        call.Number(
+            Shape,
+            beta => beta is >= Inputs.Fitting.Fleet.MinShape and <= Inputs.Fitting.Fleet.MaxShape,
+            "from 0.05 to 20"
+        );
+
     private static double? FractionOf(Invocation call) =>
         call.Number(Share, fraction => fraction is >= 0 and < 1, "from 0 to below 1, as in 0.15");
 
@@ -169,13 +189,28 @@ internal sealed class FitCommand : ICommand
             c => c is >= 0.5 and <= 1 - 1e-12,
             "from 0.5 to below 1, as in 0.99"
         ) ?? 0.95;
+        bool usesLikelihood = call.Text(IntervalKind) switch
+        {
+            null or "wald" => false,
+            "likelihood" => true,
+            var other => throw IntervalKind.Wrong(
+                $"{UserText.Quote(other)} is not a kind of interval. Use wald or likelihood."
+            ),
+        };
         ParsedData<T> reading = read(
             DataTable.Open(call.Arguments[1], roles, DataFlags.Options(call), call.Terminal.Remark)
         );
-        return (reading.Data, new(Path.GetFileName(call.Arguments[1]), reading.Notes, confidence));
+        return (
+            reading.Data,
+            new(Path.GetFileName(call.Arguments[1]), reading.Notes, confidence)
+            {
+                Warnings = reading.Warnings,
+                UsesLikelihood = usesLikelihood,
+            }
+        );
     }
 
-    private static string[] Models(Invocation call, IReadOnlyList<string> known)
+    private static string[]? Models(Invocation call, IReadOnlyList<string> known)
     {
         string Named(Word word) =>
             known.FirstOrDefault(model => model.Equals(word.Text, StringComparison.OrdinalIgnoreCase))
@@ -183,7 +218,7 @@ internal sealed class FitCommand : ICommand
                 $"{UserText.Quote(word.Text)} is not a model of 'fit {call.Arguments[0]}'. "
                     + $"{Spelling.Remedy(word.Text, known)}"
             );
-        return call.Has(Model) ? [.. call.All(Model).Select(Named).Distinct()] : [.. known];
+        return call.Has(Model) ? [.. call.All(Model).Select(Named).Distinct()] : null;
     }
 
     private static ExitCode Outcome(FitRanking ranking) =>

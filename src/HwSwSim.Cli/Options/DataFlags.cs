@@ -26,7 +26,12 @@ internal static class DataFlags
             "VALUES",
             "The values of the status column that mean a failure, separated by commas. All others are still running."
         ),
-        new("--unit", "UNIT", "The unit of time into which dates are turned, from seconds to years. Default days."),
+        new(
+            "--unit",
+            "UNIT",
+            "The unit of the results, and of times that name none. Default: the file's; for dates, days."
+        ),
+        new("--ignore", "COLUMNS", "The names or numbers of columns to leave out, separated by commas."),
         new("--dates", "dmy|mdy", "Whether 01/02/2024 has the day or the month first."),
         new("--decimal", "point|comma", "The decimal mark, where the file does not show it."),
         new("--separator", "NAME", "comma, semicolon, tab, bar or space. Default: detected."),

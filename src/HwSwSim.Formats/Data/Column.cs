@@ -27,7 +27,6 @@ internal sealed partial class Column(DataTable table, int index, string header)
     private char? inferredMark;
     private DateOrder? inferredOrder;
     private bool? holdsDates;
-    private string? unit;
 
     public int Index { get; } = index;
 
@@ -35,6 +34,24 @@ internal sealed partial class Column(DataTable table, int index, string header)
 
     /// <summary>How an option would name it.</summary>
     public string Name => Header.Length > 0 ? Header : $"{Index + 1}";
+
+    /// <summary>Set once it has been read as amounts, which a row of totals would add up.</summary>
+    public bool MayBeSummed { get; set; }
+
+    /// <summary>Set once it has been read as counts, which a merged cell must not repeat.</summary>
+    public bool IsCounted { get; private set; }
+
+    public bool NamesRows => table.RoleOf(this)?.NamesRows == true;
+
+    /// <summary>Whether it holds whole numbers and nothing else, apart from empty cells.</summary>
+    public bool HoldsCounts =>
+        !IsEmpty
+        && !HoldsDates
+        && Texts.All(text =>
+            text is "" or "-"
+            || (Numerals.Parse(text, '.') ?? Numerals.Parse(text, ',')) is >= 0 and var number
+                && double.IsInteger(number)
+        );
 
     public IEnumerable<string> Texts => table.Rows.Select(row => row[Index]);
 
@@ -56,7 +73,7 @@ internal sealed partial class Column(DataTable table, int index, string header)
                     DateWord().IsMatch(Header)
                     && Sample.All(text =>
                         (Numerals.Parse(text, '.') ?? Numerals.Parse(text, ',')) is { } days
-                        && Dates.OfSerial(days) is not null
+                        && OfSerial(days) is not null
                     )
                 )
             );
@@ -73,9 +90,9 @@ internal sealed partial class Column(DataTable table, int index, string header)
 
     public double Time(int row) => Time(row, this[row]);
 
-    /// <summary><paramref name="text"/> is the cell without any mark of censoring.</summary>
+    /// <summary>In the table's one unit. <paramref name="text"/> is the cell without any mark of censoring.</summary>
     public double Time(int row, string text) =>
-        Number(row, text) is var time && time is 0 or (>= 1e-100 and <= Limits.EndOfTime)
+        Measured(row, text) is var time && time is 0 or (>= 1e-100 and <= Limits.EndOfTime)
             ? time
             : throw Wrong(
                 row,
@@ -96,21 +113,36 @@ internal sealed partial class Column(DataTable table, int index, string header)
     }
 
     /// <summary>A count need not be whole where <paramref name="whole"/> is false.</summary>
-    public double Count(int row, bool whole = true) =>
-        Number(row, this[row]) is >= 0 and <= MaxCount and var count && (!whole || double.IsInteger(count))
+    public double Count(int row, bool whole = true)
+    {
+        IsCounted = MayBeSummed = true;
+        return Number(row, this[row]) is >= 0 and <= MaxCount and var count && (!whole || double.IsInteger(count))
             ? count
             : throw Wrong(
                 row,
                 $"{UserText.Quote(this[row])} is not a count. "
                     + $"{this} needs {(whole ? "whole " : "")}numbers from 0 to 1e12."
             );
+    }
+
+    /// <summary>A count for which an empty cell or a dash is 0.</summary>
+    public double CountOrNone(int row) => this[row] is "" or "-" ? 0 : Count(row);
+
+    /// <summary>The unit that a number format adds to a cell. In a merged range, that is the first cell's.</summary>
+    public string? ShownUnit(int row) =>
+        table.Sheet.Marks.ShownUnits is { Count: > 0 } units
+            ? units.GetValueOrDefault((table.LineOfValue(row, Index), Index))
+            : null;
+
+    /// <summary>The unit that a cell has of its own. A clock time is in hours.</summary>
+    public LifeUnit? UnitOf(int row) => Undressed(row, this[row].Trim('+', '<', '>', ' ')).Unit;
 
     /// <summary>In seconds.</summary>
     public double Moment(int row) =>
         moments.TryGetValue(this[row], out double known)
             ? known
             : moments[this[row]] = Date(this[row], problem => Wrong(row, problem))
-                ?? (Numerals.IsOne(this[row]) ? Dates.OfSerial(Number(row, this[row])) : null)
+                ?? (Numerals.IsOne(this[row]) ? OfSerial(Number(row, this[row])) : null)
                 ?? throw Wrong(
                     row,
                     (this[row].Length == 0 ? $"{this} is empty here" : $"{UserText.Quote(this[row])} is not a date")
@@ -127,7 +159,11 @@ internal sealed partial class Column(DataTable table, int index, string header)
             return null;
         }
 
-        return (HoldsDates ? Date(word.Text, problem => new(word.Position, problem)) : Plain(word))
+        return (
+            HoldsDates
+                ? Date(word.Text, problem => new(word.Position, problem))
+                : Plain(word) * table.Units.FactorIn(this)
+        )
             ?? throw new InputException(
                 word.Position,
                 $"{UserText.Quote(word.Text)} must be "
@@ -170,7 +206,7 @@ internal sealed partial class Column(DataTable table, int index, string header)
     {
         if (!text.AsSpan().ContainsAny('.', ',') || givenMark is not null)
         {
-            return Numerals.Parse(text, givenMark ?? '.') ?? Dressed(row, text);
+            return Numerals.Parse(text, givenMark ?? '.') ?? throw NotANumber(row, text);
         }
 
         double? byPoint = Numerals.Parse(text, '.');
@@ -187,40 +223,35 @@ internal sealed partial class Column(DataTable table, int index, string header)
             table.Remark("The comma is the decimal mark.");
         }
 
-        return (mark == '.' ? byPoint : byComma) ?? Dressed(row, text);
+        return (mark == '.' ? byPoint : byComma) ?? throw NotANumber(row, text);
     }
 
-    /// <summary>A clock time, or a number with a unit, which must be the same throughout.</summary>
-    private double Dressed(int row, string text)
+    private double? OfSerial(double days) => Dates.OfSerial(days + table.Sheet.Marks.DayOffset);
+
+    private double Measured(int row, string text)
     {
-        if (SecondsIn(text) is { } length)
+        MayBeSummed = true;
+        (string number, LifeUnit? unit) = Undressed(row, text);
+        if (unit is not null && SecondsIn(text) is { } seconds)
         {
-            (string name, double seconds) = TimeUnits.Chosen(table.Options, "hours");
-            table.Remark($"Times such as 12:30 are hours and minutes, and were turned into {name}.");
-            return length / seconds;
+            table.Remark("Times such as 12:30 are hours and minutes.");
+            return table.Units.Convert(this, row, seconds / 3_600, unit);
         }
 
-        if (
-            text.Length < 60
-            && WithUnit().Match(text) is { Success: true, Groups: [_, var number, var word] }
-            && TimeUnits.IsUnit(word.Value)
-            && word.Value != "S"
-        )
-        {
-            unit ??= word.Value;
-            return (
-                TimeUnits.Seconds(unit) is { } size
-                    ? size == TimeUnits.Seconds(word.Value)
-                    : unit.TrimEnd('s') == word.Value.TrimEnd('s')
-            )
-                ? Number(row, number.Value)
-                : throw Wrong(
-                    row,
-                    $"{UserText.Quote(text)} is in another unit than the '{unit}' above it. Give {this} in one unit."
-                );
-        }
+        return table.Units.Convert(this, row, Number(row, number), unit);
+    }
 
-        throw Wrong(
+    /// <summary>A capital S after a time is more often a suspension than a second.</summary>
+    private (string Number, LifeUnit? Unit) Undressed(int row, string text) =>
+        text.Contains(':', StringComparison.Ordinal) && SecondsIn(text) is not null ? (text, TimeUnits.Hours)
+        : text is [.., > '9' or '.'] and { Length: < 60 }
+        && WithUnit().Match(text) is { Success: true, Groups: [_, var number, { Value: not "S" } word] }
+        && TimeUnits.Named(word.Value) is { } unit
+            ? (number.Value, unit)
+        : (text, ShownUnit(row) is { } shown ? TimeUnits.In($"({shown})") : null);
+
+    private InputException NotANumber(int row, string text) =>
+        Wrong(
             row,
             text.Length == 0 ? $"{this} is empty here. Fill it in, or remove the row."
                 : Numerals.IsOne(text)
@@ -228,7 +259,6 @@ internal sealed partial class Column(DataTable table, int index, string header)
                         + "Correct it, or the option 'decimal'."
                 : $"{UserText.Quote(text)} in {this} is not a number. Correct it, or remove the row."
         );
-    }
 
     /// <summary>
     /// For a cell such as 1,234: what this column proves, else what the table proves, else what is usual for such a
@@ -265,10 +295,15 @@ internal sealed partial class Column(DataTable table, int index, string header)
         {
             if (!hasPoint || table.Sheet.Separator != ',')
             {
-                table.Remark(
+                table.Warn(
                     $"{UserText.Quote(text)} was read as "
                         + $"{NumberFormat.Show(Numerals.Parse(text, '.')!.Value, 15)}. "
-                        + $"If the comma is your decimal mark, give {table.Options.Hint("decimal", "comma")}."
+                        + (
+                            hasPoint
+                                ? "If the point sets off thousands, give "
+                                : "If the comma is your decimal mark, give "
+                        )
+                        + $"{table.Options.Hint("decimal", "comma")}."
                 );
             }
 

@@ -1,3 +1,4 @@
+using HwSwSim.Foundation.Expressions;
 using HwSwSim.Inputs.Scenarios;
 
 namespace HwSwSim.Formats.Data;
@@ -25,14 +26,28 @@ internal sealed record DataOptions(
         "failed",
         "from",
         "until",
+        "ignore",
     ];
 
     public static DataOptions None { get; } = new(new Dictionary<string, Word>(), []);
+
+    /// <summary>The unit of time of the scenario that names the data, into which they are turned.</summary>
+    public TimeUnit? ModelUnit { get; init; }
 
     public Word? this[string key] => Given.GetValueOrDefault(key);
 
     /// <summary>How the user would give an option.</summary>
     public string Hint(string key, string value) => InScenario ? $"'{key}: {value}'" : $"--{key} {value}";
+
+    /// <summary>How to leave out a column, with those that are left out already.</summary>
+    public string IgnoreHint(Column column)
+    {
+        string name = column.Name.All(c => char.IsLetterOrDigit(c) || c is '_' or '.')
+            ? column.Name
+            : $"{column.Index + 1}";
+        string all = this["ignore"] is { } earlier ? $"{earlier.Text},{name}" : name;
+        return Hint("ignore", InScenario && all.Contains(',', StringComparison.Ordinal) ? $"[{all}]" : all);
+    }
 
     public string ColumnHint(string role, string column) =>
         InScenario ? $"'columns: {{{role}: {column}}}'"
@@ -62,4 +77,8 @@ internal sealed record DataOptions(
 }
 
 /// <summary>Data, with sentences that say how the file was read.</summary>
-internal sealed record ParsedData<T>(T Data, IReadOnlyList<string> Notes);
+internal sealed record ParsedData<T>(T Data, IReadOnlyList<string> Notes)
+{
+    /// <summary>What is legal, but may well not be what the user meant.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

@@ -11,7 +11,11 @@ internal sealed class DataTable
     private readonly IReadOnlyList<Role> roles;
     private readonly Dictionary<Role, Column> chosen = [];
     private readonly List<(Column Column, string Meaning)> used = [];
+    private readonly Dictionary<Role, Column> assumed = [];
     private readonly List<string> remarks = [];
+    private readonly List<string> warnings = [];
+    private readonly MergedCells merged;
+    private readonly Column[] ignored;
 
     public DataTable(IReadOnlyList<Sheet> sheets, IReadOnlyList<Role> roles, DataOptions options)
     {
@@ -29,6 +33,11 @@ internal sealed class DataTable
 
         int width = layout.Header?.Cells.Length ?? Rows.Max(row => row.Cells.Length);
         RequireNoSplitCells(width);
+        merged = new(Sheet, Rows);
+        Units = new(this);
+
+        // In a workbook, cells may lie beyond the last heading.
+        width = Math.Max(width, Rows.Max(row => row.Cells.Length));
         Columns =
         [
             .. Enumerable
@@ -36,6 +45,23 @@ internal sealed class DataTable
                 .Select(index => new Column(this, index, layout.Header?[index] ?? ""))
                 .Where(column => column.Header.Length > 0 || column.Texts.Any(text => text.Length > 0)),
         ];
+        ignored = options["ignore"] is { } names ? FindAll(names) : [];
+        Columns = [.. Columns.Except(ignored)];
+        if (Columns.Count == 0)
+        {
+            throw new InputException(options["ignore"]!.Position, "this leaves no column to read. Ignore fewer.");
+        }
+
+        if (
+            sheets.Where(sheet => sheet.Marks.IsHidden && sheet != Sheet).ToArray() is [_, ..] hidden
+            && options["sheet"] is null
+        )
+        {
+            Remark(
+                $"Hidden sheets were not read: {string.Join(", ", hidden.Take(10).Select(sheet => $"'{sheet.Name}'"))}."
+            );
+        }
+
         foreach ((Word name, Word column) in options.Columns)
         {
             Role role = roles.FirstOrDefault(known => known.Name == name.Text)
@@ -65,25 +91,28 @@ internal sealed class DataTable
 
     public DataOptions Options { get; }
 
+    /// <summary>Those that the user has not ruled out.</summary>
     public IReadOnlyList<Column> Columns { get; }
+
+    public TableUnits Units { get; }
+
+    /// <summary>Columns with something in them that have not been used so far.</summary>
+    public IEnumerable<Column> Unused =>
+        Columns.Where(column =>
+            used.All(use => use.Column != column) && !chosen.ContainsValue(column) && !column.IsEmpty
+        );
 
     public bool HasHeader => layout.Header is not null;
 
     /// <summary>Columns with something in them that have no role so far, by choice, name or use.</summary>
-    public IEnumerable<Column> Strangers =>
-        Columns.Where(column =>
-            !chosen.ContainsValue(column)
-            && used.All(use => use.Column != column)
-            && Role.Of(column.Header, roles) is null
-            && !column.IsEmpty
-        );
+    public IEnumerable<Column> Strangers => Unused.Where(column => RoleOf(column) is null);
 
     /// <summary>The column that the user gave this role, or else the one whose name says so.</summary>
     public Column? this[Role role]
     {
         get
         {
-            if (chosen.TryGetValue(role, out Column? given))
+            if ((chosen.GetValueOrDefault(role) ?? assumed.GetValueOrDefault(role)) is { } given)
             {
                 return given;
             }
@@ -92,6 +121,7 @@ internal sealed class DataTable
             [
                 .. Columns
                     .Except(chosen.Values)
+                    .Except(assumed.Values)
                     .Select(column => (column, match: Role.Of(column.Header, roles)))
                     .Where(pair => pair.match?.Role == role)
                     .GroupBy(pair => pair.match!.Value.Rank, pair => pair.column)
@@ -122,26 +152,23 @@ internal sealed class DataTable
         SourcePosition? namedAt = null
     ) => new(Sheet.Open(path, options, remark, namedAt), roles, options);
 
-    /// <summary>Gives every row of a range that is merged down a column the value that it shows.</summary>
-    public void FillMergedCells()
-    {
-        Dictionary<int, int> rowOfLine = Rows.Index().ToDictionary(row => row.Item.Line, row => row.Index);
-        foreach ((int cell, int firstLine, int lastLine) in Sheet.Merged)
-        {
-            if (!rowOfLine.TryGetValue(firstLine, out int first))
-            {
-                continue;
-            }
+    /// <summary>The line on which a cell's value stands, which in a merged range is the first.</summary>
+    public int LineOfValue(int row, int cell) => merged.FirstLineOf(Rows[row].Line, cell);
 
-            for (int row = first + 1; row < Rows.Count && Rows[row].Line <= lastLine; row++)
-            {
-                string[] cells =
-                [
-                    .. Enumerable.Range(0, Math.Max(cell + 1, Rows[row].Cells.Length)).Select(i => Rows[row][i]),
-                ];
-                cells[cell] = Rows[first][cell];
-                Rows[row] = SheetRow.Of(Rows[row].Line, cells);
-            }
+    /// <summary>That which was chosen or assumed for it, or else that of its name.</summary>
+    public Role? RoleOf(Column column) =>
+        chosen.Concat(assumed).FirstOrDefault(pair => pair.Value == column).Key ?? Role.Of(column.Header, roles)?.Role;
+
+    /// <summary>The column with just this name, in any letter case.</summary>
+    public Column? Named(string name) =>
+        Columns.FirstOrDefault(column => column.Header.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Gives a column a role that its name alone would not, unless the user has chosen otherwise.</summary>
+    public void Assume(Role role, Column? column)
+    {
+        if (column is not null && !chosen.ContainsKey(role) && !chosen.ContainsValue(column))
+        {
+            assumed[role] = column;
         }
     }
 
@@ -191,7 +218,17 @@ internal sealed class DataTable
         return column;
     }
 
+    /// <summary>The same for a column of times, ages or dates.</summary>
+    public Column UseTimes(Column column, string meaning)
+    {
+        Units.Add(column);
+        return Use(column, meaning);
+    }
+
     public void Remark(string sentence) => remarks.AddRange(remarks.Contains(sentence) ? [] : [sentence]);
+
+    /// <summary>For a reading that is legal, but may well not be what the user meant.</summary>
+    public void Warn(string sentence) => warnings.AddRange(warnings.Contains(sentence) ? [] : [sentence]);
 
     public InputException WrongHeader(int column, string problem) =>
         Sheet.Wrong(layout.Header ?? Rows[0], column, problem);
@@ -210,11 +247,15 @@ internal sealed class DataTable
             );
         }
 
+        Column[] read = [.. used.Select(use => use.Column).Distinct()];
+        merged.Check(this, read);
+        HiddenHazards.Check(this, read, isChosen: chosen.ContainsValue);
+
         string form =
             Sheet.Name is { } name ? $" of the sheet '{name}'"
             : Sheet.Separator is { } separator ? $", split at each {DelimitedText.NameOf(separator)}"
             : "";
-        Column[] unused = [.. Columns.Except(used.Select(use => use.Column))];
+        Column[] unused = [.. Columns.Except(read), .. ignored];
         string[] leftOut =
         [
             .. unused.Take(10).Select(other => $"{other}"),
@@ -225,11 +266,17 @@ internal sealed class DataTable
             data,
             [
                 $"Read {NumberFormat.Count(Rows.Count, "row")}{form}: "
-                    + $"{string.Join("; ", used.Select(use => $"{use.Column} as {use.Meaning}"))}.",
+                    + $"{string.Join("; ", used.GroupBy(use => use.Meaning, use => use.Column).Select(Describe))}.",
                 .. remarks,
                 .. leftOut.Length > 0 ? [$"Not used: {string.Join(", ", leftOut)}."] : Array.Empty<string>(),
             ]
-        );
+        )
+        {
+            Warnings = warnings,
+        };
+
+        static string Describe(IGrouping<string, Column> same) =>
+            $"{same.First()}{(same.Count() > 1 ? $" to {same.Last()}" : "")} as {same.Key}";
     }
 
     private static TableLayout Choose(IReadOnlyList<Sheet> sheets, IReadOnlyList<Role> roles, DataOptions options)
@@ -253,6 +300,15 @@ internal sealed class DataTable
         TableLayout[] all = [.. sheets.Select(sheet => TableLayout.Of(sheet, roles))];
         TableLayout[] filled = [.. all.Where(table => table.Body.Any(row => row.Cells.Any(TableLayout.IsValue)))];
         filled = filled.Any(table => table.Recognised > 0) ? [.. filled.Where(table => table.Recognised > 0)] : filled;
+        if (filled.Length == 0 && sheets.FirstOrDefault(sheet => sheet.Marks.IsHidden) is { } hidden)
+        {
+            throw new InputException(
+                new(hidden.Path),
+                $"no visible sheet holds data. To read the hidden '{hidden.Name}', give "
+                    + $"{options.Hint("sheet", "NAME")}."
+            );
+        }
+
         return filled.Length < 2
             ? filled.FirstOrDefault() ?? all[0]
             : throw new InputException(
@@ -277,6 +333,17 @@ internal sealed class DataTable
             );
         }
     }
+
+    /// <summary>From names with commas between them.</summary>
+    private Column[] FindAll(Word names) =>
+        Named(names.Text) is { } only
+            ? [only]
+            :
+            [
+                .. names
+                    .Text.Split(',', StringSplitOptions.TrimEntries)
+                    .Select(name => Find(names with { Text = name })),
+            ];
 
     private Column Find(Word name) =>
         Columns.FirstOrDefault(column => column.Header == name.Text)

@@ -68,11 +68,12 @@ internal static class DelimitedText
         for (int line = 1, cells = 0; parser.Read(); line = parser.RawRow + 1)
         {
             // An open quotation mark would swallow every row after it.
-            if (parser.RawRow > line && parser.RawRecord.Count('"') % 2 == 1)
+            if (parser.RawRow > line && SwallowsRows(parser.RawRecord, separator))
             {
                 throw new InputException(
                     new(path, line, 1),
-                    "a quotation mark on this line is not closed. Close it, or remove it."
+                    "a quotation mark on this line is not closed, so the rows after it would be lost in one cell. "
+                        + "Close it, or remove it."
                 );
             }
 
@@ -88,6 +89,46 @@ internal static class DelimitedText
         }
 
         return rows;
+    }
+
+    /// <summary>
+    /// For a record of several lines. A second stray mark, as in 6" pipe, would close the first. Then it does not end a
+    /// cell, or the lines between look like rows.
+    /// </summary>
+    private static bool SwallowsRows(string record, char? separator)
+    {
+        char mark = separator ?? '\u001F';
+        string[] pieces = record.Split('"');
+        if (pieces.Length % 2 == 0)
+        {
+            return true;
+        }
+
+        for (int quoted = 1; quoted < pieces.Length; quoted += 2)
+        {
+            string after = mark == ' ' ? pieces[quoted + 1] : pieces[quoted + 1].TrimStart(' ');
+            if (
+                pieces[quoted].Contains('\n', StringComparison.Ordinal)
+                && after is [not ('\r' or '\n') and var next, ..]
+                && next != mark
+            )
+            {
+                return true;
+            }
+        }
+
+        string[][] lines =
+        [
+            .. record.Trim().Split('\n').Select(line => line.Split(mark, StringSplitOptions.TrimEntries)),
+        ];
+        return lines
+            .Skip(1)
+            .Any(cells =>
+                cells.Length > 1
+                && cells
+                    .Zip(lines[0])
+                    .Any(pair => TableLayout.IsValue(pair.First) && TableLayout.IsValue(pair.Second.Trim('"')))
+            );
     }
 
     /// <summary>A code fence, or the rule under a header.</summary>

@@ -12,14 +12,15 @@ internal static class DurationsFile
         SourcePosition namedAt
     )
     {
-        (LifeData data, IReadOnlyList<string> notes) = LifeFile.Read(
-            DataTable.Open(path, LifeFile.Roles, options, remark, namedAt)
-        );
-        if (data.Count(Censoring.None) < data.Units)
+        ParsedData<LifeData> parsed = LifeFile.Read(DataTable.Open(path, LifeFile.Roles, options, remark, namedAt));
+        LifeData data = parsed.Data;
+        IReadOnlyList<string> notes = [.. parsed.Notes, .. parsed.Warnings];
+        if (data.Count(Censoring.None) < data.Units || data.LateEntries > 0)
         {
             throw new InputException(
                 namedAt,
-                $"'{path}' has censored rows, and an empirical distribution resamples only durations that are "
+                $"'{path}' has censored rows or late entries, and an empirical distribution resamples only "
+                    + "durations that are "
                     + "known. Fit a distribution instead, as in {law: weibull, data: FILE}."
             );
         }

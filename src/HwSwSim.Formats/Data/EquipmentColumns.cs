@@ -78,7 +78,6 @@ internal sealed class EquipmentColumns
     public EquipmentColumns(DataTable table, EquipmentContext context)
     {
         this.table = table;
-        table.FillMergedCells();
         columns[Name] = table.Use(NameColumn(), Name.Meaning);
         foreach (Role role in Roles.Where(role => role != Name))
         {
@@ -93,6 +92,8 @@ internal sealed class EquipmentColumns
         {
             units[role] = ColumnUnit.Of(table, role, columns[role], context.TimeUnit);
         }
+
+        columns.GetValueOrDefault(Rate)?.MayBeSummed = true;
     }
 
     /// <summary>A cell as a scenario would write it, or null if it is empty.</summary>
@@ -206,24 +207,8 @@ internal sealed class EquipmentColumns
     }
 
     /// <summary>A cell with any unit that its number format adds.</summary>
-    private string Shown(Role role, Column column, int row) =>
-        Measured.Contains(role)
-        && table.Sheet.ShownUnits?.GetValueOrDefault((LineWithFormat(column, row), column.Index)) is { } unit
-            ? $"{column[row]} {unit}"
-            : column[row];
-
-    /// <summary>In a merged range, that is its first.</summary>
-    private int LineWithFormat(Column column, int row)
-    {
-        int line = table.Rows[row].Line;
-        return table.Sheet.ShownUnits!.Count == 0 || table.Sheet.ShownUnits.ContainsKey((line, column.Index))
-            ? line
-            : table
-                .Sheet.Merged.FirstOrDefault(range =>
-                    range.Cell == column.Index && range.FirstLine < line && line <= range.LastLine
-                )
-                .FirstLine;
-    }
+    private static string Shown(Role role, Column column, int row) =>
+        Measured.Contains(role) && column.ShownUnit(row) is { } unit ? $"{column[row]} {unit}" : column[row];
 
     /// <summary>Where a unit begins, or the end. The e of an exponent is part of the number.</summary>
     private static int EndOfNumber(string text)

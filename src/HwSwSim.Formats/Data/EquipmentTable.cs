@@ -60,6 +60,11 @@ internal sealed partial class EquipmentTable
     /// <summary>What is legal, but may well be a slip.</summary>
     public IEnumerable<string> Warnings()
     {
+        foreach (string warning in table.Finish(0).Warnings)
+        {
+            yield return $"{table.Sheet.Path}: {warning}";
+        }
+
         Word[] unrepaired =
         [
             .. Enumerable

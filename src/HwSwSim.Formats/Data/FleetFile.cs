@@ -63,7 +63,7 @@ internal static class FleetFile
         int[] RowsOf(Column one, Column other) =>
             [.. Enumerable.Range(0, table.Rows.Count).Where(row => one[row].Length + other[row].Length > 0)];
         double Point(Column column, int row) => start.HoldsDates ? column.Moment(row) : column.Time(row);
-        (string unit, double size) = start.HoldsDates ? TimeUnits.Chosen(table.Options, "days") : ("", 1);
+        (string unit, double size) = start.HoldsDates ? table.Units.ForDates() : ("", 1);
         Deployment[] groups =
         [
             .. RowsOf(start, units)

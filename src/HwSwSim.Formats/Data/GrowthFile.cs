@@ -10,7 +10,7 @@ internal sealed class GrowthFile
     private const string Failures = "(failures?|faults?|bugs?|defects?|errors?|events?|incidents?)";
     private const string Running = "(cumulative|cumul|cum|total|running|elapsed|accumulated)";
 
-    private static readonly Role Time = new(
+    public static readonly Role Time = new(
         "time",
         "the time",
         $"{Running}(failure|test|execution|operating|cpu)?({Role.Time}|{Role.Units}"
@@ -21,28 +21,28 @@ internal sealed class GrowthFile
             + "|date)?|weekending",
         $"{Role.Units}|period|interval|sprint|to|age|ttf|timetofailure|(week|day|month)(no|number)"
     );
-    private static readonly Role Gap = new(
+    public static readonly Role Gap = new(
         "gap",
         "the time since the failure before",
         $"({Role.Time}|{Role.Units})(between|since(last|previous)?){Failures}"
             + $"?|tbf|inter(failure|arrival|event)({Role.Time}|{Role.Units})?|if|gaps?|intervallength|failureinterval",
         "duration|length|delta|dt|uptime"
     );
-    private static readonly Role Count = new(
+    public static readonly Role Count = new(
         "count",
         "the failures in each interval",
         $"counts?|fc|(new|number|num|no|n){Failures}|{Failures}(count|found|detected|per[a-z]+)|anzahl|失效数",
         "failures|faults?|bugs|defects|errors|events|incidents|n|frequency|quantity"
     );
-    private static readonly Role Total = new(
+    public static readonly Role Total = new(
         "cumulative",
         "the failures so far",
         $"{Running}(number|no)?({Failures}|count)(count|found)?|cfc|cumulative|{Failures}(cumulative|sofar|todate)"
     );
-    private static readonly Role Start = new(
+    public static readonly Role Start = new(
         "start",
         "the start of each interval",
-        $"(interval|period)start|start({Role.Time}|date)?|lower|from"
+        $"(interval|period)start|start({Role.Time}|date)?|lower|from|install(ed|date)"
     );
 
     private readonly DataTable table;
@@ -54,11 +54,36 @@ internal sealed class GrowthFile
         rows = table.Rows.Count;
     }
 
-    public static IReadOnlyList<Role> Roles { get; } = [Time, Gap, Count, Total, Start];
+    public static IReadOnlyList<Role> Roles { get; } =
+    [
+        Time,
+        Gap,
+        Count,
+        Total,
+        Start,
+        SystemHistories.System,
+        SystemHistories.Status,
+        SystemHistories.Censored,
+        SystemHistories.Until,
+    ];
 
     private DataOptions Options => table.Options;
 
-    public static ParsedData<GrowthData> Read(DataTable table) => table.Finish(new GrowthFile(table).Data());
+    public static ParsedData<GrowthData> Read(DataTable table)
+    {
+        GrowthData data = SystemHistories.TryRead(table) ?? new GrowthFile(table).Data();
+        UnreadColumns.Refuse(table, [SystemHistories.Until]);
+        return
+            table.Unused.FirstOrDefault(column =>
+                table.RoleOf(column) is null && column.HasValues && StatusColumn.MayBe(column)
+            )
+                is { } suspect
+            ? throw suspect.Wrong(
+                $"{suspect} may say which rows are failures. Give {table.Options.ColumnHint("status", suspect.Name)} "
+                    + $"with {table.Options.Hint("failed", "VALUE")}, or {table.Options.IgnoreHint(suspect)}."
+            )
+            : table.Finish(data);
+    }
 
     private static int FirstFall(double[] values) =>
         Enumerable.Range(1, values.Length - 1).FirstOrDefault(row => values[row] < values[row - 1]);
@@ -75,7 +100,7 @@ internal sealed class GrowthFile
 
     private GrowthData Data()
     {
-        Options.Forbid("failed", "growth data have no status");
+        Options.Forbid("failed", "there is no status column");
         Column? time = table.WasChosen(Gap) ? null : table[Time];
         Column? gap = table.WasChosen(Time) ? null : table[Gap];
         time =
@@ -99,7 +124,7 @@ internal sealed class GrowthFile
         )
         {
             Options.Forbid("from", "times between failures start from 0");
-            table.Use(gap, counts is null ? Gap.Meaning : "the length of each interval");
+            table.UseTimes(gap, counts is null ? Gap.Meaning : "the length of each interval");
             double sum = 0;
             return Assemble(
                 [.. Enumerable.Range(0, rows).Select(row => sum += gap.Time(row))],
@@ -117,8 +142,9 @@ internal sealed class GrowthFile
         {
             Options.Forbid("from", "there is no column of times");
             table.Remark("There is no column of times, so each row is one unit of time.");
+            double length = table.Units.FactorOfPeriods(null, table.Columns[0]);
             return Assemble(
-                [.. Enumerable.Range(1, rows).Select(row => (double)row)],
+                [.. Enumerable.Range(1, rows).Select(row => row * length)],
                 counts,
                 table.Columns[0],
                 (table[Count] ?? table[Total])!.Option("until")
@@ -197,7 +223,7 @@ internal sealed class GrowthFile
 
     private GrowthData OnTimeline(Column time, double[]? counts)
     {
-        table.Use(time, counts is null ? "the time of each failure" : "the end of each interval");
+        table.UseTimes(time, counts is null ? "the time of each failure" : "the end of each interval");
         double[] points = Points(time);
         double? from = time.Option("from");
         if (counts is null)
@@ -215,14 +241,14 @@ internal sealed class GrowthFile
         }
         else if (table[Start] is { } start)
         {
-            from ??= GivenStart(table.Use(start, Start.Meaning), points);
+            from ??= GivenStart(table.UseTimes(start, Start.Meaning), points);
         }
         else
         {
             from ??= StartOfIntervals(time, points, counts);
         }
 
-        (string unit, double size) = time.HoldsDates ? TimeUnits.Chosen(Options, "days") : ("", 1);
+        (string unit, double size) = time.HoldsDates ? table.Units.ForDates() : ("", 1);
         double origin = from ?? 0;
         if (time.HoldsDates || origin != 0)
         {
@@ -302,12 +328,13 @@ internal sealed class GrowthFile
         bool isRegular = IsRegular(points);
         if (!time.HoldsDates)
         {
+            double earlier = (points[0] - (step > 0 ? step : 1)) / table.Units.FactorIn(time);
             return !(isRegular && rows > 2 && points[0] > 1.5 * step) && !(points[0] == 0 && counts[0] > 0)
                 ? 0
                 : throw time.Wrong(
                     0,
                     $"it is not clear where the first interval, which ends at {time[0]}, starts. "
-                        + $"Give {Options.Hint("from", NumberFormat.Show(points[0] - (step > 0 ? step : 1), 15))} if "
+                        + $"Give {Options.Hint("from", NumberFormat.Show(earlier, 15))} if "
                         + $"it is as long as the next{(points[0] > 0 ? $", or {Options.Hint("from", "0")}" : "")}."
                 );
         }

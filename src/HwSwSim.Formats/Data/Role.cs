@@ -27,6 +27,15 @@ internal sealed partial class Role(string name, string meaning, params string[] 
     /// <summary>Whether its column has a name for each row.</summary>
     public bool NamesRows { get; init; }
 
+    /// <summary>Whether the columns after its own may be periods, as in a warranty chart.</summary>
+    public bool HeadsPeriods { get; init; }
+
+    /// <summary>Whether a header has a name of such a role, even if another role has a better claim to it.</summary>
+    public static bool HeadsPeriodsIn(string header, IReadOnlyList<Role> roles) =>
+        Of(header, [.. roles.Where(role => role.HeadsPeriods)]) is not null;
+
+    public static IEnumerable<string> WordsOf(string header) => Words().Matches(header).Select(word => word.Value);
+
     public static string WithoutBrackets(string header) => Bracketed().Replace(header, " ");
 
     /// <summary>The role that a header names, and how surely: 0 is surest.</summary>

@@ -50,11 +50,7 @@ internal sealed record Sheet(string Path, string? Name, List<SheetRow> Rows)
     /// <summary>Null for a worksheet, or for a single column.</summary>
     public char? Separator { get; init; }
 
-    /// <summary>For a worksheet, the ranges that are merged down a column. Only the first line has the value.</summary>
-    public IReadOnlyList<(int Cell, int FirstLine, int LastLine)> Merged { get; init; } = [];
-
-    /// <summary>For a worksheet, the units that number formats such as <c>0 "years"</c> show after a number.</summary>
-    public IReadOnlyDictionary<(int Line, int Cell), string>? ShownUnits { get; init; }
+    public SheetMarks Marks { get; } = new();
 
     /// <summary>For a message, the column of a row's cell: in a text file, the character at which it starts.</summary>
     public Func<SheetRow, int, int> ColumnOf { get; init; } = (_, cell) => cell + 1;
@@ -69,7 +65,7 @@ internal sealed record Sheet(string Path, string? Name, List<SheetRow> Rows)
         byte[] bytes = TextFile.ReadBytes(path, MaxBytes, namedAt);
         if (Workbook.Recognises(bytes))
         {
-            return Workbook.Read(bytes, path);
+            return Workbook.Read(bytes, path, options["sheet"]?.Text);
         }
 
         options.Forbid("sheet", "this is a text file, not a workbook");
@@ -96,8 +92,14 @@ internal sealed record Sheet(string Path, string? Name, List<SheetRow> Rows)
                 + "Give equal rows once, with a count, and leave out other columns."
         );
 
+    /// <summary>If the cell is unreadable, that is the problem, whatever came of it.</summary>
     public InputException Wrong(SheetRow row, int cell, string problem) =>
-        new(new(Path, row.Line, ColumnOf(row, cell)), Name is null ? problem : $"on the sheet '{Name}', {problem}");
+        new(
+            new(Path, row.Line, ColumnOf(row, cell)),
+            Name is null
+                ? problem
+                : $"on the sheet '{Name}', {Marks.Unreadable.GetValueOrDefault((row.Line, cell), problem)}"
+        );
 
     public InputException Wrong(string problem) => new(new(Path, 1, 1), problem);
 }

@@ -14,16 +14,19 @@ internal static partial class StatusColumn
     {
         (
             Censoring.None,
-            "f fail fails failed failure failures event dead death died broken broke defective exact complete "
+            "f fail fails failed failure failures event dead death died broken broke defective exact "
+                + "complete exactfailure "
                 + "observed uncensored ausfall ausgefallen defekt panne falla fallo 失效 故障 отказ"
         ),
         (
             Censoring.Right,
             "s c r + rc susp suspended suspension suspensions cens censor censored right rightcensored "
                 + "running stillrunning working operating operational ok alive survived survivor active inservice "
-                + "nofailure notfailed unfailed zensiert intakt censuré censurado 删失 截尾"
+                + "end endofobservation endoftest withdrawn nofailure notfailed unfailed zensiert intakt "
+                + "censuré censurado 删失 截尾"
         ),
         (Censoring.Left, "l lc left leftcensored"),
+        (Censoring.Interval, "i ic interval intervalcensored"),
     }
         .SelectMany(kind => kind.Item2.Split(' ').Select(word => (word, kind.Item1)))
         .ToDictionary();
@@ -49,18 +52,73 @@ internal static partial class StatusColumn
 
     /// <summary>Whether its cells alone show it to be a status.</summary>
     public static bool IsPlainly(Column column) =>
-        column.Texts.All(text => Words.ContainsKey(Key(text)))
-        && column.Texts.Any(text => Words[Key(text)] == Censoring.None);
+        column.Texts.Distinct().All(text => Words.ContainsKey(Key(text)))
+        && column.Texts.Distinct().Any(text => Words[Key(text)] == Censoring.None || Key(text) is "left" or "interval");
+
+    public static bool Has(Column column, string value) => column.Texts.Distinct().Select(Key).Contains(Key(value));
+
+    /// <summary>What each row says beyond doubt, if anything.</summary>
+    public static Censoring?[] Certain(Column column, bool marksCensored) =>
+        !marksCensored && !IsPlainly(column)
+            ? []
+            :
+            [
+                .. column
+                    .Texts.Select(Key)
+                    .Select(key =>
+                        marksCensored && Yes.Contains(key) && !Disputed().IsMatch(column.Header) ? Censoring.Right
+                        : key != "f" && Words.TryGetValue(key, out Censoring kind) ? kind
+                        : (Censoring?)null
+                    ),
+            ];
+
+    /// <summary>A column of modes is a status too, if it has a word for a unit that is still running.</summary>
+    public static Censoring[]? OfModes(DataTable table, Column column)
+    {
+        string[] values = [.. column.Texts.Distinct()];
+        HashSet<string> running =
+        [
+            .. values.Where(text =>
+                Key(text) is "none" or "0" || (text.Length > 3 && Words.GetValueOrDefault(Key(text)) == Censoring.Right)
+            ),
+        ];
+        if (
+            values.FirstOrDefault(text =>
+                LifeFile.IsOpen(text) || (running.Count == 0 && Key(text) is "s" or "cens")
+            ) is
+            { } unclear
+        )
+        {
+            throw column.Wrong(
+                column.Texts.ToList().IndexOf(unclear),
+                "it is not clear whether this unit failed. Add a status, or list the modes that are failures with "
+                    + $"{table.Options.Hint("failed", "MODE,MODE")}."
+            );
+        }
+
+        if (running.Count == 0)
+        {
+            return null;
+        }
+
+        table.Use(column, $"the status ({string.Join(", ", running)} = still running, all else failed)");
+        return [.. column.Texts.Select(text => running.Contains(text) ? Censoring.Right : Censoring.None)];
+    }
 
     /// <summary>
     /// Whether it holds only yes and no, or mixes a word of censoring with others, as a column of failure modes may.
     /// </summary>
     public static bool MayBe(Column column) =>
-        column.Texts.Select(Key).Distinct().Take(50).ToArray() is { Length: > 1 } values
+        column.Texts.Distinct().Take(200).Select(Key).Distinct().Take(50).ToArray() is { Length: > 1 } values
         && (
             (values.Length == 2 && values.All(value => value.Length == 0 || Yes.Contains(value) || No.Contains(value)))
             || values.Any(value => value.Length > 3 && Words.GetValueOrDefault(value) == Censoring.Right)
-            || (values.Contains("f") && values.Contains("s"))
+            || (values.Contains("f") && (values.Contains("s") || values.Contains("c")))
+            || (
+                values.Contains("0")
+                && values.Length <= 4
+                && values.All(value => value is "-1" or "0" or "1" or "2" or "3")
+            )
         );
 
     /// <summary>
@@ -84,6 +142,15 @@ internal static partial class StatusColumn
         bool isTrueFalse = values.Contains("t") && values.All(value => value is "t" or "f");
         bool isTicked =
             values.Length == 2 && values.Contains("") && values.Any(value => Yes.Contains(value) || value == "*");
+
+        // SurPyval's codes. Under other names, they are known by their -1.
+        bool isSurPyval =
+            values.All(value => value is "-1" or "0" or "1" or "2")
+            && (
+                failed is null
+                    ? column.Header == "c" && (table.Named("x") ?? table.Named("xl")) is not null
+                    : failed is ["0"] && values.Contains("-1")
+            );
         Dictionary<string, Censoring> meanings = values.ToDictionary(value => value, Meaning);
         table.Use(
             column,
@@ -104,9 +171,25 @@ internal static partial class StatusColumn
 
         Censoring Meaning(string value)
         {
+            if (isSurPyval)
+            {
+                return value switch
+                {
+                    "-1" => Censoring.Left,
+                    "0" => Censoring.None,
+                    "1" => Censoring.Right,
+                    _ => Censoring.Interval,
+                };
+            }
+
             if (failed is not null)
             {
-                return failed.Contains(value) ? Censoring.None : Censoring.Right;
+                // These words are failures whether or not they are listed.
+                return value.Length > 3
+                    && Words.GetValueOrDefault(value) is (Censoring.Left or Censoring.Interval) and var vague
+                        ? vague
+                    : failed.Contains(value) ? Censoring.None
+                    : Censoring.Right;
             }
 
             if (!isTrueFalse && Words.TryGetValue(value, out Censoring meaning))
@@ -144,7 +227,8 @@ internal static partial class StatusColumn
         {
             Censoring.None => "failed",
             Censoring.Right => "still running",
-            Censoring.Left or Censoring.Interval => "failed earlier",
+            Censoring.Left => "failed earlier",
+            Censoring.Interval => "failed in an interval",
         };
 
     private static string Key(string text) =>

@@ -23,7 +23,14 @@ internal sealed partial record TableLayout(
     {
         (int at, int recognised) = FindHeader(sheet.Rows, roles);
         SheetRow? header = at < 0 ? null : sheet.Rows[at];
-        int lastData = sheet.Rows.FindLastIndex(row => row.Cells.Any(IsValue) && !IsTotal(row));
+        if (PeriodHeader.Find(sheet.Rows, roles) is { } periods)
+        {
+            (at, header) = periods;
+            recognised = Math.Max(1, recognised);
+        }
+
+        var totals = new TotalRows(sheet, header, namesRows: roles.Any(role => role.NamesRows));
+        int lastData = sheet.Rows.FindLastIndex(row => row.Cells.Any(IsValue) && !totals.IsAtTheFoot(row));
         List<SheetRow> body = new(sheet.Rows.Count);
         List<(string Kind, int Line)> skipped = [.. sheet.Rows.Take(at).Select(row => ("above the header", row.Line))];
         SheetRow? units =
@@ -35,7 +42,7 @@ internal sealed partial record TableLayout(
             SheetRow row = sheet.Rows[i];
             string? kind =
                 i == at + 1 && units is not null ? "units"
-                : i > lastData && IsTotal(row) ? "totals"
+                : (i > lastData ? totals.IsAtTheFoot(row) : totals.IsAmong(body, row)) ? "totals"
                 : header is { } top && row.Cells.AsSpan().SequenceEqual(top.Cells) ? "the header again"
                 : row.Cells[0] is "#" or ['#', ' ', ..] && !row.Cells.Skip(1).Any(IsValue) ? "a comment"
                 : i > lastData
@@ -69,7 +76,9 @@ internal sealed partial record TableLayout(
 
     public static bool IsValue(string cell) =>
         Numerals.StartsLikeOne(cell)
-            ? cell.Count(char.IsLetter) < 2 || Dates.IsOne(cell) || TimeUnits.IsUnit(cell.Split(' ')[^1])
+            ? cell.Count(char.IsLetter) < 2
+                || Dates.IsOne(cell)
+                || TimeUnits.IsUnit(cell[(cell.AsSpan().LastIndexOfAnyInRange(' ', '9') + 1)..])
             : cell is [.., >= '0' and <= '9'] && cell.Length < 20 && Dates.IsOne(cell);
 
     /// <summary>
@@ -162,18 +171,10 @@ internal sealed partial record TableLayout(
             && (isUnnamed || (isLabelled && row.Cells.Any(cell => HeadingUnit.Parse(cell) is not null)));
     }
 
-    private static bool IsTotal(SheetRow row) => row.Cells.Any(cell => TotalLabel().IsMatch(cell));
-
     private static string Describe(IGrouping<string, int> lines) =>
         lines.Count() == 1
             ? $"line {lines.First()} ({lines.Key})"
             : $"{NumberFormat.Count(lines.Count(), "line")} from line {lines.First()} ({lines.Key})";
-
-    [GeneratedRegex(
-        @"^((grand |sub ?)?totals?|sum|summe|gesamt|somme|totale|mean|average|median|总计|合计|合計|итого)( [a-z]+)?:?$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex TotalLabel();
 
     [GeneratedRegex(@"^(n/?a|nan|null|none|[+-]?inf(inity)?|\?+|#[A-Z/0_]+[!?]?)$", RegexOptions.IgnoreCase)]
     private static partial Regex NoValue();

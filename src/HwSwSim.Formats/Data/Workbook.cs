@@ -1,54 +1,61 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
 using ExcelDataReader;
 
 namespace HwSwSim.Formats.Data;
 
-/// <summary>Reads the visible worksheets of an xlsx or xls file.</summary>
-internal static partial class Workbook
+/// <summary>Reads the worksheets of an xlsx or xls file.</summary>
+internal sealed partial class Workbook
 {
-    private const long MaxUnpackedBytes = 256 << 20;
+    /// <summary>From the day zero of the 1900 system to that of the 1904 system.</summary>
+    private const int DaysTo1904 = 1_462;
+
+    /// <summary>A number of days that is shown as a time of day is a length below this, and a date above.</summary>
+    private const int LeastDate = 20_000;
+
+    private readonly string path;
+    private readonly IExcelDataReader reader;
+    private readonly XlsxMarkup? markup;
+    private readonly bool countsFrom1904;
+    private readonly bool readerCountsFrom1904;
+    private readonly Dictionary<string, (string? Unit, bool IsTimeOfDay)> formats = [];
+    private long cells;
+
+    private Workbook(byte[] bytes, string path, IExcelDataReader reader, XlsxMarkup? markup)
+    {
+        this.path = path;
+        this.reader = reader;
+        this.markup = markup;
+
+        // In an xls file, the record Date1904 with the value 1, and the start of CalcPrecision, which follows it.
+        ReadOnlySpan<byte> record = [0x22, 0, 2, 0, 1, 0, 0x0E, 0, 2, 0];
+        countsFrom1904 = markup is null ? bytes.AsSpan().IndexOf(record) >= 0 : XlsxMarkup.IsYes(markup.Date1904);
+        readerCountsFrom1904 = countsFrom1904 && markup?.Date1904 != "true";
+    }
 
     public static bool Recognises(byte[] bytes) =>
         bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
-    public static List<Sheet> Read(byte[] bytes, string path)
+    /// <summary>A hidden sheet is left empty, unless <paramref name="wanted"/> is its name or number.</summary>
+    public static List<Sheet> Read(byte[] bytes, string path, string? wanted)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
-            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(
-                bytes[0] == 'P' ? WithErrorsAsText(bytes, path) : new MemoryStream(bytes)
-            );
+            using XlsxMarkup? markup = bytes[0] == 'P' ? new(bytes, path) : null;
+            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
+            var workbook = new Workbook(bytes, path, reader, markup);
             var sheets = new List<Sheet>();
-            long cells = 0;
             do
             {
-                var rows = new List<SheetRow>();
-                var units = new Dictionary<(int, int), string>();
-                var unitOfFormat = new Dictionary<string, string?>();
-                for (int line = 1; reader.VisibleState is null or "visible" && reader.Read(); line++)
-                {
-                    SheetRow row =
-                        (cells += reader.FieldCount) <= Sheet.MaxCells
-                            ? SheetRow.Of(
-                                line,
-                                [.. Enumerable.Range(0, reader.FieldCount).Select(i => Text(reader, i))]
-                            )
-                            : throw Sheet.TooLarge(path);
-                    rows.AddRange(row.Cells.Length > 0 ? [row] : []);
-                    for (int cell = 0; cell < row.Cells.Length; cell++)
-                    {
-                        if (ShownUnit(reader, cell, unitOfFormat) is { } unit)
-                        {
-                            units[(line, cell)] = unit;
-                        }
-                    }
-                }
-
-                sheets.Add(new(path, reader.Name, rows) { Merged = MergedDown(reader), ShownUnits = units });
+                bool isHidden = reader.VisibleState is not (null or "visible");
+                bool isWanted =
+                    reader.Name.Trim().Equals(wanted, StringComparison.OrdinalIgnoreCase)
+                    || wanted == $"{sheets.Count + 1}";
+                Sheet sheet = !isHidden || isWanted ? workbook.ReadSheet() : new(path, reader.Name, []);
+                sheet.Marks.IsHidden = isHidden;
+                sheets.Add(sheet);
             } while (reader.NextResult());
             return sheets;
         }
@@ -63,99 +70,6 @@ internal static partial class Workbook
         }
     }
 
-    /// <summary>
-    /// ExcelDataReader gives an error such as #REF! as an empty cell, which would pass for "still running". So each is
-    /// first retyped as text.
-    /// </summary>
-    private static MemoryStream WithErrorsAsText(byte[] xlsx, string path)
-    {
-        var copy = new MemoryStream();
-        using (
-            ZipArchive source = new(new MemoryStream(xlsx)),
-                target = new(copy, ZipArchiveMode.Create, leaveOpen: true)
-        )
-        {
-            if (source.Entries.Sum(entry => entry.Length) > MaxUnpackedBytes)
-            {
-                throw new InputException(
-                    new(path),
-                    $"unpacked, this workbook is larger than the limit of {MaxUnpackedBytes >> 20} MB. "
-                        + "Save the one sheet as CSV."
-                );
-            }
-
-            foreach (ZipArchiveEntry entry in source.Entries)
-            {
-                using Stream from = entry.Open();
-                using Stream to = target.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
-                byte[] content = new byte[entry.Length];
-                from.ReadExactly(content);
-                ReadOnlySpan<byte> rest = content;
-                ReadOnlySpan<byte> error = " t=\"e\""u8;
-                for (
-                    int at;
-                    entry.FullName.Contains("worksheets", StringComparison.Ordinal) && (at = rest.IndexOf(error)) >= 0;
-                    rest = rest[(at + error.Length)..]
-                )
-                {
-                    to.Write(rest[..at]);
-                    to.Write(" t=\"str\""u8);
-                }
-
-                to.Write(rest);
-            }
-        }
-
-        copy.Position = 0;
-        return copy;
-    }
-
-    /// <summary>The reader counts rows from 0, and gives null where nothing is merged.</summary>
-    private static (int, int, int)[] MergedDown(IExcelDataReader reader) =>
-        [
-            .. (reader.MergeCells ?? [])
-                .Where(range => range.ToRow > range.FromRow)
-                .Select(range => (range.FromColumn, range.FromRow + 1, range.ToRow + 1)),
-        ];
-
-    /// <summary>A format writes text in quotes, or each letter after a backslash.</summary>
-    private static string? ShownUnit(IExcelDataReader reader, int cell, Dictionary<string, string?> known)
-    {
-        if (reader.GetValue(cell) is not double || reader.GetNumberFormatString(cell) is not { } format)
-        {
-            return null;
-        }
-
-        if (!known.TryGetValue(format, out string? unit))
-        {
-            string text = string.Concat(
-                Literal().Matches(format.Split(';')[0]).Select(match => match.Groups["text"].Value)
-            );
-            known[format] = unit = HeadingUnit.Parse(text) is null ? null : text.Trim();
-        }
-
-        return unit;
-    }
-
-    [GeneratedRegex(@"""(?<text>[^""]*)""|\\(?<text>.)")]
-    private static partial Regex Literal();
-
-    private static string Text(IExcelDataReader reader, int column) =>
-        reader.GetValue(column) switch
-        {
-            double number => Unambiguous(number.ToString("R", CultureInfo.InvariantCulture)),
-
-            // Excel stores a bare time of day as a moment on its day zero.
-            DateTime { Year: < 1900 } time => Clock(time.TimeOfDay),
-            DateTime date => date.AddTicks(TimeSpan.TicksPerMillisecond / 2)
-                .ToString(
-                    date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.fff",
-                    CultureInfo.InvariantCulture
-                ),
-            TimeSpan span => Clock(span),
-            var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
-        };
-
     /// <summary>A fourth decimal keeps the number 1.234 from being taken for text with a thousands point.</summary>
     private static string Unambiguous(string number) =>
         number is [.., '.', _, _, _] && !number.Contains('E', StringComparison.Ordinal) ? number + "0" : number;
@@ -165,4 +79,100 @@ internal static partial class Workbook
             CultureInfo.InvariantCulture,
             $"{(long)span.TotalHours}:{span.Minutes:00}:{span.Seconds:00}.{span.Milliseconds:000}"
         );
+
+    /// <summary>A format writes text in quotes, or each letter after a backslash.</summary>
+    [GeneratedRegex(@"""(?<text>[^""]*)""|\\(?<text>.)|\[[^\]]*\]")]
+    private static partial Regex Literal();
+
+    private Sheet ReadSheet()
+    {
+        var sheet = new Sheet(path, reader.Name, []);
+        SheetMarks marks = sheet.Marks;
+        marks.DayOffset = countsFrom1904 ? DaysTo1904 : 0;
+        Dictionary<(int Line, int Cell), string> texts = markup?.Mark(reader.Name, marks) ?? [];
+        int width = Math.Max(reader.FieldCount, texts.Keys.Select(place => place.Cell + 1).DefaultIfEmpty().Max());
+        for (int line = 1; reader.Read(); line++)
+        {
+            string[] all = (cells += width) <= Sheet.MaxCells ? new string[width] : throw Sheet.TooLarge(path);
+            for (int cell = 0; cell < width; cell++)
+            {
+                all[cell] = texts.GetValueOrDefault((line, cell))
+                    ?? (cell < reader.FieldCount ? Text(marks, line, cell) : "");
+            }
+
+            if (SheetRow.Of(line, all) is { Cells.Length: > 0 } row)
+            {
+                sheet.Rows.Add(row);
+                marks.HiddenLines.UnionWith(markup is null && reader.RowHeight == 0 ? [line] : []);
+            }
+        }
+
+        // The reader counts rows from 0, and gives null where nothing is merged.
+        marks.Merged.AddRange(
+            (reader.MergeCells ?? []).Select(range => new MergedRange(
+                range.FromRow + 1,
+                range.ToRow + 1,
+                range.FromColumn,
+                range.ToColumn
+            ))
+        );
+        return sheet;
+    }
+
+    private string Text(SheetMarks marks, int line, int cell)
+    {
+        switch (reader.GetValue(cell))
+        {
+            case double number:
+                if (FormatOf(cell).Unit is { } unit)
+                {
+                    marks.ShownUnits[(line, cell)] = unit;
+                }
+
+                return Unambiguous(number.ToString("R", CultureInfo.InvariantCulture));
+            case DateTime moment:
+                TimeSpan length = moment - (readerCountsFrom1904 ? new DateTime(1904, 1, 1) : new(1899, 12, 31));
+                if (length.TotalDays < 1 && (moment.Year < 1900 || FormatOf(cell).IsTimeOfDay))
+                {
+                    return Clock(moment.TimeOfDay);
+                }
+
+                if (length.TotalDays < LeastDate && FormatOf(cell).IsTimeOfDay)
+                {
+                    marks.Unreadable[(line, cell)] =
+                        $"this cell shows {moment:H:mm}, but holds more than a day, which its format hides. "
+                        + "Give it the format [h]:mm, and check it.";
+                    return SheetMarks.Placeholder;
+                }
+
+                return moment
+                    .AddDays(countsFrom1904 && !readerCountsFrom1904 ? DaysTo1904 : 0)
+                    .AddTicks(TimeSpan.TicksPerMillisecond / 2)
+                    .ToString(
+                        moment.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.fff",
+                        CultureInfo.InvariantCulture
+                    );
+            case TimeSpan span:
+                return span < TimeSpan.Zero ? $"-{Clock(-span)}" : Clock(span);
+            case var other:
+                return Convert.ToString(other, CultureInfo.InvariantCulture) ?? "";
+        }
+    }
+
+    private (string? Unit, bool IsTimeOfDay) FormatOf(int cell)
+    {
+        string format = reader.GetNumberFormatString(cell) ?? "";
+        if (!formats.TryGetValue(format, out var known))
+        {
+            string section = format.Split(';')[0];
+            string text = string.Concat(Literal().Matches(section).Select(match => match.Groups["text"].Value));
+            string codes = Literal().Replace(section, "").ToLowerInvariant();
+            formats[format] = known = (
+                HeadingUnit.Parse(text) is null ? null : text.Trim(),
+                codes.AsSpan().ContainsAny('h', 's') && !codes.AsSpan().ContainsAny('d', 'y')
+            );
+        }
+
+        return known;
+    }
 }

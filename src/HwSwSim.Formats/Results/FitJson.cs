@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HwSwSim.Foundation.Expressions;
 using HwSwSim.Inputs.Fitting;
 
 namespace HwSwSim.Formats.Results;
@@ -19,19 +20,25 @@ internal static class FitJson
                     ["right_censored"] = study.Data.Count(Censoring.Right),
                     ["left_censored"] = study.Data.Count(Censoring.Left),
                     ["interval_censored"] = study.Data.Count(Censoring.Interval),
+                    ["left_truncated"] = study.Data.LateEntries,
                 }
             )
-            .Optional("rate_upper_bound", Json.Number(study.RateBound));
+            .Optional("rate_upper_bound", Json.Number(study.RateBound))
+            .Optional("scale_lower_bound", Json.Number(study.ScaleBound))
+            .Optional("modes", study.Modes.Count == 0 ? null : Json.Array(study.Modes, mode => Of(mode, study.Source)))
+            .Optional("modes_yaml", study.HasEveryMode ? FitYaml.Modes(study.Modes) : null)
+            .Optional("modes_declined", study.ModesDeclined);
 
     public static JsonObject Of(GrowthStudy study) =>
         Document(
                 "growth",
                 study.Source,
                 study.Ranking,
-                fit => FitYaml.Growth(fit, study.Data.End),
+                fit => GrowthStudy.IsOfRepair(fit) ? FitYaml.Life(fit) : FitYaml.Growth(fit, study.Start),
                 new()
                 {
                     ["failures"] = study.Data.Failures,
+                    ["systems"] = Math.Max(1, study.Data.Systems.Length),
                     ["until"] = study.Data.End,
                     ["intervals"] = study.Data.IsGrouped ? study.Data.Tallies.Length : null,
                 },
@@ -39,8 +46,10 @@ internal static class FitJson
                 {
                     json["intensity"] = Json.Number(study.Intensity(fit));
                     json["remaining"] = Json.Number(study.Remaining(fit));
+                    json.Optional("imperfect", GrowthStudy.IsOfRepair(fit) ? FitYaml.Imperfect(fit) : null);
                 }
             )
+            .Optional("mcf", study.MeanCumulative.Count == 0 ? null : Json.Array(study.MeanCumulative, Of))
             .Optional(
                 "trend",
                 study.Trend is not { } trend
@@ -78,6 +87,46 @@ internal static class FitJson
             ["reading"] = Json.Array(source.Notes, note => note),
         };
 
+    private static JsonObject Of(ModeFit mode, FitSource source)
+    {
+        JsonObject whole = Document("life", source, mode.Ranking, FitYaml.Life, []);
+        return new()
+        {
+            ["mode"] = mode.Name,
+            ["failures"] = mode.Failures,
+            ["fits"] = whole["fits"]!.DeepClone(),
+            ["unfitted"] = whole["unfitted"]!.DeepClone(),
+        };
+    }
+
+    private static JsonObject Of(MeanCumulativePoint point) =>
+        new()
+        {
+            ["time"] = point.Time,
+            ["at_risk"] = point.AtRisk,
+            ["value"] = Json.Number(point.Value),
+            ["stderr"] = Json.Number(point.StandardError),
+            ["low"] = Json.Number(point.Band.Low),
+            ["high"] = Json.Number(point.Band.High),
+        };
+
+    private static JsonObject Of(FitTest test) =>
+        new()
+        {
+            ["chi_squared"] = Json.Number(test.Statistic),
+            ["degrees"] = test.Degrees,
+            ["p_value"] = Json.Number(test.PValue),
+        };
+
+    private static JsonObject? Ends(Fit fit, Func<Interval, double> end) =>
+        fit.LikelihoodIntervals is not { } intervals
+            ? null
+            : Json.Map(
+                fit.Names.Zip(intervals, (name, interval) =>
+                    (name, Json.Number(interval is { } known ? end(known) : null))
+                )
+            );
+
     private static JsonObject Rates(InteractionRates rates) =>
         new()
         {
@@ -100,9 +149,11 @@ internal static class FitJson
             ["kind"] = kind,
             ["data"] = data,
             ["confidence"] = source.Confidence,
+            ["interval"] = source.UsesLikelihood ? "likelihood" : "wald",
+            ["warnings"] = Json.Array(source.Warnings, warning => warning),
             ["fits"] = Json.Array(ranking.Fits, fit =>
             {
-                FittedValue[] values = fit.Estimates(source.Confidence);
+                FittedValue[] values = source.EstimatesOf(fit);
                 JsonObject Each(Func<FittedValue, double?> part) =>
                     Json.Map(values.Select(value => (value.Name, Json.Number(part(value)))));
                 var json = new JsonObject
@@ -117,7 +168,10 @@ internal static class FitJson
                     ["yaml"] = yaml(fit),
                 };
                 extend?.Invoke(fit, json);
-                return json.Optional("note", fit.Note);
+                return json.Optional("likelihood_low", Ends(fit, interval => interval.Low))
+                    .Optional("likelihood_high", Ends(fit, interval => interval.High))
+                    .Optional("test", fit.Test is { } test ? Of(test) : null)
+                    .Optional("note", fit.Note);
             }),
             ["unfitted"] = Json.Array(ranking.Unfitted, failure => new JsonObject
             {

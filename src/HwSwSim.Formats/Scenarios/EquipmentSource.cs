@@ -16,6 +16,7 @@ internal sealed class EquipmentSource(string folder, EquipmentContext context, A
         "decimal",
         "encoding",
         "unit",
+        "ignore",
     ];
 
     private readonly Dictionary<YamlNode, Entry<YamlNode>[]> known = new(ReferenceEqualityComparer.Instance);

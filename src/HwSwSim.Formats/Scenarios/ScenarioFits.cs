@@ -96,21 +96,23 @@ internal sealed class ScenarioFits(IEnumerable<string> parameterNames)
         {
             if (request.Definition.IsGrowth)
             {
-                (GrowthData failures, IReadOnlyList<string> how) = GrowthFile.Read(Open(GrowthFile.Roles));
+                ParsedData<GrowthData> growth = GrowthFile.Read(Open(GrowthFile.Roles));
+                GrowthData failures = growth.Data;
                 return Described(
                     GrowthFitter.Fit(model.Text, failures),
                     $"{NumberFormat.Count((long)failures.Failures, "failure")} up to time "
                         + $"{NumberFormat.Show(failures.End)}",
-                    how
+                    [.. growth.Notes, .. growth.Warnings]
                 );
             }
 
-            (LifeData lives, IReadOnlyList<string> notes) = LifeFile.Read(Open(LifeFile.Roles));
+            ParsedData<LifeData> life = LifeFile.Read(Open(LifeFile.Roles));
+            LifeData lives = life.Data;
             return Described(
                 LifeFitter.Fit(model.Text, lives),
                 $"{NumberFormat.Count((long)lives.Failures, "failure")} among "
                     + $"{NumberFormat.Count((long)lives.Units, "unit")}",
-                notes
+                [.. life.Notes, .. life.Warnings]
             );
         }
         catch (UnsupportedException reason)

@@ -37,9 +37,9 @@ internal static class ScenarioReader
         var keys = new Keys(root, "a scenario", SubsystemReader.Smallest, TopKeys);
         var fits = new ScenarioFits((keys["parameters"] as MapNode)?.Pairs.Select(pair => pair.Name.Text) ?? []);
         string folder = Path.GetDirectoryName(path) ?? "";
-        var values = new ValueReader(folder, remark, fits);
-        var types = new TypeCatalogue(keys["types"], values);
         string? timeUnit = keys.Word("time_unit")?.Text;
+        var values = new ValueReader(folder, remark, fits) { Unit = TimeUnit.Named(timeUnit ?? "") };
+        var types = new TypeCatalogue(keys["types"], values);
         var equipment = new EquipmentSource(folder, new(types.Names.Any(), TimeUnit.Named(timeUnit ?? "")), remark);
         var components = new ComponentReader(types, values, equipment);
         Keys? system = keys["system"] is { IsEmpty: false } node

@@ -1,5 +1,6 @@
 using HwSwSim.Formats.Data;
 using HwSwSim.Formats.Yaml;
+using HwSwSim.Foundation.Expressions;
 using HwSwSim.Inputs.Scenarios;
 
 namespace HwSwSim.Formats.Scenarios;
@@ -18,6 +19,9 @@ internal sealed class ValueReader(string folder, Action<string>? remark, Scenari
 
     /// <summary>The keys of a fitted distribution or growth model that the data do not give.</summary>
     private static readonly string[] UnfittedKeys = ["shift", "start", "release_every", "weight"];
+
+    /// <summary>The scenario's unit of time, into which data are turned.</summary>
+    public TimeUnit? Unit { get; init; }
 
     /// <summary>A flag's <c>NAME=VALUE</c>. The value is an expression, or a distribution in braces.</summary>
     public Entry<Value> Setting(string text, SourcePosition position)
@@ -127,7 +131,7 @@ internal sealed class ValueReader(string folder, Action<string>? remark, Scenari
 
         IEnumerable<Entry<Value>> fromFile = source is null
             ? []
-            : FromFile(definition, map[source]!.Word($"'{source}'"), Options(map));
+            : FromFile(definition, map[source]!.Word($"'{source}'"), Options(map) with { ModelUnit = Unit });
         return definition with
         {
             Keys =

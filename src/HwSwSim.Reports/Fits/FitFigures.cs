@@ -1,3 +1,4 @@
+using HwSwSim.Foundation.Expressions;
 using HwSwSim.Inputs.Fitting;
 using HwSwSim.Reports.Charts;
 
@@ -15,8 +16,16 @@ internal static class FitFigures
     /// </summary>
     public static IEnumerable<ReportBlock> Of(LifeStudy study)
     {
+        // Where no unit was observed from new, the best fit says how many reached the first entry.
+        double reached =
+            study.Data.LateEntries < study.Data.Units
+                ? 1
+                : Math.Exp(LifeFitter.Distribution(study.Ranking.Fits[0]).Survival(study.Data.Entries[0].Time));
         (double Time, double Failed)[] seen = Thinned([
-            .. PlottingPositions.Of(study.Data).Where(point => point.Time > 0 && point.Failed is > 0 and < 1 - 1e-9),
+            .. PlottingPositions
+                .Of(study.Data)
+                .Select(point => point with { Failed = 1 - reached + (reached * point.Failed) })
+                .Where(point => point.Time > 0 && point.Failed is > 0 and < 1 - 1e-9),
         ]);
         if (seen.Length == 0)
         {
@@ -36,7 +45,7 @@ internal static class FitFigures
         ];
         (string Model, LogDistribution Distribution)[] distributions =
         [
-            .. study.Ranking.Fits.Select(fit => (fit.Model, LifeFitter.Distribution(fit.Model, fit.Values))),
+            .. study.Ranking.Fits.Select(fit => (fit.Model, LifeFitter.Distribution(fit))),
         ];
         string method = PlottingPositions.AreKaplanMeier(study.Data) ? "Kaplan-Meier" : "Turnbull";
         Series Points(Func<double, double> scale) =>
@@ -100,11 +109,22 @@ internal static class FitFigures
         double total = 0;
         (string, Func<double, double>) MeanValue(Fit fit) =>
             (fit.Model, GrowthFitter.Process(fit.Model, fit.Values).MeanValue);
+        if (study.MeanCumulative is [_, ..] points)
+        {
+            return Cumulative(
+                [.. points.Select(point => new FailureCount(point.Time, point.Value))],
+                study.Data.End,
+                "mean failures of a system",
+                [.. study.Processes.Select(MeanValue)],
+                [.. points.Select(point => point.Band)]
+            );
+        }
+
         return Cumulative(
             [.. study.Data.Tallies.Select(tally => tally with { Count = total += tally.Count })],
             study.Data.End,
             "failures so far",
-            [.. study.Ranking.Fits.Select(MeanValue)]
+            [.. study.Processes.Select(MeanValue)]
         );
     }
 
@@ -128,7 +148,8 @@ internal static class FitFigures
         FailureCount[] totals,
         double end,
         string label,
-        (string Model, Func<double, double> MeanValue)[] curves
+        (string Model, Func<double, double> MeanValue)[] curves,
+        Interval[]? band = null
     )
     {
         FailureCount[] seen = Thinned(totals);
@@ -139,7 +160,11 @@ internal static class FitFigures
             [.. seen.Select(total => total.Time)],
             [.. seen.Select(total => total.Count)],
             Black
-        );
+        )
+        {
+            Low = band?.Select(ends => ends.Low).ToArray(),
+            High = band?.Select(ends => ends.High).ToArray(),
+        };
         return
         [
             new Figure(

@@ -1,4 +1,5 @@
 using HwSwSim.Inputs.Fitting;
+using static HwSwSim.Reports.Fits.FitTables;
 
 namespace HwSwSim.Reports.Fits;
 
@@ -24,10 +25,15 @@ internal static class FitReport
         return new(
             $"Life data: {study.Source.Name}",
             [
-                .. Reading(study.Source),
                 new Paragraph(
                     $"{NumberFormat.Count((long)data.Units, "unit")}{(counts.Length > 0 ? ": " : "")}{counts}."
+                        + (
+                            data.LateEntries > 0
+                                ? $" {NumberFormat.Count((long)data.LateEntries)} entered observation late."
+                                : ""
+                        )
                 ),
+                .. Reading(study.Source),
                 .. Ranked(study.Ranking, study.Source, [], _ => []),
                 .. When(study.RateBound is not null, () =>
                     new Paragraph(
@@ -36,6 +42,13 @@ internal static class FitReport
                     )
                 ),
                 .. Paste(study.Ranking, fit => $"failure: {{after: {FitYaml.Life(fit)}}}"),
+                .. When(study.ScaleBound is not null, () =>
+                    new Paragraph(
+                        $"With this shape, the scale is above {NumberFormat.Show(study.ScaleBound!.Value, 4)} with "
+                            + $"{Level(study.Source)} confidence."
+                    )
+                ),
+                .. Modes(study),
             ]
         )
         {
@@ -50,20 +63,31 @@ internal static class FitReport
         return new(
             $"Growth data: {study.Source.Name}",
             [
-                .. Reading(study.Source),
                 new Paragraph(
                     $"{NumberFormat.Count((long)data.Failures, "failure")}"
+                        + (data.HasSeveralSystems ? $" of {NumberFormat.Count(data.Systems.Length, "system")}" : "")
                         + $"{(data.IsGrouped ? $" in {NumberFormat.Count(data.Tallies.Length, "interval")}" : "")}, "
                         + $"observed until {NumberFormat.Show(data.End, 10)}."
                 ),
+                .. Reading(study.Source),
+                .. MeanCumulative(study),
                 .. When(study.Trend is not null, () => Trend(study.Trend!, study.Source.Confidence)),
                 .. Ranked(study.Ranking, study.Source, ["intensity at end", "failures to come"], fit =>
                     [
-                        NumberFormat.Show(study.Intensity(fit), 4),
+                        study.Intensity(fit) is { } intensity ? NumberFormat.Show(intensity, 4) : "",
                         double.IsFinite(study.Remaining(fit)) ? NumberFormat.Show(study.Remaining(fit), 3) : "no limit",
                     ]
                 ),
-                .. Paste(study.Ranking, fit => $"failure: {{rate: {FitYaml.Growth(fit, data.End)}}}"),
+                .. When(study.SystemsDiffer, () =>
+                    new Paragraph(
+                        "The systems differ by more than chance, so these intervals are too short.",
+                        Tone.Unsure
+                    )
+                ),
+                .. Paste(new([.. study.Processes], []), fit =>
+                    $"failure: {{rate: {FitYaml.Growth(fit, study.Start)}}}"
+                ),
+                .. study.Ranking.Fits.Where(GrowthStudy.IsOfRepair).Take(1).SelectMany(Repair),
             ]
         )
         {
@@ -107,10 +131,44 @@ internal static class FitReport
 
     private static ReportBlock[] When(bool condition, Func<ReportBlock> block) => condition ? [block()] : [];
 
-    private static string Level(FitSource source) => $"{NumberFormat.Show(100 * source.Confidence, 12)}%";
-
     private static IEnumerable<ReportBlock> Reading(FitSource source) =>
-        source.Notes.Select(note => new Paragraph(note, Tone.Faint));
+        source
+            .Notes.Select(note => new Paragraph(note, Tone.Faint))
+            .Concat(source.Warnings.Select(warning => new Paragraph(warning, Tone.Unsure)));
+
+    private static ReportBlock[] Modes(LifeStudy study) =>
+        [
+            .. When(study.ModesDeclined is not null, () =>
+                new Paragraph($"The modes were not fitted: {study.ModesDeclined}.", Tone.Unsure)
+            ),
+            .. study.Modes.SelectMany(mode =>
+                Ranked(mode.Ranking, study.Source, [], _ => [])
+                    .Prepend(new Heading($"Mode {mode.Name}: {NumberFormat.Count((long)mode.Failures, "failure")}"))
+            ),
+            .. When(study.HasEveryMode, () => new Paragraph("For a component with these competing modes:")),
+            .. When(study.HasEveryMode, () => new Listing($"failure:\n{FitYaml.Modes(study.Modes)}")),
+        ];
+
+    private static ReportBlock[] MeanCumulative(GrowthStudy study) =>
+        study.MeanCumulative is [.., var last]
+            ?
+            [
+                new Paragraph(
+                    $"By the age {NumberFormat.Show(last.Time, 6)}, a system had "
+                        + $"{NumberFormat.Show(last.Value, 3)} failures "
+                        + $"on average ({Level(study.Source)} band: {NumberFormat.Show(last.Band.Low, 3)} to "
+                        + $"{NumberFormat.Show(last.Band.High, 3)})."
+                ),
+            ]
+            : [];
+
+    private static ReportBlock[] Repair(Fit fit) =>
+        [
+            new Paragraph($"Under imperfect repair ({fit.Model}). The data give no repair time, so put in your own:"),
+            new Listing(
+                $"failure: {{after: {FitYaml.Life(fit)}}}\nrepair: {{after: 0, imperfect: {FitYaml.Imperfect(fit)}}}"
+            ),
+        ];
 
     private static ReportBlock[] Interaction(InteractionRates rates) =>
         [
@@ -138,110 +196,8 @@ internal static class FitReport
         );
     }
 
-    private static IEnumerable<ReportBlock> Ranked(
-        FitRanking ranking,
-        FitSource source,
-        string[] moreHeaders,
-        Func<Fit, TableCell[]> more
-    )
-    {
-        static string Fixed(double? value) =>
-            value!.Value.ToString("F3", System.Globalization.CultureInfo.InvariantCulture);
-        if (ranking.Fits.Count > 0)
-        {
-            yield return new Table(
-                ["model", "log-likelihood", "AIC", "above best", .. moreHeaders],
-                [
-                    .. ranking.Fits.Select(fit =>
-                        (TableCell[])
-                            [
-                                fit.Model,
-                                Fixed(fit.LogLikelihood),
-                                Fixed(fit.Aic),
-                                fit == ranking.Fits[0] ? "" : Fixed(fit.Aic - ranking.Fits[0].Aic),
-                                .. more(fit),
-                            ]
-                    ),
-                ]
-            );
-            yield return Parameters(ranking, source);
-        }
-
-        foreach (Fit fit in ranking.Fits.Where(fit => fit.Note is not null))
-        {
-            yield return new Paragraph($"{fit.Model}: {fit.Note}.", Tone.Faint);
-        }
-
-        foreach (
-            IGrouping<string, string> models in ranking.Unfitted.GroupBy(
-                failure => failure.Reason,
-                failure => failure.Model
-            )
-        )
-        {
-            yield return new Paragraph($"No fit for {string.Join(", ", models)}: {models.Key}.", Tone.Unsure);
-        }
-    }
-
-    private static Table Parameters(FitRanking ranking, FitSource source) =>
-        new(
-            ["model", "parameter", "estimate", "standard error", $"{Level(source)} interval"],
-            [
-                .. ranking.Fits.SelectMany(fit =>
-                    fit.Estimates(source.Confidence)
-                        .Select(
-                            (value, i) =>
-                                value is { StandardError: { } error, Low: { } low, High: { } high }
-                                    ? new TableCell[]
-                                    {
-                                        i == 0 ? fit.Model : "",
-                                        value.Name,
-                                        SignificantDigits.Within(value.Value, error / 10),
-                                        NumberFormat.Show(error, 3),
-                                        $"{Bound(low, value.Value)} to {Bound(high, value.Value)}",
-                                    }
-                                    :
-                                    [
-                                        "",
-                                        value.Name,
-                                        NumberFormat.Show(value.Value),
-                                        new(fit.OnBoundary > 0 ? "on its boundary" : "given", Tone.Faint),
-                                        "",
-                                    ]
-                        )
-                ),
-            ]
-        );
-
-    private static string Bound(double end, double estimate) =>
-        SignificantDigits.Within(end, Math.Min(Math.Abs(end - estimate) / 2, Math.Abs(end) / 10));
-
     private static ReportBlock[] Paste(FitRanking ranking, Func<Fit, string> yaml) =>
         ranking.Fits is [var best, ..]
             ? [new Paragraph("For a component of a scenario:"), new Listing(yaml(best))]
             : [];
-
-    private static DataFile Estimates(FitRanking ranking, FitSource source) =>
-        new(
-            "fits",
-            ["model", "parameter", "estimate", "stderr", "low", "high", "loglik", "aic"],
-            [
-                .. ranking.Fits.SelectMany(fit =>
-                    fit.Estimates(source.Confidence)
-                        .Select(value =>
-                            new object?[]
-                            {
-                                fit.Model,
-                                value.Name,
-                                value.Value,
-                                value.StandardError,
-                                value.Low,
-                                value.High,
-                                fit.LogLikelihood,
-                                fit.Aic,
-                            }
-                        )
-                ),
-            ]
-        );
 }

@@ -1,4 +1,5 @@
 using HwSwSim.Foundation.Distributions;
+using HwSwSim.Foundation.Expressions;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace HwSwSim.Inputs.Fitting;
@@ -11,7 +12,24 @@ namespace HwSwSim.Inputs.Fitting;
 /// </param>
 internal sealed record Coordinate(string Name, bool IsPositive = true, double Shift = 0)
 {
-    public double Unclamped(double free) => IsPositive ? Math.Exp(free) - Shift : free;
+    /// <summary>If set, it lies between 0 and this, and the scale is the logit of its share of that.</summary>
+    public double? Greatest { get; init; }
+
+    public double Unclamped(double free) =>
+        Greatest is { } top ? top / (1 + Math.Exp(-free))
+        : IsPositive ? Math.Exp(free) - Shift
+        : free;
+
+    public double Free(double value) =>
+        Greatest is { } top ? Math.Log(value / (top - value))
+        : IsPositive ? Math.Log(value + Shift)
+        : value;
+
+    /// <summary>The derivative of a value by its unbounded scale.</summary>
+    public double Slope(double value) =>
+        Greatest is { } top ? value * (1 - (value / top))
+        : IsPositive ? value + Shift
+        : 1;
 
     public double Value(double free) => Shift > 0 ? Math.Max(0, Unclamped(free)) : Unclamped(free);
 }
@@ -46,6 +64,17 @@ internal sealed record Fit(
 
     public string? Note { get; init; }
 
+    /// <summary>
+    /// For a parameter's place in <see cref="Names"/> and a confidence, its likelihood-ratio interval, if it has one.
+    /// </summary>
+    public Func<int, double, Interval?>? Profile { get; init; }
+
+    /// <summary>By the same places, the intervals of <see cref="Profile"/>, once they have been worked out.</summary>
+    public IReadOnlyList<Interval?>? LikelihoodIntervals { get; init; }
+
+    /// <summary>Null if there are too few failures for one.</summary>
+    public FitTest? Test { get; init; }
+
     public double? Aic => (2 * (Coordinates.Count + OnBoundary)) - (2 * LogLikelihood);
 
     public string[] Names =>
@@ -68,6 +97,12 @@ internal sealed record Fit(
         ];
     }
 
+    public Fit WithLikelihoodIntervals(double confidence) =>
+        this with
+        {
+            LikelihoodIntervals = [.. Names.Select((_, i) => Profile?.Invoke(i, confidence))],
+        };
+
     /// <summary>Wald intervals on the unbounded scales, so that a positive parameter's interval is positive.</summary>
     public FittedValue[] Estimates(double confidence)
     {
@@ -81,7 +116,7 @@ internal sealed record Fit(
             return new(
                 coordinate.Name,
                 value,
-                spread * (coordinate.IsPositive ? value + coordinate.Shift : 1),
+                spread * coordinate.Slope(value),
                 coordinate.Value(Centre[i] - (z * spread)),
                 coordinate.Value(Centre[i] + (z * spread))
             );

@@ -1,11 +1,13 @@
 using HwSwSim.Foundation.Distributions;
+using HwSwSim.Foundation.Expressions;
 using MathNet.Numerics;
 
 namespace HwSwSim.Inputs.Fitting;
 
 /// <summary>Maximum likelihood for the growth models, as Poisson processes.</summary>
 /// <remarks>
-/// For failures at times t(i) up to T, the log-likelihood is Σ log m'(t(i)) - m(T). Meeker and Escobar (1998).
+/// For failures at times t(i) up to T, the log-likelihood is Σ log m'(t(i)) - m(T), and for several systems the
+/// sum of theirs. Meeker and Escobar (1998).
 /// </remarks>
 internal static class GrowthFitter
 {
@@ -37,8 +39,7 @@ internal static class GrowthFitter
             : throw new UnsupportedException(
                 model != "power-law" && LaplaceTrend.Of(data) is null or { Statistic: > -1 }
                     ? "the data show no growth of this kind: failures do not thin out, so there is no finite estimate"
-                    : "the likelihood keeps rising as the parameters run off to 0 or infinity, "
-                        + "so these data give no finite estimate"
+                    : LifeFitter.NoMaximum
             );
     }
 
@@ -49,7 +50,12 @@ internal static class GrowthFitter
     {
         var centre = fit.Centre.Clone();
         centre[0] += Math.Log(p);
-        return fit with { Centre = centre, Fixed = [new("p", p)] };
+        return fit with
+        {
+            Centre = centre,
+            Fixed = [new("p", p)],
+            Profile = (i, confidence) => fit.Profile!(i, confidence) * Interval.Point(i == 0 ? p : 1),
+        };
     }
 
     /// <summary>The values are in the order of a fit's names.</summary>
@@ -135,13 +141,17 @@ internal static class GrowthFitter
             cancellation
         );
 
-        // The first axis is the logarithm of m(End). For musa-okumoto the second is that of lambda theta.
+        // The first axis is the logarithm of the mean count. For musa-okumoto the second is that of lambda theta.
         double[] Place(double[] x)
         {
             double[] shape = [.. x.Skip(1).Zip(coordinates.Skip(1), (free, coordinate) => coordinate.Unclamped(free))];
             double logScale =
                 x[0]
-                - Math.Log(Process(model, model == "musa-okumoto" ? [shape[0], 1] : [1, .. shape]).MeanValue(data.End));
+                - Math.Log(
+                    (data.Condensed ?? data).ExpectedUnder(
+                        Process(model, model == "musa-okumoto" ? [shape[0], 1] : [1, .. shape])
+                    )
+                );
             return model == "musa-okumoto" ? [x[1] + logScale, -logScale] : [logScale, .. x[1..]];
         }
 
@@ -156,27 +166,19 @@ internal static class GrowthFitter
 
     private static double LogLikelihood(GrowthModel process, GrowthData data)
     {
-        // Compensated, because finite differences of a sum of 100,000 terms need its last digits.
-        double sum = -process.MeanValue(data.End);
-        double lost = 0;
+        CompensatedTotal total = default;
+        total.Add(-data.ExpectedUnder(process));
         for (int row = 0; row < data.Tallies.Length; row++)
         {
             (double time, double count) = data.Tallies[row];
-            double term =
-                (
-                    count == 0
-                        ? 0
-                        : count
-                            * Math.Log(
-                                data.IsGrouped ? Expected(process, data.Before(row), time) : process.Intensity(time)
-                            )
-                ) - lost;
-            double next = sum + term;
-            lost = next - sum - term;
-            sum = next;
+            if (count > 0)
+            {
+                double rate = data.IsGrouped ? Expected(process, data.Before(row), time) : process.Intensity(time);
+                total.Add(count * Math.Log(rate));
+            }
         }
 
-        return sum;
+        return total.Value;
     }
 
     /// <summary>

@@ -4,19 +4,30 @@ namespace HwSwSim.Inputs.Fitting;
 
 /// <summary>Maximum likelihood for lifetime distributions, under any mix of censoring.</summary>
 /// <remarks>
-/// A failure adds log f(t), a survivor log S(t), and a life between two times log(F(b) - F(a)). Meeker and Escobar
-/// (1998).
+/// A failure adds log f(t), a survivor log S(t), and a life between two times log(F(b) - F(a)). A unit that came
+/// under observation at the age e also adds -log S(e). Meeker and Escobar (1998).
 /// </remarks>
 internal static class LifeFitter
 {
+    public const string NoMaximum =
+        "the likelihood keeps rising as the parameters run off to 0 or infinity, so these data give no finite estimate";
+
     private const double MaxGammaShape = 1e6;
 
     public static IReadOnlyList<string> Models { get; } = ["exponential", "weibull", "lognormal", "gamma", "normal"];
 
+    /// <summary>Those and the models that are fitted only on request.</summary>
+    public static IReadOnlyList<string> AllModels { get; } = [.. Models, ShiftedWeibullFitter.Model];
+
     /// <summary>Throws <see cref="UnsupportedException"/> if there is no finite estimate.</summary>
     public static Fit Fit(string model, LifeData data, CancellationToken cancellation = default)
     {
-        RequireEstimable(model, data);
+        RequireEstimable(model, data, hasSpread: model != "exponential");
+        if (model == ShiftedWeibullFitter.Model)
+        {
+            return ShiftedWeibullFitter.Fit(data, cancellation);
+        }
+
         (Coordinate[] coordinates, Func<double[], double[]> place, double[] start) = Search(model, data.Condensed);
         (Fit fit, bool isMaximum) = new Likelihood(
             model,
@@ -31,8 +42,7 @@ internal static class LifeFitter
                 model == "gamma" && fit["shape"] > MaxGammaShape / 2
                     ? "the lives vary so little that the shape would pass its limit of 1e6; the normal "
                         + "distribution describes them"
-                    : "the likelihood keeps rising as the parameters run off to 0 or infinity, "
-                        + "so these data give no finite estimate"
+                    : NoMaximum
             );
         }
 
@@ -49,24 +59,55 @@ internal static class LifeFitter
             model == "gamma" && values[0] > MaxGammaShape ? double.NaN : Distribution(model, values).Of(lives);
     }
 
+    /// <summary>A Weibull distribution whose shape is known, for which one failure is enough. Nelson (1985).</summary>
+    public static Fit FitScale(double shape, LifeData data, CancellationToken cancellation = default)
+    {
+        RequireEstimable(shape == 1 ? "exponential" : "weibull", data, hasSpread: false);
+        LifeData exposed = data.With(life => new(life.Typical, double.PositiveInfinity, life.Count));
+        double logScale =
+            Math.Log(exposed.ScaleBoundWithoutFailures(shape, 1 - Math.Exp(-1))) - (Math.Log(data.Failures) / shape);
+        (Fit fit, bool isMaximum) = new Likelihood(
+            "weibull",
+            [new("scale")],
+            x => [logScale + (x[0] / shape)],
+            values => Of(values[0]).Of(data),
+            data.Condensed == data ? null : values => Of(values[0]).Of(data.Condensed)
+        ).Maximise(
+            [
+                [0],
+            ],
+            cancellation
+        );
+        return isMaximum ? fit with { Fixed = [new("shape", shape)] } : throw new UnsupportedException(NoMaximum);
+
+        LogDistribution Of(double scale) =>
+            shape == 1 ? LogDistribution.Exponential(1 / scale) : LogDistribution.Weibull(shape, scale);
+    }
+
+    public static LogDistribution Distribution(Fit fit) =>
+        fit.Model == "weibull"
+            ? LogDistribution.Weibull(fit["shape"], fit["scale"])
+            : Distribution(fit.Model, fit.Values);
+
     public static LogDistribution Distribution(string model, double[] values) =>
         model switch
         {
             "exponential" => LogDistribution.Exponential(values[0]),
             "weibull" => LogDistribution.Weibull(values[0], values[1]),
+            ShiftedWeibullFitter.Model => LogDistribution.Weibull(values[0], values[1]).Shifted(values[2]),
             "lognormal" => LogDistribution.Lognormal(values[0], values[1]),
             "gamma" => LogDistribution.Gamma(values[0], values[1]),
             _ => LogDistribution.Normal(values[0], values[1]),
         };
 
-    private static void RequireEstimable(string model, LifeData data)
+    private static void RequireEstimable(string model, LifeData data, bool hasSpread)
     {
         double latestAlive = data.Lives.Length > 0 ? data.Lives[^1].Lower : 0;
         string? reason =
             data.Failures == 0 ? "there are no failures, so there is no finite estimate"
             : latestAlive == 0 ? "no unit is known to have lived for any time, so there is no finite estimate"
             : model == "exponential" ? null
-            : latestAlive <= data.Lives.Min(life => life.Upper)
+            : hasSpread && latestAlive <= data.Lives.Min(life => life.Upper)
                 ? "every unit could have failed at one and the same time, so the spread has no finite estimate; "
                     + "it needs failures at two different times, or a unit that outlived a failure"
             : model != "normal" && data.Lives[0].Upper == 0

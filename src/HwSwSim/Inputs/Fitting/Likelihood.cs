@@ -46,8 +46,12 @@ internal sealed record Likelihood(
             best.Axes.EnumerateColumns()
                 .Select(axis => (At(best.Point + (1e-4 * axis)) - At(best.Point - (1e-4 * axis))) / 2e-4)
         );
+        var fit = new Fit(Model, Coordinates, At(best.Point), axes) { LogLikelihood = best.Height };
         return (
-            new(Model, Coordinates, At(best.Point), axes) { LogLikelihood = best.Height },
+            fit with
+            {
+                Profile = new ProfileLikelihood(fit, Exact, Rough, cancellation).Of,
+            },
             best.IsMaximum && Allows(best)
         );
     }

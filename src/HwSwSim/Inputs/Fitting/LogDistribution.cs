@@ -75,20 +75,28 @@ internal sealed record LogDistribution(
         double Density(double t) => constant + ((shape - 1) * Math.Log(t)) - (rate * t);
     }
 
+    /// <summary>The same after a time in which nothing fails.</summary>
+    public LogDistribution Shifted(double shift) =>
+        new(
+            t => t > shift ? Density(t - shift) : double.NegativeInfinity,
+            t => t > shift ? Cdf(t - shift) : double.NegativeInfinity,
+            t => t > shift ? Survival(t - shift) : 0
+        );
+
     public double Of(LifeData data)
     {
-        // Compensated, because finite differences of a sum of 100,000 terms need its last digits.
-        double sum = 0;
-        double lost = 0;
+        CompensatedTotal total = default;
         foreach (LifeObservation life in data.Lives)
         {
-            double term = (life.Count * Of(life)) - lost;
-            double next = sum + term;
-            lost = next - sum - term;
-            sum = next;
+            total.Add(life.Count * Of(life));
         }
 
-        return sum;
+        foreach (FailureCount entry in data.Entries)
+        {
+            total.Add(-entry.Count * Survival(entry.Time));
+        }
+
+        return total.Value;
     }
 
     /// <summary>ln(1 - e^x).</summary>

@@ -7,6 +7,7 @@ internal static class PlottingPositions
     public static bool AreKaplanMeier(LifeData data) =>
         data.Lives.All(life => life.Censoring is Censoring.None or Censoring.Right);
 
+    /// <summary>If no unit was observed from new, they are fractions of those that reached the first entry.</summary>
     public static IReadOnlyList<(double Time, double Failed)> Of(LifeData data) =>
         AreKaplanMeier(data) ? KaplanMeier(data) : Turnbull(data.Condensed);
 
@@ -14,10 +15,21 @@ internal static class PlottingPositions
     private static List<(double Time, double Failed)> KaplanMeier(LifeData data)
     {
         var points = new List<(double, double)>();
-        double atRisk = data.Units;
+        double atRisk = data.Units - data.LateEntries;
         double alive = 1;
+        int entered = 0;
         foreach (LifeObservation life in data.Lives)
         {
+            // A unit that enters at the age of another's failure was not at risk of it.
+            for (
+                ;
+                entered < data.Entries.Length && (data.Entries[entered].Time < life.Lower || atRisk < life.Count);
+                entered++
+            )
+            {
+                atRisk += data.Entries[entered].Count;
+            }
+
             if (life.Censoring == Censoring.None)
             {
                 double step = alive * life.Count / atRisk;
@@ -44,6 +56,12 @@ internal static class PlottingPositions
         [
             .. data.Lives.Select(life => (First(life), Array.BinarySearch(ends, life.Upper), life.Count / data.Units)),
         ];
+        (int First, double Fraction)[] entries =
+        [
+            .. data.Entries.Select(entry =>
+                (Math.Min(ends.Length - 1, First(new(entry.Time, double.PositiveInfinity))), entry.Count / data.Units)
+            ),
+        ];
         for (int round = 0; round < Rounds; round++)
         {
             double[] change = new double[ends.Length + 1];
@@ -55,11 +73,22 @@ internal static class PlottingPositions
                 change[last + 1] -= weight;
             }
 
+            // Each late entry stands for those like it that failed unseen.
+            foreach ((int first, double fraction) in entries)
+            {
+                double weight = fraction / (below[^1] - below[first]);
+                change[0] += weight;
+                change[first] -= weight;
+            }
+
             double factor = 0;
             for (int i = 0; i < ends.Length; i++)
             {
                 mass[i] *= factor += change[i];
             }
+
+            double total = mass.Sum();
+            mass = Array.ConvertAll(mass, share => share / total);
         }
 
         Accumulate();

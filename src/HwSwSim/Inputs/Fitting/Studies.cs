@@ -1,33 +1,36 @@
 namespace HwSwSim.Inputs.Fitting;
 
-/// <summary>Where data came from, how they were read, and the confidence asked of the intervals.</summary>
-internal sealed record FitSource(string Name, IReadOnlyList<string> Notes, double Confidence);
-
-/// <summary>All that <c>fit life</c> found.</summary>
-internal sealed record LifeStudy(FitSource Source, LifeData Data, FitRanking Ranking)
+/// <summary>Where data came from, how they were read, and what is asked of the intervals.</summary>
+internal sealed record FitSource(string Name, IReadOnlyList<string> Notes, double Confidence)
 {
-    /// <summary>All that can be said when nothing has failed.</summary>
-    public double? RateBound =>
-        Data.Failures == 0 && Data.RateBoundWithoutFailures(Source.Confidence) is var bound && double.IsFinite(bound)
-            ? bound
-            : null;
-}
+    /// <summary>With fewer failures than this, Wald's intervals are too short to stand alone.</summary>
+    public const int FewFailures = 30;
 
-/// <summary>All that <c>fit growth</c> found.</summary>
-internal sealed record GrowthStudy(FitSource Source, GrowthData Data, FitRanking Ranking)
-{
-    public LaplaceTrend? Trend { get; } = LaplaceTrend.Of(Data);
+    /// <summary>What was legal in the file, but may well not be what the user meant.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>At the end of observation.</summary>
-    public double Intensity(Fit fit) => GrowthFitter.Process(fit.Model, fit.Values).Intensity(Data.End);
+    /// <summary>Whether the intervals that count are those of the likelihood ratio.</summary>
+    public bool UsesLikelihood { get; init; }
 
-    /// <summary>
-    /// The failures still expected, which is infinite unless the model has a finite number of faults.
-    /// </summary>
-    public double Remaining(Fit fit) =>
-        fit.Names[0] == "a" && GrowthFitter.Process(fit.Model, fit.Values) is var process
-            ? process.MeanValue(1e4 / fit["b"]) - process.MeanValue(Data.End)
-            : double.PositiveInfinity;
+    /// <summary>A fit's values, with the kind of interval that was asked for.</summary>
+    public FittedValue[] EstimatesOf(Fit fit) =>
+        [
+            .. fit.Estimates(Confidence)
+                .Select(
+                    (value, i) =>
+                        UsesLikelihood && fit.LikelihoodIntervals?[i] is { } interval
+                            ? value with
+                            {
+                                Low = interval.Low,
+                                High = interval.High,
+                            }
+                            : value
+                ),
+        ];
+
+    /// <summary>The fit with its likelihood-ratio intervals, if they are asked for or needed.</summary>
+    public Fit Bounded(Fit fit, double failures) =>
+        UsesLikelihood || failures < FewFailures ? fit.WithLikelihoodIntervals(Confidence) : fit;
 }
 
 /// <summary>All that <c>fit fleet</c> found. <c>Share</c> is F.</summary>

@@ -54,7 +54,10 @@ public sealed class DataFileTests : IDisposable
     [InlineData("time,mode\n12.5,seal\n30,censored\n1400,bearing", "--failed seal,bearing")]
     [InlineData("12.5,1\n30,0\n1400,1", "--column time=1 --column status=2")]
     public void LifeTable_GivesTheCleanLives(string text, string flags = "") =>
-        Assert.Equal(Clean, LifeFile.Read(Open(text, LifeFile.Roles, flags)).Data.Lives);
+        Assert.Equal(
+            Clean,
+            LifeFile.Read(Open(text, LifeFile.Roles, flags)).Data.Lives.Select(life => life with { Mode = null })
+        );
 
     [Theory, InlineData("utf-16", ""), InlineData("utf-8", ""), InlineData("gbk", "--encoding gbk")]
     public void AnyEncoding_GivesTheCleanLives(string encoding, string flags)
@@ -126,10 +129,10 @@ public sealed class DataFileTests : IDisposable
     [InlineData("life", "time,censor\n1,1\n2,0", ":2:3:", "--failed 1")]
     [InlineData("life", "time,status\n1,1\n2,2", ":3:3:", "--failed")]
     [InlineData("life", "time,broke\n1,1\n2,0", ":1:6:", "--failed")]
-    [InlineData("life", "time,mode\n1,seal\n2,censored", ":1:6:", "--failed")]
+    [InlineData("life", "time,mode\n1,seal\n2,", ":3:3:", "--failed")]
     [InlineData("life", "hours,cycles\n1,5\n2,9", ":1:7:", "--column time=hours")]
     [InlineData("life", "start,end\n1,5\n2,9", ":1:1:", "--column lower=start")]
-    [InlineData("life", "time\n2 h\n3 days", ":3:1:", "one unit")]
+    [InlineData("life", "time\n2 h\n3 cycles", ":3:1:", "one unit")]
     [InlineData("life", "lower,upper\n5,4", ":2:3:", "below the lower")]
     [InlineData("life", "time,count\n5,1.5", ":2:3:", "whole")]
     [InlineData("life", "installed,removed\n01/02/2024,03/04/2024", ":2:1:", "--dates dmy")]
