@@ -82,8 +82,27 @@ internal static class LifeStatus
         foreach (int row in Enumerable.Range(0, lives.Count).Where(row => lives[row].Censoring != Censoring.Right))
         {
             string name = LifeFile.IsOpen(column[row]) ? "unknown" : column[row];
-            spellings.TryAdd(name, name);
-            modes[row] = spellings[name];
+            string letters = string.Concat(name.TrimEnd('.').Where(c => c is not (' ' or '\t' or '\n' or '_')));
+            spellings.TryAdd(letters, name);
+            modes[row] = spellings[letters];
+        }
+
+        foreach (
+            string name in spellings.Count > CompetingModes.MaxModes
+                ? []
+                : spellings.Values.Where(one => one.Length > 3 && !one.Any(char.IsDigit))
+        )
+        {
+            if (
+                Spelling.Closest(name, spellings.Values.Where(other => string.CompareOrdinal(other, name) > 0)) is
+                { } alike
+            )
+            {
+                table.Warn(
+                    $"{UserText.Quote(name)} and {UserText.Quote(alike)} are two modes. If they are one, "
+                        + "spell them alike."
+                );
+            }
         }
 
         if (spellings.Count > 1 && spellings.ContainsKey("unknown"))

@@ -43,7 +43,7 @@ internal static class PeriodHeader
         return null;
     }
 
+    /// <summary>A total or a remark may follow them.</summary>
     private static bool ArePeriods(SheetRow row, int shipped) =>
-        row.Cells.Skip(shipped + 1).Where(cell => !TotalRows.IsLabel(cell)).ToArray() is [_, _, ..] cells
-        && Array.TrueForAll(cells, Period.IsOne);
+        row.Cells.Skip(shipped + 1).TakeWhile(Period.IsOne).Count() > 1;
 }

@@ -9,6 +9,15 @@ internal static partial class UnreadColumns
     /// <param name="weighty">The roles that always matter.</param>
     public static void Refuse(DataTable table, Role[] weighty)
     {
+        foreach (
+            Column empty in table.Columns.Where(column =>
+                column.IsEmpty && table.RoleOf(column)?.Name is "status" or "entry"
+            )
+        )
+        {
+            table.Warn($"{empty} is empty in every row.");
+        }
+
         foreach (Column column in table.Unused.Where(column => column.HasValues && !column.IsRowNumber))
         {
             string ignore = $"leave it out with {table.Options.IgnoreHint(column)}";

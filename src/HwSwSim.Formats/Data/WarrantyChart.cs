@@ -41,6 +41,21 @@ internal sealed class WarrantyChart(DataTable table, Column labels, Column shipp
         table.Use(labels, "the period of each shipment");
         table.Use(shipped, LifeRoles.Shipped.Meaning);
         Array.ForEach(returns, column => table.Use(column, "the returns"));
+        if (returns[^1].IsEmpty)
+        {
+            table.Warn($"{returns[^1]} is empty. If that period is yet to come, remove its column.");
+        }
+
+        Column? stray = table.Unused.FirstOrDefault(column =>
+            column.Index > shipped.Index && column.HoldsCounts && !TotalRows.IsLabel(column.Header)
+        );
+        if (stray is not null)
+        {
+            throw stray.Wrong(
+                $"{stray} is no period. Name it like the others, or give {table.Options.IgnoreHint(stray)}."
+            );
+        }
+
         (PeriodKind kind, double[] ships) = Numbered([.. labels.Texts], null);
         (PeriodKind columnKind, double[] periods) = Numbered([.. returns.Select(column => column.Header)], ships[0]);
         double step = periods[1] - periods[0];
