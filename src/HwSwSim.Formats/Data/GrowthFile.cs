@@ -72,6 +72,11 @@ internal sealed class GrowthFile
     public static ParsedData<GrowthData> Read(DataTable table)
     {
         GrowthData data = SystemHistories.TryRead(table) ?? new GrowthFile(table).Data();
+        if (data is { IsGrouped: false, HasSeveralSystems: false })
+        {
+            UnreadColumns.WarnOfGroups(table);
+        }
+
         UnreadColumns.Refuse(table, [SystemHistories.Until]);
         return
             table.Unused.FirstOrDefault(column =>

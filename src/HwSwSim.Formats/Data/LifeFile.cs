@@ -19,7 +19,7 @@ internal static class LifeFile
             ?? new UnitLives(table).Read();
         UnreadColumns.Refuse(
             table,
-            [Count, Lower, Upper, Entry, Failures, Cumulative, Withdrawn, AtRisk, Inspected, Shipped]
+            [Count, Start, Lower, Upper, Entry, Failures, Cumulative, Withdrawn, AtRisk, Inspected, Shipped]
         );
         return table.Finish(new LifeData(lives));
     }

@@ -32,6 +32,13 @@ internal static class LifeStatus
             }
 
             Censoring[] statuses = StatusColumn.Read(table, column, marksCensored: column == censored, isChosen);
+            if (column == holder && status is not null && status != column && StatusColumn.IsPlainly(status))
+            {
+                // The chosen modes say which failures count, and the status what is known of each.
+                Censoring?[] kinds = StatusColumn.Certain(table.Use(status, Status.Meaning), marksCensored: false);
+                return [.. statuses.Select((own, row) => own == Censoring.Right ? own : kinds[row] ?? own)];
+            }
+
             RequireAgreement(table, column, statuses, isChosen || failed is not null ? [] : free, censored);
             return statuses;
         }

@@ -62,7 +62,7 @@ internal sealed class LifeTable
             bool isTally =
                 hasTotals
                 || (isNamed && withdrawn is not null && table[Count] is null)
-                || (isPlural && exceedsOne)
+                || ((isPlural || withdrawn is not null) && exceedsOne)
                 || (isNamed && exceedsOne && table[Count] is not null);
             failed = isTally ? status : null;
         }

@@ -43,7 +43,10 @@ internal sealed class SystemHistories(DataTable table, Column? system, Column? s
         // A list of bugs has a name for each row.
         system = table.WasChosen(System) || (systems > 1 && systems < table.Rows.Count) ? system : null;
         Column[] times = [.. table.Unused.Where(column => table.RoleOf(column) == GrowthFile.Time)];
-        if (system is not null && times.Length > 1)
+        if (
+            times.Length > 1
+            && (system is not null || Array.Exists(times, column => column.Texts.Distinct().Count() == 1))
+        )
         {
             table.Assume(
                 Until,

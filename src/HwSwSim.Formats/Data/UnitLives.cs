@@ -61,6 +61,7 @@ internal sealed class UnitLives(DataTable table)
                 };
         }
 
+        UnreadColumns.RefuseHistories(table, lives);
         return lives;
     }
 

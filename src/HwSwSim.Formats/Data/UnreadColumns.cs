@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using HwSwSim.Inputs.Fitting;
 
 namespace HwSwSim.Formats.Data;
 
@@ -21,7 +22,11 @@ internal static partial class UnreadColumns
         foreach (Column column in table.Unused.Where(column => column.HasValues && !column.IsRowNumber))
         {
             string ignore = $"leave it out with {table.Options.IgnoreHint(column)}";
-            if (table.RoleOf(column) is { } role && weighty.Contains(role))
+            if (
+                table.RoleOf(column) is { } role
+                && weighty.Contains(role)
+                && !(role.Name == "start" && column.HoldsDates)
+            )
             {
                 throw column.Wrong(
                     $"{column} seems to be {role.Meaning}, which does not go with the columns that were read. "
@@ -43,8 +48,52 @@ internal static partial class UnreadColumns
         }
     }
 
+    /// <summary>The name of a system may stand under any heading, such as pump.</summary>
+    public static void WarnOfGroups(DataTable table)
+    {
+        if (table.Strangers.FirstOrDefault(column => !column.HasValues && Repeats(column)) is { } names)
+        {
+            table.Warn(
+                $"All rows are taken for one system's. If {names} names systems, give "
+                    + $"{table.Options.ColumnHint("system", names.Name)}."
+            );
+        }
+
+        bool Repeats(Column column) =>
+            column.Texts.Distinct().Count() is > 1 and var different && 2 * different <= table.Rows.Count;
+    }
+
+    /// <summary>Stops at lives that are really histories of repaired systems: rising ages, and then an end.</summary>
+    public static void RefuseHistories(DataTable table, List<LifeObservation> lives)
+    {
+        foreach (
+            Column names in table.Strangers.Where(column =>
+                Role.Of(column.Header, [SystemHistories.System]) is not null
+            )
+        )
+        {
+            LifeObservation[][] groups =
+            [
+                .. names.Texts.Zip(lives).GroupBy(row => row.First, row => row.Second).Select(own => own.ToArray()),
+            ];
+            if (groups.Count(own => own.Length > 1) > 1 && Array.TrueForAll(groups, IsHistory))
+            {
+                throw names.Wrong(
+                    $"{names} repeats, and each ends after its failures, as a repaired system does. For those use "
+                        + $"'fit growth'. If each row is a life from new, give {table.Options.IgnoreHint(names)}."
+                );
+            }
+        }
+
+        static bool IsHistory(LifeObservation[] own) =>
+            own.Count(life => life.Censoring == Censoring.Right) == 1
+            && own[^1].Censoring == Censoring.Right
+            && own.Zip(own.Skip(1)).All(pair => pair.First.Lower <= pair.Second.Lower && pair.Second.Entry == 0);
+    }
+
     [GeneratedRegex(
-        @"trunc|entry|inspect|risk|cens|suspen|surviv|withdr|count(?!r|y|er)|freq|^time.?2$|^(lower|upper)",
+        @"trunc|entry|inspect|risk|cens|suspen|surviv|withdr|count(?!r|y|er)|freq|^time.?2$|^(lower|upper)"
+            + "|^(w|wt|d|d_?[ij]|cases)$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Telling();

@@ -22,6 +22,8 @@ public sealed class FieldLayoutTests : IDisposable
     [InlineData("installed,removed\n2020-01-01,2020-01-21", "--from 2020-01-11", 1 / 10.0)]
     [InlineData("site,hours\nA,10\nA,25\nA Total,35\nB,15", "", 3 / 50.0)]
     [InlineData("hours,spare\n10,1\n30,0", "--ignore spare", 2 / 40.0)]
+    [InlineData("time,event,censored\n10,2,1\n20,3,4", "", 5 / 170.0)]
+    [InlineData("hours,status,mode\n10,F,a\n20,F,b\n30,S,a", "--failed a", 1 / 60.0)]
     public void ATable_GivesItsRate(string text, string flags, double rate) =>
         Parameter(Fit("life", text, $"--model exponential {flags}"), "rate").ShouldBe(rate, 1e-6);
 
@@ -39,6 +41,9 @@ public sealed class FieldLayoutTests : IDisposable
     [InlineData("life", "time,at risk,failures\n1,9,2\n2,12,3", "does not follow")]
     [InlineData("growth", "time,event\n1,1\n2,0\n3,1\n4,0", "column 'system'")]
     [InlineData("growth", "time,status\n1,fixed\n2,duplicate\n4,fixed", "--failed")]
+    [InlineData("life", "time,d,n\n10,2,20\n20,3,18", "could change the fit")]
+    [InlineData("life", "hours,status,start\n10,F,4\n20,S,5", "--ignore start")]
+    [InlineData("life", "system,time,event\n1,12,1\n2,30,1\n1,41,1\n1,99,0\n2,99,0", "'fit growth'")]
     public void ADoubtfulTable_IsRefused(string kind, string text, string remedy) =>
         tool.Run("fit", kind, tool.Write("d.csv", text)).ShouldBeRefused(2, "d.csv:", remedy);
 
