@@ -115,6 +115,11 @@ internal sealed partial class Column(DataTable table, int index, string header)
     /// <summary>A count need not be whole where <paramref name="whole"/> is false.</summary>
     public double Count(int row, bool whole = true)
     {
+        if (!IsCounted && Scaled().IsMatch(Header))
+        {
+            throw Wrong($"{this} is not in single units. Give the numbers themselves, and correct the heading.");
+        }
+
         IsCounted = MayBeSummed = true;
         return Number(row, this[row]) is >= 0 and <= MaxCount and var count && (!whole || double.IsInteger(count))
             ? count
@@ -192,6 +197,9 @@ internal sealed partial class Column(DataTable table, int index, string header)
 
     private static T? Agreed<T>(IEnumerable<T?> evidence)
         where T : struct => evidence.OfType<T>().Distinct().Take(2).ToArray() is [var only] ? only : null;
+
+    [GeneratedRegex(@"%|percent|thousand|million|[x×] ?1,?000|\((k|'?1?,?000s?)\)", RegexOptions.IgnoreCase)]
+    private static partial Regex Scaled();
 
     [GeneratedRegex("date|datum|fecha|timestamp|日期|дата", RegexOptions.IgnoreCase)]
     private static partial Regex DateWord();

@@ -79,7 +79,8 @@ internal static partial class StatusColumn
         HashSet<string> running =
         [
             .. values.Where(text =>
-                Key(text) is "none" or "0" || (text.Length > 3 && Words.GetValueOrDefault(Key(text)) == Censoring.Right)
+                Key(text) is "none" or "0" or "ok"
+                || (text.Length > 3 && Words.GetValueOrDefault(Key(text)) == Censoring.Right)
             ),
         ];
         if (

@@ -65,6 +65,9 @@ internal sealed class UnitLives(DataTable table)
         return lives;
     }
 
+    private bool IsEnd(Column column) =>
+        table.RoleOf(column) == Status || (table.RoleOf(column) == End && Role.Of(column.Header, Roles)?.Rank == 0);
+
     private static bool OnlyNumbersRows(Column column) =>
         column.IsRowNumber && column.Header.ToLowerInvariant() is "n" or "number" or "units";
 
@@ -223,6 +226,15 @@ internal sealed class UnitLives(DataTable table)
     private List<LifeObservation> Spans(Column? start, Column end, bool isCertain)
     {
         Column scale = start ?? end;
+        Column? rival = table.Unused.FirstOrDefault(other => other != end && other.HoldsDates && IsEnd(other));
+        if (rival is not null)
+        {
+            throw rival.Wrong(
+                $"both {end} and {rival} give dates on which service ended. Put them in one column with a status "
+                    + $"beside it, or give {Options.IgnoreHint(rival)}."
+            );
+        }
+
         if (!isCertain && !scale.HoldsDates && start!.Header.Contains("start", StringComparison.OrdinalIgnoreCase))
         {
             throw start.Wrong(

@@ -93,7 +93,7 @@ internal static partial class UnreadColumns
 
     [GeneratedRegex(
         @"trunc|entry|inspect|risk|cens|suspen|surviv|withdr|count(?!r|y|er)|freq|^time.?2$|^(lower|upper)"
-            + "|^(w|wt|d|d_?[ij]|cases)$",
+            + "|^(w|wt|d|d_?[ij]|cases)$|^(number|no[.]?) of ",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Telling();

@@ -24,6 +24,7 @@ public sealed class FieldLayoutTests : IDisposable
     [InlineData("hours,spare\n10,1\n30,0", "--ignore spare", 2 / 40.0)]
     [InlineData("time,event,censored\n10,2,1\n20,3,4", "", 5 / 170.0)]
     [InlineData("hours,status,mode\n10,F,a\n20,F,b\n30,S,a", "--failed a", 1 / 60.0)]
+    [InlineData("Hours,Failure mode\n100,seal\n600,OK", "", 1 / 700.0)]
     public void ATable_GivesItsRate(string text, string flags, double rate) =>
         Parameter(Fit("life", text, $"--model exponential {flags}"), "rate").ShouldBe(rate, 1e-6);
 
@@ -44,6 +45,9 @@ public sealed class FieldLayoutTests : IDisposable
     [InlineData("life", "time,d,n\n10,2,20\n20,3,18", "could change the fit")]
     [InlineData("life", "hours,status,start\n10,F,4\n20,S,5", "--ignore start")]
     [InlineData("life", "system,time,event\n1,12,1\n2,30,1\n1,41,1\n1,99,0\n2,99,0", "'fit growth'")]
+    [InlineData("life", "Installed,Failed,Removed\n2020-01-01,2020-04-10,\n2020-01-01,,2020-07-19", "one column")]
+    [InlineData("life", "time,inspected,failures (%)\n100,50,2\n200,50,10", "single units")]
+    [InlineData("life", "Hours,Status,Number of pumps\n100,F,2\n300,S,10", "could change the fit")]
     public void ADoubtfulTable_IsRefused(string kind, string text, string remedy) =>
         tool.Run("fit", kind, tool.Write("d.csv", text)).ShouldBeRefused(2, "d.csv:", remedy);
 
